@@ -38,6 +38,10 @@ void Adapter::answer(const Query& query, Time now, Answer& answer) {
   if (map.wants_restart()) machine_.restart(Effect::close_connections, now);
 }
 
+bool Adapter::has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const {
+  return has_any_address(machine_, table, addresses, to_write);
+}
+
 void Adapter::overhear(Overheard what) {
   if (what == Overheard::damaged_frame) {
     machine_.checksum_failed();

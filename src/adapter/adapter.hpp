@@ -36,6 +36,7 @@ class Adapter final : public Device {
 
   [[nodiscard]] const Presence& presence() const override { return machine_.presence(); }
   void answer(const Query& query, Time now, Answer& answer) override;
+  [[nodiscard]] bool has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const override;
   void overhear(Overheard what) override;
   void connections_changed(std::size_t open, Time now) override { machine_.set_connections(open, now); }
 
@@ -45,6 +46,8 @@ class Adapter final : public Device {
   [[nodiscard]] SignalInfo signal_info(SignalId signal) const override;
   [[nodiscard]] std::optional<SignalId> find_signal(std::string_view name) const override;
   [[nodiscard]] Reading read(SignalId signal, Time now) const override;
+  [[nodiscard]] Reading reading_at(SignalId signal, Level level) const override;
+  [[nodiscard]] std::vector<ChannelPlace> places_of(SignalId signal) const override;
   [[nodiscard]] Level level(SignalId signal) const override;
   void set(SignalId signal, Level level, Time now) override;
 

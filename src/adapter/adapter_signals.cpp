@@ -18,6 +18,12 @@ rack::ChannelRef input_of(const Machine& machine, SignalId signal) {
   return std::get<rack::ChannelRef>(machine.spec().terminals.locate(signal));
 }
 
+SignalInfo led_info(const LedSpec& led) {
+  EnumSet<Led> shows{Led::off};
+  for (const LedSpec::Rule& rule : led.rules) shows.add(rule.state);
+  return {.name = "led." + led.name, .type = SignalType::led, .states = led_names, .shows = shows};
+}
+
 }  // namespace
 
 SignalPlace place_of(const Machine& machine, SignalId signal) {
@@ -35,7 +41,7 @@ std::size_t Adapter::signal_count() const {
 SignalInfo Adapter::signal_info(SignalId signal) const {
   const SignalPlace place = place_of(machine_, signal);
   if (place.on_module) return machine_.spec().terminals.info(signal, machine_.rack());
-  if (!place.which_switch) return {.name = "led." + place.led->name, .type = SignalType::led, .states = led_names};
+  if (!place.which_switch) return led_info(*place.led);
   return {.name = std::string(name_of(*place.which_switch, switch_names)),
           .type = SignalType::setting,
           .writable = true,
@@ -56,6 +62,34 @@ Reading Adapter::read(SignalId signal, Time now) const {
   if (place.on_module) return machine_.spec().terminals.read(signal, machine_.rack(), now);
   if (place.which_switch) return {machine_.position(*place.which_switch)};
   return reading_of(machine_.phase() == Phase::off ? Led::off : place.led->state_under(machine_.conditions(now)));
+}
+
+Reading Adapter::reading_at(SignalId signal, Level level) const {
+  const rack::ChannelRef input = input_of(machine_, signal);
+  return machine_.rack().wired(input.slot).reading_at(input.channel, level);
+}
+
+std::vector<ChannelPlace> Adapter::places_of(SignalId signal) const {
+  const std::optional<ChannelAddress> address = signal_info(signal).address;
+  if (!address) return {};
+  std::vector<ChannelPlace> places = places_at(*address);
+  // The slot's own registers hold its data too.
+  const auto channel = std::get<rack::ChannelRef>(machine_.spec().terminals.locate(signal));
+  const std::size_t bit =
+      machine_.rack().wired(channel.slot).spec().channels_of(channel.direction)[channel.channel].bit_offset;
+  for (const auto& [offset, item] : machine_.profile().slot_registers) {
+    const auto* const behaviour = std::get_if<SlotBehaviour>(&item.source);
+    if (behaviour == nullptr ||
+        *behaviour != (address->output ? SlotBehaviour::output_data : SlotBehaviour::input_data))
+      continue;
+    for (ChannelPlace& place : places_at(
+             {.first_register = slot_register(channel.slot, offset), .bits = address->bits, .input_register = true})) {
+      for (std::size_t& each : place.bits) each += bit;
+      place.is_item = true;
+      places.push_back(std::move(place));
+    }
+  }
+  return places;
 }
 
 Level Adapter::level(SignalId signal) const {

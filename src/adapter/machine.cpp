@@ -31,6 +31,7 @@ Machine::Machine(std::shared_ptr<const RackSpec> spec, const Identity& identity)
       rack_(spec_->terminals.modules(), profile().plc ? 2 * rack::image_window_words : 0),
       switches_(first_positions) {
   presence_.max_connections = spec_->quirks.max_connections.value_or(profile().max_connections);
+  presence_.functions = profile().functions;
   presence_.overflow = spec_->quirks.connection_overflow;
   presence_.insists_on_line = spec_->quirks.silent_on_wrong_baud;
   apply_serial_settings(*spec_, identity_, eeprom_, presence_);

@@ -64,6 +64,7 @@ class Machine : Pinned {
   void set_fieldbus_state(FieldbusState state, std::optional<FieldbusState> error = std::nullopt);
   [[nodiscard]] FieldbusState fieldbus_state() const { return fieldbus_; }
   void note_traffic(Time now);
+  void note_bus_write(const BusWrite& write) { surroundings_->written_by_bus(write); }
   void set_connections(std::size_t open, Time now);
 
   /// A request to this adapter has been answered.

@@ -14,7 +14,43 @@ using rack::Direction;
 
 constexpr std::size_t first_special_register = rack::first_output_register + rack::image_window_words;
 
+std::size_t image_bits(const Machine& machine, Direction direction, bool to_write) {
+  const bool whole_window = machine.profile().plc || (!to_write && machine.spec().quirks.zeros_past_image);
+  return 16 * (whole_window ? rack::image_window_words : machine.rack().words(direction));
+}
+
+bool has_any_special(const Machine& machine, modbus::Addresses addresses, bool to_write) {
+  const auto is_there = [&](std::uint16_t address, const RegisterSpec& listed) {
+    Item item;
+    const RegisterSpec* spec = nullptr;
+    return addresses.overlap(address, 1) && (listed.writable || !to_write) &&
+           !look_up(machine, address, Transport::tcp, {}, item, spec);
+  };
+  for (std::size_t slot = 0; slot < machine.rack().slot_count(); ++slot) {
+    for (const auto& [offset, listed] : machine.profile().slot_registers) {
+      if (is_there(slot_register(slot, offset), listed)) return true;
+    }
+  }
+  return std::ranges::any_of(machine.profile().registers,
+                             [&](const auto& entry) { return is_there(entry.first, entry.second); });
+}
+
 }  // namespace
+
+bool has_any_address(const Machine& machine, Table table, modbus::Addresses addresses, bool to_write) {
+  const auto in_image = [&](Direction direction) {
+    const std::size_t bits = image_bits(machine, direction, to_write);
+    return has_bits(table) ? addresses.overlap(rack::first_bit(direction), bits)
+                           : addresses.overlap(rack::first_register(direction), bits / 16);
+  };
+  if (table != Table::coils && !to_write && in_image(Direction::in)) return true;
+  if (has_bits(table)) return table == Table::coils && in_image(Direction::out);
+  const PlcSpec plc = machine.profile().plc.value_or(PlcSpec());
+  if (table == Table::holding_registers &&
+      (in_image(Direction::out) || addresses.overlap(plc.memory_register, plc.memory_words)))
+    return true;
+  return has_any_special(machine, addresses, to_write);
+}
 
 Refused RegisterMap::check_image(Direction direction, Access access, std::size_t first, std::size_t count,
                                  std::size_t bits_each) const {
@@ -24,10 +60,7 @@ Refused RegisterMap::check_image(Direction direction, Access access, std::size_t
     return refuse(Exception::illegal_address, "coil 0x{:04X} does not exist; the outputs start at coil 0x{:04X}", first,
                   base);
   }
-  const bool whole_window =
-      machine_.profile().plc || (access == Access::read && machine_.spec().quirks.zeros_past_image);
-  const std::size_t size =
-      (whole_window ? rack::image_window_words : machine_.rack().words(direction)) * 16 / bits_each;
+  const std::size_t size = image_bits(machine_, direction, access == Access::write) / bits_each;
   if (first + count <= base + size) return std::nullopt;
   return refuse(Exception::illegal_address, "0x{:04X} is past the {} image, which has {}", std::max(first, base + size),
                 direction == Direction::in ? "input" : "output", counted(size, bits ? "bit" : "word"));
@@ -111,7 +144,7 @@ Refused RegisterMap::write_registers(std::uint16_t first, WordView values) {
 bool RegisterMap::exists(const modbus::Reach& reach) {
   const auto [first, count] = reach.range;
   const Access access = reach.writes ? Access::write : Access::read;
-  if (reach.table == Table::coils || reach.table == Table::discrete_inputs)
+  if (has_bits(reach.table))
     return !check_image(reach.table == Table::coils ? Direction::out : Direction::in, access, first, count, 1);
   if (!reach.writes || memory_offset(first)) {
     Words unused(count);

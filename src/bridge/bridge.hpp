@@ -37,6 +37,11 @@ class Bridge final : public Device {
 
   [[nodiscard]] const Presence& presence() const override { return is_virtual() ? virtual_->presence() : presence_; }
   void answer(const Query& query, Time now, Answer& answer) override;
+  /// The real rack may have what its file lacks.
+  [[nodiscard]] bool has_any(modbus::Table /*table*/, modbus::Addresses /*addresses*/,
+                             bool /*to_write*/) const override {
+    return true;
+  }
   void withdraw(Asker& asker) override { attachment_.withdraw(asker); }
   void overhear(Overheard what) override { virtual_->overhear(what); }
   void connections_changed(std::size_t open, Time now) override;
@@ -45,6 +50,12 @@ class Bridge final : public Device {
   [[nodiscard]] SignalInfo signal_info(SignalId signal) const override;
   [[nodiscard]] std::optional<SignalId> find_signal(std::string_view name) const override;
   [[nodiscard]] Reading read(SignalId signal, Time now) const override;
+  [[nodiscard]] Reading reading_at(SignalId signal, Level level) const override {
+    return virtual_->reading_at(signal, level);
+  }
+  [[nodiscard]] std::vector<ChannelPlace> places_of(SignalId signal) const override {
+    return signal == bridge_signal() ? std::vector<ChannelPlace>() : virtual_->places_of(signal);
+  }
   [[nodiscard]] Level level(SignalId signal) const override { return virtual_->level(signal); }
   void set(SignalId signal, Level level, Time now) override { virtual_->set(signal, level, now); }
   void check_controllable(std::string_view what) const override;

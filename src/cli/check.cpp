@@ -1,7 +1,6 @@
 #include "cli/command.hpp"
-#include "os/files.hpp"
+#include "cli/trial.hpp"
 #include "scenario/reader.hpp"
-#include "wiring/placement.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -19,6 +18,28 @@ std::string summary_of(profile::Plant& plant) {
   return fmt::format("a {} with {}", rack.model, models.empty() ? "no modules" : joined(models, ", "));
 }
 
+/// `check` cannot know whether a client will come. So it reports what holds either way, and takes a scenario that
+/// sends nothing itself as meant for a client.
+std::vector<scenario::Flaw> flaws_either_way(const scenario::Scenario& scenario, const profile::Plant& plant) {
+  const auto placements = placements_for(plant, {.command = {"client"}});
+  std::vector<scenario::Flaw> around = flaws_of(scenario, venue_of(plant, placements));
+  if (around.empty() || !scenario.talks() || scenario.needs_client) return around;
+  return flaws_of(scenario, venue_of(plant, {}));
+}
+
+/// Throws an Error of the kind `failed` for a scenario that loads but would fail at once.
+std::string check_scenario(const json::Field& root, const profile::Catalogue& catalogue) {
+  const profile::Plant plant = scenario::read_plant_of(root, catalogue);
+  const scenario::Scenario scenario = scenario::read_scenario(root, plant, catalogue);
+  const std::vector<scenario::Flaw> flaws = flaws_either_way(scenario, plant);
+  for (const scenario::Flaw& flaw : flaws) complain(fmt::format("{}: {}", scenario.steps[flaw.step].place, flaw.why));
+  if (!flaws.empty())
+    fail(Error::Kind::failed, "{} would fail at once, because of {}", scenario.file, counted(flaws.size(), "step"));
+  const auto steps = std::ranges::count(scenario.steps, nullptr, &scenario::Step::as<scenario::EndRepeat>);
+  return fmt::format("a scenario of {}{}", counted(static_cast<std::size_t>(steps), "step"),
+                     scenario.asserts ? "" : " that asserts nothing, for `run --scenario` only");
+}
+
 /// A profile joins the catalogue, for the files that follow it.
 std::string check_file(const os::Path& file, profile::Catalogue& catalogue) {
   const json::Document document(file);
@@ -31,10 +52,7 @@ std::string check_file(const os::Path& file, profile::Catalogue& catalogue) {
     profile::Plant plant(root, catalogue);
     return summary_of(plant);
   }
-  const scenario::Scenario scenario =
-      scenario::read_scenario(root, scenario::read_plant_of(root, catalogue), catalogue);
-  return fmt::format("a scenario of {}{}", counted(scenario.steps.size(), "step"),
-                     scenario.asserts ? "" : " that asserts nothing, for `run --scenario` only");
+  return check_scenario(root, catalogue);
 }
 
 int check(const CheckOptions& options) {
@@ -48,7 +66,7 @@ int check(const CheckOptions& options) {
       const std::string_view message = error.what();
       complain(message.find(printable(file)) == std::string_view::npos ? fmt::format("{}: {}", file, message)
                                                                        : std::string(message));
-      status = exit_unusable;
+      status = std::max(status, error.kind() == Error::Kind::failed ? exit_failure : exit_unusable);
     }
   }
   return status;

@@ -4,9 +4,12 @@
 
 #include "os/descriptor.hpp"
 #include "os/log.hpp"
+#include "simulator/recorder.hpp"
 
 namespace crevisim::cli {
 namespace {
+
+bool standard_output_is_taken = false;
 
 /// What could have stood in place of an argument that `command` did not take.
 std::vector<std::string> alternatives(const CLI::App& command, bool options) {
@@ -25,7 +28,40 @@ std::vector<std::string> alternatives(const CLI::App& command, bool options) {
 
 }  // namespace
 
-int CommandLine::run_chosen() const {
+/// Null if there is none. Throws an Error if something stands before it.
+const CLI::App* CommandLine::command_in(const std::vector<std::string>& arguments) const {
+  const std::vector<std::string> names = alternatives(*app_, false);
+  const auto word = std::ranges::find_first_of(arguments, names);
+  if (word == arguments.begin()) return word == arguments.end() ? nullptr : app_->get_subcommand(*word);
+  const std::string& first = arguments.front();
+  if (lower(first).ends_with(".json"))
+    fail("a command comes first, as in `crevisim run {}`; use {}", first, listed(names));
+  if (!first.starts_with('-') || app_->get_option_no_throw(first) != nullptr) return nullptr;
+  const std::string option = first.substr(0, first.find('='));
+  if (word == arguments.end() && app_->get_subcommand("run")->get_option_no_throw(option) == nullptr) return nullptr;
+  fail("the option {0} belongs after its command, as in `crevisim {1} {0}`", option,
+       word == arguments.end() ? "run" : *word);
+}
+
+int CommandLine::run(std::vector<std::string> arguments) {
+  const Command& command = commands_[command_in(arguments)];
+  if (command.sift) command.sift(arguments);
+  std::ranges::reverse(arguments);
+  try {
+    try {
+      app_->parse(arguments);
+    } catch (const CLI::ParseError& error) {
+      if (error.get_exit_code() == 0) return app_->exit(error);
+      fail("{}; see --help", error.what());
+    }
+    return run_chosen();
+  } catch (const Error& error) {
+    if (command.refused) command.refused(error);
+    throw;
+  }
+}
+
+int CommandLine::run_chosen() {
   const CLI::App* chosen = app_;
   while (!chosen->get_subcommands().empty()) chosen = chosen->get_subcommands().front();
   if (const std::vector<std::string> spare = app_->remaining(true); !spare.empty()) {
@@ -38,9 +74,7 @@ int CommandLine::run_chosen() const {
     const std::string name = argument.substr(0, argument.find('='));
     fail("unknown {} {}; {}", option ? "option" : "command", quote(name), suggest(name, valid));
   }
-  for (const auto& [command, run] : commands_) {
-    if (command == chosen) return run();
-  }
+  if (const Run& run = commands_[chosen].run) return run();
   fail("a command is needed: {}; see --help", listed(alternatives(*chosen, false)));
 }
 
@@ -96,9 +130,16 @@ std::uint64_t parse_seed(std::string_view text) {
   return static_cast<std::uint64_t>(*seed);
 }
 
+std::optional<os::OutputFile> capture_output(const std::string& path) {
+  if (path.empty()) return std::nullopt;
+  os::OutputFile file = simulator::capture_file(path);
+  standard_output_is_taken = file.is_standard_output();
+  return file;
+}
+
 void print(std::string_view text) {
-  if ((std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) || errno == EPIPE)
-    return;
+  std::FILE* const out = standard_output_is_taken ? stderr : stdout;
+  if ((std::fwrite(text.data(), 1, text.size(), out) == text.size() && std::fflush(out) == 0) || errno == EPIPE) return;
   const std::string cause = os::last_error();
   fail(Error::Kind::failed, "cannot write to standard output: {}", cause);
 }

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "cli/table.hpp"
 #include "core/error.hpp"
 #include "core/severity.hpp"
+#include "os/output_file.hpp"
 #include "profile/catalogue.hpp"
 
 namespace crevisim::cli {
@@ -22,22 +24,35 @@ class CommandLine {
  public:
   using Run = std::function<int()>;
 
-  CommandLine(CLI::App& app, std::vector<std::string> after_dashes)
-      : app_(&app), after_dashes_(std::move(after_dashes)) {}
+  /// Takes what CLI11 would misread out of the arguments, of which the first is the command's name.
+  using Sift = std::function<void(std::vector<std::string>& arguments)>;
+  using Refused = std::function<void(const Error& why)>;
+
+  explicit CommandLine(CLI::App& app) : app_(&app) {}
 
   [[nodiscard]] CLI::App& app() const { return *app_; }
-  /// What stood after "--".
-  [[nodiscard]] const std::vector<std::string>& after_dashes() const { return after_dashes_; }
 
   /// `run` is called after parsing, if `command` was the one given.
-  void on(CLI::App& command, Run run) { commands_.emplace_back(&command, std::move(run)); }
-  /// Throws an Error for arguments that no command took.
-  [[nodiscard]] int run_chosen() const;
+  void on(CLI::App& command, Run run) { commands_[&command].run = std::move(run); }
+  void before_parsing(CLI::App& command, Sift sift) { commands_[&command].sift = std::move(sift); }
+  /// Hears of any Error that ends `command`, be it in the arguments or later.
+  void on_error(CLI::App& command, Refused refused) { commands_[&command].refused = std::move(refused); }
+
+  /// Throws an Error for arguments that no command takes.
+  [[nodiscard]] int run(std::vector<std::string> arguments);
 
  private:
+  struct Command {
+    Run run;
+    Sift sift;
+    Refused refused;
+  };
+
+  [[nodiscard]] const CLI::App* command_in(const std::vector<std::string>& arguments) const;
+  [[nodiscard]] int run_chosen();
+
   CLI::App* app_;
-  std::vector<std::string> after_dashes_;
-  std::vector<std::pair<CLI::App*, Run>> commands_;
+  std::map<const CLI::App*, Command> commands_;
 };
 
 void add_run(CommandLine& line);
@@ -95,6 +110,9 @@ struct ProfileOptions {
 void add_table_format(CLI::App& command, TableFormat& format);
 
 std::uint64_t parse_seed(std::string_view text);
+
+/// For --capture; nothing for an empty path. If it is standard output, print() turns to standard error.
+std::optional<os::OutputFile> capture_output(const std::string& path);
 
 /// To standard output, at once. Throws an Error if that fails for any reason but a reader that has left.
 void print(std::string_view text);

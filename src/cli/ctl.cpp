@@ -3,6 +3,7 @@
 #include "cli/command.hpp"
 #include "cli/remote.hpp"
 #include "control/api.hpp"
+#include "profile/match_reader.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -82,7 +83,7 @@ std::string fault_json(const std::vector<std::string>& words) {
     if (equals == std::string::npos)
       fail("{} is not KEY=VALUE, as in `crevisim ctl fault delay ms=200 count=3`", quote(word));
     const std::string key = word.substr(0, equals);
-    const bool matches = key == "transport" || key == "function" || key == "address";
+    const bool matches = !same_name(words.front(), "stuck") && find_name(key, profile::match_keys);
     (matches ? match : members)
         .push_back(fmt::format("{}: {}", json::literal(key), json_value(word.substr(equals + 1))));
   }
@@ -95,12 +96,15 @@ void inject(Remote& remote, const CtlOptions& options) {
   const std::string answer =
       remote.call(lists ? "GET" : "POST", remote.device_path() + "/faults", lists ? "" : fault_json(options.words));
   const json::Document document("", answer);
+  if (const auto warning = document.root().find("warning")) complain("warning: " + warning->text(SIZE_MAX));
   if (options.json) return print(answer);
   if (!lists) return print(document.root()["id"].dump() + '\n');
   for (const json::Field& fault : document.root()["faults"].items(0, SIZE_MAX)) print(fault.dump() + '\n');
 }
 
 void clear(Remote& remote, const CtlOptions& options) {
+  // An unset shell variable must not become the path that removes them all.
+  if (std::ranges::count(options.words, "") > 0) fail("an id is empty; `crevisim ctl fault` lists the faults");
   if (options.words.empty() || same_name(options.words.front(), "all")) {
     remote.call("DELETE", remote.device_path() + "/faults");
     return;
@@ -154,6 +158,27 @@ void watch(Remote& remote, const CtlOptions& options) {
 
 void health(Remote& remote, const CtlOptions& /*options*/) { remote.call("GET", "/healthz"); }
 
+/// Takes the words after the verb out of `arguments`. A tag may look like anything: -B1.1, [2], ++ or a verb.
+std::vector<std::string> take_words(std::vector<std::string>& arguments) {
+  constexpr auto with_value = std::to_array<std::string_view>({"--url", "--device", "--token", "--types", "--count"});
+  std::vector<std::string> kept{arguments.front()};
+  std::vector<std::string> words;
+  bool options_over = false;
+  bool has_verb = false;
+  for (auto word = arguments.begin() + 1; word != arguments.end(); ++word) {
+    if (!options_over && *word == "--") {
+      options_over = true;
+    } else if (!options_over && (word->starts_with("--") || *word == "-h")) {
+      kept.push_back(*word);
+      if (find_name(*word, with_value) && word + 1 != arguments.end()) kept.push_back(*++word);
+    } else {
+      (std::exchange(has_verb, true) ? words : kept).push_back(*word);
+    }
+  }
+  arguments = std::move(kept);
+  return words;
+}
+
 }  // namespace
 
 void add_ctl(CommandLine& line) {
@@ -163,11 +188,15 @@ void add_ctl(CommandLine& line) {
   add_setting(ctl, "--device", "NAME", "The device of a plant", options->device);
   add_setting(ctl, "--token", "TOKEN", "Its bearer token, unless the URL carries it", options->token);
   ctl.add_flag("--json", options->json, "Print the API's answers as they are");
+  line.before_parsing(ctl, [options](std::vector<std::string>& arguments) { options->words = take_words(arguments); });
   const auto add = [&](const std::string& name, const std::string& words, bool required, const std::string& help,
                        void (*run)(Remote&, const CtlOptions&)) {
     CLI::App* const command = ctl.add_subcommand(name, help)->fallthrough();
-    if (!words.empty()) command->add_option(words, options->words)->required(required)->type_name("");
-    line.on(*command, [options, run] {
+    if (!words.empty()) command->add_option(words)->expected(1, -1)->type_name("");  // Only for the help.
+    line.on(*command, [=] {
+      if (required && options->words.empty()) fail("{} is required; see --help", words);
+      if (words.empty() && !options->words.empty())
+        fail("{} is one argument too many; see `crevisim ctl --help`", quote(options->words.front()));
       Remote remote(options->url, options->token, options->device);
       run(remote, *options);
       return exit_success;

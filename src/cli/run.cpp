@@ -1,35 +1,14 @@
 #include "cli/banner.hpp"
+#include "cli/ready_file.hpp"
 #include "cli/run_options.hpp"
+#include "cli/trial.hpp"
 #include "os/limits.hpp"
 #include "os/log.hpp"
-#include "scenario/player.hpp"
 #include "scenario/reader.hpp"
 #include "simulator/recorder.hpp"
 
 namespace crevisim::cli {
 namespace {
-
-/// A file that exists only while the simulator is ready.
-class ReadyFile : Pinned {
- public:
-  explicit ReadyFile(os::Path path) : path_(std::move(path)) {
-    if (!path_.empty()) os::check_replaceable(path_);
-    remove();
-  }
-  ~ReadyFile() { remove(); }
-
-  void write(std::string_view text) const {
-    if (!path_.empty()) os::replace_file(path_, text);
-  }
-
- private:
-  void remove() const {
-    std::error_code ignored;
-    if (is_regular_file(symlink_status(path_, ignored))) std::filesystem::remove(path_, ignored);
-  }
-
-  os::Path path_;
-};
 
 /// Follows a single rack's address, but no address of a plant's many.
 std::optional<Endpoint> http_endpoint(const profile::Plant& plant, profile::Listen listen) {
@@ -77,11 +56,45 @@ void announce(const simulator::Simulator& simulator, const control::Api* api, co
             api != nullptr ? "; HTTP at " + panel_url(*api) : "");
 }
 
-void report(const scenario::Scenario& scenario, const std::optional<scenario::Failure>& failure) {
-  if (!failure) return log::info("the scenario {} has been played; the rack goes on running", quote(scenario.name));
-  const std::string text = fmt::format("the scenario {} failed at {}", quote(scenario.name), to_string(*failure));
-  for (const std::string_view line : split(trim(text), '\n')) log::write(Severity::error, "", line);
-}
+/// A scenario that is played against the live rack, which goes on running whatever the verdict is.
+class LiveScenario {
+ public:
+  LiveScenario(simulator::Simulator& simulator, const scenario::Scenario& scenario,
+               std::span<const scenario::Flaw> flaws)
+      : scenario_(&scenario) {
+    if (!flaws.empty()) {
+      report(failure_of(scenario, flaws.front()));
+      return;
+    }
+    player_.emplace(simulator, scenario, scenario::Company::live, [this](const auto& failure) {
+      played_ = true;
+      if (failure) return report(*failure);
+      log::info("the scenario {} has been played; the rack goes on running", quote(scenario_->name));
+    });
+    player_->start();
+  }
+
+  /// At the simulator's end: whether it has passed.
+  bool conclude() {
+    if (failed_) return false;
+    const auto failure =
+        played_ ? player_->idle_fault(false) : player_->blame({"", "interrupted before this step was over"});
+    if (failure) report(*failure);
+    return !failed_;
+  }
+
+ private:
+  void report(const scenario::Failure& failure) {
+    failed_ = true;
+    const std::string text = fmt::format("the scenario {} failed at {}", quote(scenario_->name), to_string(failure));
+    for (const std::string_view line : split(trim(text), '\n')) log::write(Severity::error, "", line);
+  }
+
+  const scenario::Scenario* scenario_;
+  std::optional<scenario::Player> player_;
+  bool played_ = false;
+  bool failed_ = false;
+};
 
 int serve(const RunOptions& options) {
   options.log.apply(Severity::info);
@@ -93,6 +106,10 @@ int serve(const RunOptions& options) {
     loop.stop();
   });
   if (options.busy_poll) loop.enable_busy_polling();
+
+  std::optional<ReadyFile> ready_file;
+  if (!options.ready_file.empty()) ready_file.emplace(options.ready_file);
+  const std::optional<os::OutputFile> capture = capture_output(options.capture);
 
   const auto catalogue = options.profiles.load();
   std::optional<json::Document> script;
@@ -110,6 +127,8 @@ int serve(const RunOptions& options) {
   if (options.shard && script) fail("a scenario is about the whole plant, so it cannot be played on a --shard");
   if (options.shard) keep_shard(*options.shard, plant, placements);
 
+  const std::vector<scenario::Flaw> flaws = flaws_of(scenario, venue_of(plant, placements));
+
   simulator::Settings settings{.clock = options.clock, .seed = options.seed.value_or(scenario.seed.value_or(1))};
   if (!options.state_folder.empty()) settings.state_folder = options.state_folder;
   simulator::Simulator simulator(loop, catalogue, std::move(plant), settings);
@@ -117,28 +136,20 @@ int serve(const RunOptions& options) {
     // Before any client can come, or the virtual rack would answer for hardware that is there.
     bridge->look_for_hardware([&] { loop.stop(); });
     loop.run();
-    if (terminated) return exit_success;
+    if (terminated) return script ? exit_failure : exit_success;
   }
   simulator.listen(placements);
   const auto api = http ? std::make_unique<control::Api>(simulator, *http, options.token) : nullptr;
   // Only now that the ports are ours: a second start by mistake must not take the first one's files.
-  const ReadyFile ready_file(options.ready_file);
   std::optional<simulator::Recorder> recorder;
-  if (!options.capture.empty()) recorder.emplace(simulator.stage(), loop.timers(), options.capture);
+  if (capture) recorder.emplace(simulator.stage(), loop.timers(), *capture);
 
-  int status = exit_success;
-  std::optional<scenario::Player> player;
-  if (script) {
-    player.emplace(simulator, scenario, true, [&](const std::optional<scenario::Failure>& failure) {
-      report(scenario, failure);
-      if (failure) status = exit_failure;
-    });
-    player->start();
-  }
+  std::optional<LiveScenario> live;
+  if (script) live.emplace(simulator, scenario, flaws);
   announce(simulator, api.get(), options);
-  ready_file.write(ready_file_text(simulator, api.get()));
+  if (ready_file) ready_file->write(ready_file_text(simulator, api.get()));
   loop.run();
-  return status;
+  return !live || live->conclude() ? exit_success : exit_failure;
 }
 
 }  // namespace

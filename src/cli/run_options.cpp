@@ -36,18 +36,30 @@ std::string rack_text_for(const std::string& adapter, std::string modules) {
 
 }  // namespace
 
+void add_endpoint_options(CLI::App& command, profile::Listen& listen, bool for_run) {
+  const auto usual = [&](std::string_view help, std::string_view port) {
+    return fmt::format("{} [{}]", help, for_run ? port : "a free port");
+  };
+  add_setting(command, "--bind", "ADDRESS", "Where to listen [127.0.0.1]", listen.bind, parse_bind);
+  add_setting(command, "--tcp", "PORT|off", usual("Modbus/TCP; 0 picks a free port", "1502"), listen.tcp,
+              profile::parse_port);
+  add_setting(command, "--udp", "PORT|off", usual("Modbus/UDP", "1502"), listen.udp, profile::parse_port);
+  add_setting(command, "--http", "PORT|off", usual("The front panel and the HTTP API", "8502"), listen.http,
+              profile::parse_port);
+  add_setting(command, "--serial", "pty[:LINK]|DEVICE", "A virtual serial port, with LINK as its name, or a real one",
+              listen.serial, profile::parse_serial_target);
+  // The container image sets these for `run`. Tests in it must stay on free ports, so that they can run side by side.
+  for (const char* const option : {"--bind", "--tcp", "--udp", "--http", "--serial"}) {
+    if (!for_run) command.get_option(option)->envname("");
+  }
+}
+
 void RunOptions::add_to(CLI::App& command) {
   command.add_option("FILE", file, "A rack or plant file [a demo GN-9289]")->envname("CREVISIM_FILE")->type_name("");
   add_setting(command, "--adapter", "MODEL", "In place of a file: the adapter [GN-9289]", adapter);
   add_setting(command, "--modules", "MODEL,...",
               "In place of a file: the modules in slot order, or IO-Link devices from port 0", modules);
-  add_setting(command, "--bind", "ADDRESS", "Where to listen [127.0.0.1]", listen.bind, parse_bind);
-  add_setting(command, "--tcp", "PORT|off", "Modbus/TCP; 0 picks a free port [1502]", listen.tcp, profile::parse_port);
-  add_setting(command, "--udp", "PORT|off", "Modbus/UDP [1502]", listen.udp, profile::parse_port);
-  add_setting(command, "--http", "PORT|off", "The front panel and the HTTP API [8502]", listen.http,
-              profile::parse_port);
-  add_setting(command, "--serial", "pty[:LINK]|DEVICE", "A virtual serial port, with LINK as its name, or a real one",
-              listen.serial, profile::parse_serial_target);
+  add_endpoint_options(command, listen, true);
   add_setting(command, "--serial-mode", "rtu|ascii", "Its framing [rtu]", listen.serial_mode,
               profile::parse_serial_mode);
   add_setting(command, "--rtu-over-tcp", "PORT|off", "Serial frames on a socket [off]", listen.rtu_over_tcp,

@@ -8,6 +8,9 @@
 
 namespace crevisim::cli {
 
+/// --bind, --tcp, --udp, --http and --serial. Only `run` takes them from the environment too.
+void add_endpoint_options(CLI::App& command, profile::Listen& listen, bool for_run);
+
 struct RunOptions {
   std::string file;
   std::string adapter;

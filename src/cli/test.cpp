@@ -1,4 +1,5 @@
-#include "cli/command.hpp"
+#include "cli/run_options.hpp"
+#include "cli/suite.hpp"
 #include "cli/trial.hpp"
 #include "scenario/junit.hpp"
 #include "scenario/reader.hpp"
@@ -6,11 +7,47 @@
 namespace crevisim::cli {
 namespace {
 
-using Status = scenario::Result::Status;
+using scenario::Result;
+using Status = Result::Status;
+
+/// The results so far, and the JUnit file that shows them. That has an error for as long as the run has not finished,
+/// so that no way of ending it leaves a green report.
+class Report {
+ public:
+  void open(const std::string& path) {
+    if (!path.empty() && !file_) file_ = scenario::junit_file(path);
+  }
+
+  void add(Result result) { results_.push_back(std::move(result)); }
+  [[nodiscard]] std::size_t count(Status status) const {
+    return static_cast<std::size_t>(std::ranges::count(results_, status, &Result::status));
+  }
+
+  /// Thousands of quick scenarios must not write it thousands of times.
+  void begins(const std::string& name, const std::string& file, bool is_quick) {
+    const auto now = std::chrono::steady_clock::now();
+    if (!file_ || file_->is_stream() || (is_quick && now < written_ + 200ms)) return;
+    results_.push_back({is_quick ? "crevisim test" : name, file, Status::unfinished, "the run did not finish"});
+    write();
+    results_.pop_back();
+    written_ = now;
+  }
+
+  void write() const {
+    if (file_) file_->replace(junit_report(results_));
+  }
+
+ private:
+  std::optional<os::OutputFile> file_;
+  std::vector<Result> results_;
+  std::chrono::steady_clock::time_point written_;
+};
 
 struct TestOptions {
   std::vector<std::string> paths;
-  std::vector<std::string> command;
+  ClientOptions client;
+  bool has_dashes = false;
+  bool recursive = false;
   std::string junit;
   std::string capture;
   std::optional<std::uint64_t> seed;
@@ -25,34 +62,39 @@ Trial read_trial(const os::Path& file, const std::shared_ptr<const profile::Cata
   scenario::Scenario scenario = scenario::read_scenario(document.root(), plant, *catalogue);
   if (!scenario.asserts)
     document.root()["steps"].reject(R"(this scenario asserts nothing, so it cannot pass; add an "expect")");
-  if (scenario.needs_client && options.command.empty())
+  if (scenario.needs_client && options.client.command.empty())
     fail("{} waits for a client's exit; add `-- COMMAND`", scenario.file);
+  auto placements = document.root()["rack"].blame([&] { return placements_for(plant, options.client); });
   const std::uint64_t seed = options.seed.value_or(scenario.seed.value_or(1));
-  return {catalogue, std::move(plant), std::move(scenario), seed, options.capture};
+  return {catalogue, std::move(plant), std::move(scenario), std::move(placements), seed};
 }
 
-scenario::Result unusable(const std::string& file, const Error& error) {
+Result unusable(const std::string& file, const Error& error) {
   complain(error.what());
   return {.name = file, .file = file, .status = Status::unusable, .summary = error.what()};
 }
 
-/// Everything is read before anything runs. `results` gets what is wrong.
-std::vector<Trial> read_trials(const TestOptions& options, std::vector<scenario::Result>& results) {
+/// Everything is read before anything runs. `report` gets what is wrong.
+std::vector<Trial> read_trials(const TestOptions& options, Suite& suite, Report& report) {
   const auto catalogue = options.profiles.load();
-  std::vector<Trial> trials;
   for (const std::string& path : options.paths) {
+    const std::size_t before = suite.files.size();
     std::error_code ignored;
-    const bool folder = std::filesystem::is_directory(path, ignored);
-    const std::vector<os::Path> files = folder ? os::json_files_in(path) : std::vector<os::Path>{path};
-    if (files.empty())
-      results.push_back(
-          unusable(path, Error(fmt::format("there is no scenario (*.json) directly in {}", printable(path)))));
-    for (const os::Path& file : files) {
-      try {
-        trials.push_back(read_trial(file, catalogue, options));
-      } catch (const Error& error) {
-        results.push_back(unusable(file.string(), error));
-      }
+    if (std::filesystem::is_directory(path, ignored)) {
+      suite.add_folder(path, options.recursive);
+    } else {
+      suite.files.emplace_back(path);
+    }
+    if (suite.files.size() > before) continue;
+    report.add(unusable(path, Error(fmt::format("there is no scenario (*.json) {} {}",
+                                                options.recursive ? "in or below" : "directly in", printable(path)))));
+  }
+  std::vector<Trial> trials;
+  for (const os::Path& file : suite.files) {
+    try {
+      trials.push_back(read_trial(file, catalogue, options));
+    } catch (const Error& error) {
+      report.add(unusable(file.string(), error));
     }
   }
   if (!options.capture.empty() && trials.size() > 1)
@@ -60,68 +102,107 @@ std::vector<Trial> read_trials(const TestOptions& options, std::vector<scenario:
   return trials;
 }
 
-void run_trial(Trial trial, const TestOptions& options, scenario::Result& result, bool& interrupted) {
+Result result_of(Trial trial, const ClientOptions& client) {
+  Result result{.name = trial.scenario.name, .file = trial.scenario.file};
   const auto started = std::chrono::steady_clock::now();
-  const Outcome outcome =
-      options.command.empty() ? run_alone(std::move(trial)) : run_around(std::move(trial), options.command);
+  const Outcome outcome = run_trial(std::move(trial), client);
   result.took = std::chrono::steady_clock::now() - started;
-  interrupted = outcome.interrupted;
-  result.status = interrupted || outcome.failure ? Status::failed : Status::passed;
-  if (interrupted) {
+  if (outcome.interrupted) {
+    result.status = Status::unfinished;
     result.summary = "interrupted";
     result.details = "interrupted\n";
   } else if (outcome.failure) {
-    result.summary =
-        fmt::format("expected {}; actual: {}", outcome.failure->mismatch.expected, outcome.failure->mismatch.actual);
+    result.status = Status::failed;
+    result.summary = summary_of(*outcome.failure);
     result.details = to_string(*outcome.failure);
   }
   print(result.status == Status::passed
             ? fmt::format("ok    {} ({} of device time)\n", result.name,
                           to_string(std::chrono::round<std::chrono::milliseconds>(outcome.device_time)))
             : fmt::format("FAIL  {}\n{}", result.name, result.details));
+  return result;
 }
 
-int test(const TestOptions& options) {
+void check_client_options(const TestOptions& options) {
+  if (options.has_dashes && options.client.command.empty())
+    fail("nothing follows \"--\"; put your client's command there");
+  const profile::Listen& fixed = options.client.endpoints;
+  if (!options.client.present() && (fixed.bind || fixed.tcp || fixed.udp || fixed.serial || fixed.http))
+    fail("on virtual time nothing listens; an endpoint needs `-- COMMAND` or --wait-for-client TIME");
+}
+
+int test(const TestOptions& options, Report& report) {
   options.log.apply(Severity::error);
-  std::vector<scenario::Result> results;
-  const auto write_report = [&] {
-    if (!options.junit.empty()) os::replace_file(options.junit, junit_report(results));
-  };
-  write_report();  // A path that cannot be written shows now, and no old report is left to be taken for this one.
-  std::vector<Trial> trials = read_trials(options, results);
-  bool stopped = !results.empty();
+  report.open(options.junit);
+  report.begins("crevisim test", "", false);
+  check_client_options(options);
+  const std::optional<os::OutputFile> capture = capture_output(options.capture);
+  Suite suite;
+  std::vector<Trial> trials = read_trials(options, suite, report);
+  std::vector<std::string> not_run;
+  bool stopped = report.count(Status::unusable) > 0;
   for (Trial& trial : trials) {
-    scenario::Result result{
-        .name = trial.scenario.name, .file = trial.scenario.file, .status = Status::skipped, .summary = "not run"};
-    try {
-      if (!stopped) run_trial(std::move(trial), options, result, stopped);
-    } catch (const Error& error) {
-      result = unusable(result.file, error);
-      stopped = true;
+    Result result{trial.scenario.name, trial.scenario.file, Status::skipped, "not run"};
+    if (stopped) {
+      not_run.push_back(result.file);
+    } else {
+      report.begins(result.name, result.file, !options.client.present());
+      trial.capture = capture;
+      try {
+        result = result_of(std::move(trial), options.client);
+      } catch (const Error& error) {
+        result = unusable(result.file, error);
+      }
+      stopped = result.status == Status::unusable || result.status == Status::unfinished;
     }
-    results.push_back(std::move(result));
+    report.add(std::move(result));
   }
-  write_report();
-  const auto count = [&](Status status) { return std::ranges::count(results, status, &scenario::Result::status); };
-  if (count(Status::unusable) > 0) return exit_unusable;
-  print(fmt::format("{} passed, {} failed{}\n", count(Status::passed), count(Status::failed),
-                    count(Status::skipped) > 0 ? fmt::format(", {} skipped", count(Status::skipped)) : ""));
-  return count(Status::failed) > 0 ? exit_failure : exit_success;
+  const std::size_t failed = report.count(Status::failed) + report.count(Status::unfinished);
+  print(suite.omissions() +
+        (not_run.empty() ? "" : fmt::format("skipped, because the run stopped: {}\n", joined(not_run, ", "))));
+  if (report.count(Status::unusable) == 0) {
+    print(fmt::format("{} passed, {} failed{}\n", report.count(Status::passed), failed,
+                      not_run.empty() ? "" : fmt::format(", {} skipped", not_run.size())));
+  }
+  report.write();
+  if (report.count(Status::unusable) > 0) return exit_unusable;
+  return failed > 0 ? exit_failure : exit_success;
+}
+
+/// Whatever ends the run early, no older report is left to be taken for this one's.
+void report_error(const CLI::Option& junit, Report& report, const Error& error) {
+  try {
+    report.open(junit.empty() ? "" : junit.results().back());
+    report.add({.name = "crevisim test", .status = Status::unusable, .summary = error.what()});
+    report.write();
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the first error is the one to tell
+  }
+}
+
+Duration parse_patience(std::string_view text) {
+  const Duration patience = parse_duration(text);
+  if (patience == 0s) fail("no client can come in no time; write a time such as 60s");
+  return patience;
 }
 
 }  // namespace
 
 void add_test(CommandLine& line) {
   const auto options = std::make_shared<TestOptions>();
-  options->command = line.after_dashes();
+  const auto report = std::make_shared<Report>();
   CLI::App& command =
       *line.app().add_subcommand("test", "Run scenarios, alone on virtual time or around your own client");
   command.add_option("SCENARIO", options->paths, "Scenario files, or folders that hold them")
       ->required()
       ->type_name("");
-  command.add_option("--junit", options->junit, "Write the results as JUnit XML")->type_name("FILE");
+  command.add_flag("--recursive", options->recursive, "Take the scenarios in subfolders too");
+  const CLI::Option* const junit =
+      command.add_option("--junit", options->junit, "Write the results as JUnit XML")->type_name("FILE");
   command.add_option("--capture", options->capture, "Write the traffic of one scenario to a pcapng file")
       ->type_name("FILE");
+  add_setting(command, "--wait-for-client", "TIME", "Run in real time, and wait so long for a client [20s after --]",
+              options->client.patience, parse_patience);
+  add_endpoint_options(command, options->client.endpoints, false);
   add_setting(command, "--seed", "N", "For all that is random [the scenario's, or 1]", options->seed, parse_seed);
   options->profiles.add_to(command);
   options->log.add_to(command);
@@ -129,7 +210,14 @@ void add_test(CommandLine& line) {
       "After `--` comes your client's command. It is started for each scenario, which then runs in real time, and "
       "finds the\n"
       "rack through CREVISIM_HOST, CREVISIM_TCP_PORT, CREVISIM_UDP_PORT, CREVISIM_SERIAL_PORT and CREVISIM_URL.");
-  line.on(command, [options] { return test(*options); });
+  line.before_parsing(command, [options](std::vector<std::string>& arguments) {
+    const auto dashes = std::ranges::find(arguments, "--");
+    options->has_dashes = dashes != arguments.end();
+    if (options->has_dashes) options->client.command.assign(dashes + 1, arguments.end());
+    arguments.erase(dashes, arguments.end());
+  });
+  line.on_error(command, [junit, report](const Error& error) { report_error(*junit, *report, error); });
+  line.on(command, [options, report] { return test(*options, *report); });
 }
 
 }  // namespace crevisim::cli

@@ -4,19 +4,31 @@
 #include <string>
 #include <vector>
 
-#include "os/files.hpp"
+#include "os/output_file.hpp"
 #include "profile/plant.hpp"
+#include "scenario/flaws.hpp"
 #include "scenario/player.hpp"
+#include "wiring/placement.hpp"
 
 namespace crevisim::cli {
+
+/// The user's client, if there is one.
+struct ClientOptions {
+  std::vector<std::string> command;
+  std::optional<Duration> patience;  ///< For its coming.
+  profile::Listen endpoints;
+
+  [[nodiscard]] bool present() const { return !command.empty() || patience; }
+};
 
 /// One scenario of `crevisim test`, with its plant.
 struct Trial {
   std::shared_ptr<const profile::Catalogue> catalogue;
   profile::Plant plant;
   scenario::Scenario scenario;
+  std::vector<wiring::Placement> placements;  ///< None without a client.
   std::uint64_t seed = 1;
-  std::string capture;
+  std::optional<os::OutputFile> capture;
 };
 
 struct Outcome {
@@ -25,9 +37,13 @@ struct Outcome {
   Duration device_time{};
 };
 
-/// On virtual time, with no sockets.
-Outcome run_alone(Trial trial);
-/// In real time and on free ports, around the user's client. Throws an Error if that cannot be started.
-Outcome run_around(Trial trial, const std::vector<std::string>& command);
+/// Throws an Error if the devices cannot be served so.
+std::vector<wiring::Placement> placements_for(const profile::Plant& plant, const ClientOptions& client);
+/// With no placements, the steps are the only clients.
+scenario::Venue venue_of(const profile::Plant& plant, std::span<const wiring::Placement> placements);
+
+/// Without a client it runs on virtual time, with no sockets. Throws an Error if an endpoint cannot be opened, or
+/// the client cannot be started.
+Outcome run_trial(Trial trial, const ClientOptions& client);
 
 }  // namespace crevisim::cli

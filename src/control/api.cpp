@@ -21,6 +21,20 @@ std::optional<std::vector<std::string>> match(const Route& route, const std::vec
   return parameters;
 }
 
+/// The same with its keys as the route spells them. Throws an Error for one that the route does not take.
+http::Query checked_query(const Route& route, const http::Query& query) {
+  if (route.parameters == "*") return query;
+  std::vector<std::string_view> known = split(route.parameters, ',');
+  std::erase(known, "");
+  http::Query checked;
+  for (const auto& [key, value] : query) {
+    if (same_name(key, "token")) continue;
+    if (known.empty()) fail("unknown parameter {}; {} {} takes none", quote(key), route.method, route.path);
+    checked.emplace(known[pick_name(key, known, "parameter")], value);
+  }
+  return checked;
+}
+
 unsigned status_for(const Error& error) {
   switch (error.kind()) {
     case Error::Kind::invalid: return 400;
@@ -76,7 +90,9 @@ void Api::handle(const http::Request& request, const http::Responder& responder)
   }
   if (found == nullptr) return responder.respond(no_route(request, other_methods));
   try {
+    call.query = checked_query(*found, call.query);
     found->handle(call);
+    has_reached_a_device_ = has_reached_a_device_ || found->path.starts_with("/api/v1/devices/");
   } catch (const Error& error) {
     responder.respond(http::error_response(status_for(error), error.what()));
   }

@@ -22,12 +22,16 @@ class Api : Pinned {
   /// For a client on this machine, with no path.
   [[nodiscard]] std::string url() const;
 
+  /// Whether anyone has read or driven a device through it.
+  [[nodiscard]] bool has_reached_a_device() const { return has_reached_a_device_; }
+
  private:
   void handle(const http::Request& request, const http::Responder& responder);
 
   simulator::Simulator& simulator_;
   Guard guard_;
   std::size_t open_streams_ = 0;
+  bool has_reached_a_device_ = false;
   http::Server server_;
 };
 

@@ -14,10 +14,8 @@ constexpr std::size_t most_events_in_a_tick = 20;
 }  // namespace
 
 EventFilter read_event_filter(const http::Query& query, const simulator::Simulator& simulator) {
-  constexpr auto parameters = std::to_array<std::string_view>({"device", "types", "interval_ms", "token"});
   EventFilter filter;
-  for (const auto& [key, value] : query) {
-    const std::string_view parameter = parameters[pick_name(key, parameters, "parameter")];
+  for (const auto& [parameter, value] : query) {
     if (parameter == "device") filter.device = simulator.device_named(value);
     if (parameter == "types") {
       for (const std::string_view type : split(value, ','))

@@ -57,9 +57,11 @@ void get_devices(const Call& call) {
 }
 
 void get_device(const Call& call) {
+  constexpr auto answers = std::to_array<std::string_view>({"false", "true", "0", "1"});
   const auto signals = call.query.find("signals");
-  reply(*call.responder,
-        device_view(*call.simulator, device_index(call), signals == call.query.end() || signals->second != "false"));
+  const bool with_signals =
+      signals == call.query.end() || pick_name(signals->second, answers, "value of signals") % 2 == 1;
+  reply(*call.responder, device_view(*call.simulator, device_index(call), with_signals));
 }
 
 void get_signals(const Call& call) { reply(*call.responder, {{"signals", signals_view(device_of(call))}}); }
@@ -99,11 +101,13 @@ void get_faults(const Call& call) { reply(*call.responder, {{"faults", faults_vi
 void post_fault(const Call& call) {
   harness::Harness& harness = device_of(call);
   const json::Document body("", call.request->body);
-  harness.add_fault(profile::read_fault(body.root(), harness.device(), call.simulator->catalogue()));
+  harness.add_fault(profile::read_live_fault(body.root(), harness.device(), call.simulator->catalogue()));
   reply(*call.responder, fault_view(harness.faults().back()), 201);
 }
 
 void delete_faults(const Call& call) {
+  if (const std::string_view body = trim(call.request->body); !body.empty() && body != "{}" && body != "null")
+    fail("this removes every fault, and takes no body; to remove one, add its id to the path");
   device_of(call).clear_faults();
   call.responder->respond({204});
 }
@@ -145,14 +149,14 @@ void get_events(const Call& call) {
 }
 
 constexpr auto all_routes = std::to_array<Route>({
-    {"GET", "/", get_panel},
-    {"GET", "/setup.htm", get_panel},
-    {"GET", "/panel/{file}", get_panel_file, false},  // A page's scripts cannot carry its token, and hold no secret.
-    {"GET", "/healthz", get_health, false},
+    {"GET", "/", get_panel, "*"},
+    {"GET", "/setup.htm", get_panel, "*"},
+    {"GET", "/panel/{file}", get_panel_file, "*", false},  // Scripts cannot carry a token, and hold no secret.
+    {"GET", "/healthz", get_health, "", false},
     {"GET", "/metrics", get_metrics},
     {"GET", "/api/v1/openapi.json", get_openapi},
     {"GET", "/api/v1/devices", get_devices},
-    {"GET", "/api/v1/devices/{device}", get_device},
+    {"GET", "/api/v1/devices/{device}", get_device, "signals"},
     {"GET", "/api/v1/devices/{device}/signals", get_signals},
     {"PUT", "/api/v1/devices/{device}/signals", put_signals},
     {"GET", "/api/v1/devices/{device}/signals/{signal}", get_signal},
@@ -165,7 +169,7 @@ constexpr auto all_routes = std::to_array<Route>({
     {"POST", "/api/v1/devices/{device}/actions", post_action},
     {"GET", "/api/v1/clock", get_clock},
     {"POST", "/api/v1/clock/advance", post_advance},
-    {"GET", "/api/v1/events", get_events},
+    {"GET", "/api/v1/events", get_events, "device,types,interval_ms"},
 });
 
 }  // namespace

@@ -22,6 +22,8 @@ struct Route {
   std::string_view method;
   std::string_view path;
   void (*handle)(const Call& call);  ///< Answers through the responder, or throws an Error.
+  /// The query's, beside the token, with commas between them. "*" for a browser's page, which takes any.
+  std::string_view parameters;
   bool guarded = true;
 };
 

@@ -83,6 +83,7 @@ Json fault_view(const fault::Fault& fault) {
   view["kind"] = name_of(fault.spec.kind, fault::kind_names);
   view["active"] = fault.active;
   view["fired"] = fault.fired;
+  if (!fault.spec.warning.empty()) view["warning"] = fault.spec.warning;
   return view;
 }
 

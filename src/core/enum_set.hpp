@@ -31,6 +31,10 @@ class EnumSet {
   [[nodiscard]] constexpr bool has(Enum member) const { return (bits_ & bit(member)) != 0; }
   [[nodiscard]] constexpr bool has_any(EnumSet others) const { return (bits_ & others.bits_) != 0; }
   [[nodiscard]] constexpr bool has_all(EnumSet others) const { return (bits_ & others.bits_) == others.bits_; }
+  [[nodiscard]] constexpr EnumSet among(EnumSet others) const {
+    others.bits_ &= bits_;
+    return others;
+  }
   [[nodiscard]] constexpr bool empty() const { return bits_ == 0; }
   constexpr bool operator==(const EnumSet&) const = default;
 

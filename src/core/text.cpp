@@ -11,7 +11,21 @@ namespace crevisim {
 namespace {
 
 constexpr std::size_t longest_quotation = 80;
-constexpr std::size_t most_names_listed = 24;
+constexpr std::size_t most_names_listed = 32;
+
+/// Words that people try, each with the one that means it here.
+constexpr auto other_words = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"assert", "expect"},       {"check", "expect"},       {"verify", "expect"},     {"sleep", "wait"},
+    {"pause", "wait"},          {"delay", "wait"},         {"loop", "repeat"},       {"inject", "fault"},
+    {"timeout", "within"},      {"during", "for"},         {"hold", "for"},          {"times", "count"},
+    {"restart", "power_cycle"}, {"reboot", "power_cycle"}, {"start", "run"},         {"serve", "run"},
+    {"validate", "check"},      {"slave", "unit"},         {"slave_id", "unit"},     {"unit_id", "unit"},
+    {"station", "unit"},        {"fc", "function"},        {"register", "address"},  {"coil", "address"},
+    {"tag", "signal"},          {"--port", "--tcp"},       {"--host", "--bind"},     {"slots", "modules"},
+    {"latency", "delay"},       {"slow", "delay"},         {"loss", "drop"},         {"packet_loss", "drop"},
+    {"rst", "reset"},           {"fin", "close"},          {"fragment", "split"},    {"garbage", "corrupt"},
+    {"delay_ms", "ms"},         {"reads", "requests"},     {"errors", "exceptions"}, {"reconnects", "reconnections"},
+});
 
 char lower_letter(char letter) { return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 32) : letter; }
 
@@ -160,11 +174,13 @@ std::string joined(std::span<const std::string> parts, std::string_view separato
   return text;
 }
 
-std::string suggest(std::string_view wrong, Names valid) {
-  if (valid.empty()) return "there are none";
+std::optional<std::string_view> near_name(std::string_view wrong, Names valid) {
   const std::string typed = lower(trim(wrong).substr(0, longest_quotation));
-  std::string_view nearest;
-  std::size_t least = SIZE_MAX;
+  for (const auto& [tried, meant] : other_words) {
+    if (typed == tried && find_name(meant, valid)) return meant;
+  }
+  std::optional<std::string_view> nearest;
+  std::size_t least = std::min<std::size_t>((typed.size() + 2) / 4, 3) + 1;  // One slip in four letters is near.
   for (const std::string_view name : valid) {
     const std::string candidate = lower(name);
     // A name that merely lacks its ending, such as "delay" for "delay_ms", is as near as one typo.
@@ -175,9 +191,17 @@ std::string suggest(std::string_view wrong, Names valid) {
       nearest = name;
     }
   }
-  if (least <= std::max<std::size_t>(2, typed.size() / 3)) return fmt::format("did you mean {}?", quote(nearest));
-  if (valid.size() > most_names_listed) return fmt::format("the nearest is {}", quote(nearest));
-  return fmt::format("use {}", listed(valid));
+  return nearest;
+}
+
+std::string suggest(std::string_view wrong, Names valid) {
+  if (valid.empty()) return "there are none";
+  const bool few = valid.size() <= most_names_listed;
+  const std::string choices =
+      few ? listed(valid) : fmt::format("one of {}, such as {}", valid.size(), listed(valid.first(8)));
+  const auto nearest = near_name(wrong, valid);
+  if (!nearest) return "use " + choices;
+  return fmt::format("did you mean {}?{}", quote(*nearest), few && valid.size() > 1 ? " Use " + choices : "");
 }
 
 std::string suggest(std::string_view wrong, std::span<const std::string> valid) {

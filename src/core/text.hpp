@@ -42,7 +42,9 @@ std::string listed(Names names, std::string_view conjunction = "or");
 std::string listed(std::span<const std::string> names, std::string_view conjunction = "or");
 std::string joined(std::span<const std::string> parts, std::string_view separator);
 
-/// The end of a message about an unknown name: the nearest valid one, and all of them if they are few.
+/// The valid name that a slip of the finger, or another word for the same thing, may stand for.
+std::optional<std::string_view> near_name(std::string_view wrong, Names valid);
+/// The end of a message about an unknown name: a near one, if there is any, and the choices.
 std::string suggest(std::string_view wrong, Names valid);
 std::string suggest(std::string_view wrong, std::span<const std::string> valid);
 

@@ -33,4 +33,6 @@ std::string to_string(Duration span) {
   return fmt::format("{:g} ms", to_milliseconds(span));
 }
 
+std::string to_round_string(Duration span) { return to_string(span - span % (span < 10ms ? Duration(1us) : 1ms)); }
+
 }  // namespace crevisim

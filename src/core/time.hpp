@@ -26,5 +26,7 @@ Duration from_milliseconds(double milliseconds);
 /// Reads "500ms", "1.5 s", "2min" or "1h". Throws Error.
 Duration parse_duration(std::string_view text);
 std::string to_string(Duration span);
+/// For a time that was measured: cut to whole milliseconds, or below 10 ms to microseconds.
+std::string to_round_string(Duration span);
 
 }  // namespace crevisim

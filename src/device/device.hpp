@@ -29,6 +29,7 @@ struct Presence {
   bool on_network = false;
   bool on_serial = false;
   bool has_serial_port = true;
+  modbus::Functions functions;
   std::size_t max_connections = 0;
   Overflow overflow = Overflow::refuse;
   Duration idle_timeout{};  ///< Zero for never.
@@ -73,6 +74,12 @@ struct Answer {
 /// What a serial port hears beside requests to its own station.
 enum class Overheard : std::uint8_t { other_station, damaged_frame };
 
+/// The outputs that a message on a native bus has written, by their Modbus addresses. None if it wrote a setting.
+struct BusWrite {
+  modbus::Range registers;
+  modbus::Range coils;
+};
+
 /// The world outside a device. Devices do no I/O and read no clock.
 class Surroundings : Pinned {
  public:
@@ -89,6 +96,7 @@ class Surroundings : Pinned {
   virtual bool keep(const Memory& memory) = 0;
   /// For a device that changes of its own accord, outside any call from its harness.
   virtual void stirred() = 0;
+  virtual void written_by_bus(const BusWrite& /*write*/) {}
 };
 
 /// The one seam for what answers a request. Nothing above it knows which kind of device stands behind it.
@@ -117,6 +125,8 @@ class Device : Pinned {
   // Modbus
   [[nodiscard]] virtual const Presence& presence() const = 0;
   virtual void answer(const Query& query, Time now, Answer& answer) = 0;
+  /// Whether a request could read, or write, at least one of these.
+  [[nodiscard]] virtual bool has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const = 0;
   /// `asker` is going away, and wants none of its outstanding answers.
   virtual void withdraw(Asker& /*asker*/) {}
   virtual void overhear(Overheard /*what*/) {}
@@ -131,6 +141,10 @@ class Device : Pinned {
   /// By name or tag, in any letter case.
   [[nodiscard]] virtual std::optional<SignalId> find_signal(std::string_view name) const = 0;
   [[nodiscard]] virtual Reading read(SignalId signal, Time now) const = 0;
+  /// How an input would read at `level`, or a signal that follows an input if that stood at `level`.
+  [[nodiscard]] virtual Reading reading_at(SignalId signal, Level level) const = 0;
+  /// Empty for a signal that is no channel.
+  [[nodiscard]] virtual std::vector<ChannelPlace> places_of(SignalId signal) const = 0;
   /// The level that a writable signal was last set to.
   [[nodiscard]] virtual Level level(SignalId signal) const = 0;
   /// `level` has the right unit; a raw number is rounded and limited.

@@ -1,6 +1,8 @@
 #include "device/signal.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/error.hpp"
 
@@ -10,6 +12,26 @@ namespace {
 constexpr double highest_pulse_rate = 10e6;
 
 }  // namespace
+
+std::vector<ChannelPlace> places_at(const ChannelAddress& address) {
+  using modbus::Table;
+  std::vector<ChannelPlace> places;
+  const auto add = [&](Table table, std::uint16_t first, std::size_t first_bit) {
+    std::vector<std::size_t> bits(address.bits);
+    std::iota(bits.begin(), bits.end(), first_bit);
+    places.push_back({table, first, std::move(bits)});
+  };
+  add(Table::holding_registers, address.first_register, address.bit_in_register);
+  if (address.input_register) add(Table::input_registers, address.first_register, address.bit_in_register);
+  if (address.bit_address) add(address.output ? Table::coils : Table::discrete_inputs, *address.bit_address, 0);
+  return places;
+}
+
+std::int64_t raw_for(const SignalInfo& signal, Level level) {
+  const bool scaled = level.unit != Unit::raw && signal.range;
+  const double counts = scaled ? signal.raw.at(signal.range->fraction_of(level.value)).value : level.value;
+  return std::llround(std::clamp(counts, signal.raw.low, signal.raw.high));
+}
 
 void check_level(const SignalInfo& signal, Level level) {
   if (!signal.states.empty()) fail("{} is not a number; it is {}", signal.name, listed(signal.states));

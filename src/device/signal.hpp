@@ -5,9 +5,12 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "core/enum_set.hpp"
 #include "core/level.hpp"
 #include "core/text.hpp"
+#include "modbus/server.hpp"
 
 namespace crevisim {
 
@@ -32,6 +35,16 @@ struct ChannelAddress {
   std::optional<std::uint16_t> bit_address;
 };
 
+/// One way for a request to reach a channel.
+struct ChannelPlace {
+  modbus::Table table = modbus::Table::holding_registers;
+  std::uint16_t address = 0;
+  std::vector<std::size_t> bits;  ///< The channel's from its lowest, each counted from `address`.
+  bool is_item = false;           ///< Only a request that starts at `address` gets there.
+
+  [[nodiscard]] std::size_t bits_per_address() const { return has_bits(table) ? 1 : 16; }
+};
+
 struct SignalInfo {
   std::string name;
   std::string tag;
@@ -42,7 +55,10 @@ struct SignalInfo {
   Unit unit = Unit::raw;            ///< The kind of quantity that it takes beside raw numbers.
   std::optional<LevelRange> range;  ///< The quantities that `raw` spans at present.
   std::optional<ChannelAddress> address;
-  Names states;  ///< The values of a signal that reads as text.
+  Names states;                       ///< The values of a signal that reads as text.
+  std::optional<EnumSet<Led>> shows;  ///< Those of them that an LED ever has.
+  std::optional<LevelRange> extent;   ///< All quantities that it can have, under any settings, if there is a limit.
+  std::optional<SignalId> follows;    ///< The input that it is worked out from, as a switching bit is.
 
   [[nodiscard]] const std::string& label() const { return tag.empty() ? name : tag; }
 };
@@ -56,6 +72,12 @@ struct Reading {
 };
 
 inline Reading reading_of(Led led) { return {.raw = static_cast<int>(led), .text = name_of(led, led_names)}; }
+
+/// The tables in which a channel's bits follow one another from that address on.
+std::vector<ChannelPlace> places_at(const ChannelAddress& address);
+
+/// The raw number for `level`, by the signal's present range.
+std::int64_t raw_for(const SignalInfo& signal, Level level);
 
 /// Throws an Error unless `signal` has levels of this unit and size.
 void check_level(const SignalInfo& signal, Level level);

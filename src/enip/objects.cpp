@@ -78,6 +78,7 @@ Reply Objects::get_all(const Request& request) const {
 Bytes Objects::identity() const { return get_all({.class_id = Class::identity, .instance = 1}).data; }
 
 Reply Objects::set(const Request& request, std::uint16_t attribute, std::size_t size, Time now) {
+  station_.note_write();
   if (!is_settable(request.class_id, request.instance, attribute))
     return {Status::not_settable, "the attribute is read-only"};
   if (request.data.size() != size) {

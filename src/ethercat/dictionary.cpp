@@ -174,6 +174,7 @@ std::optional<Object> Dictionary::module_object(std::uint16_t index) const {
 }
 
 Abort Dictionary::write(std::uint16_t index, std::size_t subindex, ByteView values, Time now) {
+  station_.note_write();
   const auto lay_over = [&](ByteSpan object) { std::ranges::copy(values, object.subspan(subindex - 1).begin()); };
   if (index == master_fault_action_index) {
     if (values[0] > 1) return Abort::out_of_range;

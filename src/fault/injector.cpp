@@ -87,14 +87,14 @@ bool Injector::fires(Fault& fault) {
   return true;
 }
 
-Verdict Injector::judge(Transport transport, ByteView pdu, bool merging) {
+Verdict Injector::judge(const Arrival& request, bool merging) {
   Verdict verdict;
   if (faults_.empty()) return verdict;
   const auto run_stage = [&](Kinds stage) {
     for (Fault& fault : faults_) {
       const Kind kind = fault.spec.kind;
       if (!fault.active || !stage.has(kind) || (merging && kind == Kind::merge)) continue;
-      if (!fault.spec.match.covers(transport, pdu) || !fires(fault)) continue;
+      if (!fault.spec.match.covers(request) || !fires(fault)) continue;
       record(fault, verdict);
       if (stage != on_the_reply) return true;
     }

@@ -44,7 +44,7 @@ class Injector {
   [[nodiscard]] std::span<const Fault> faults() const { return faults_; }
 
   /// `merging`: an earlier reply is waiting to be merged with this one.
-  Verdict judge(Transport transport, ByteView pdu, bool merging);
+  Verdict judge(const Arrival& request, bool merging);
   /// For one message on a native bus, and only faults of these kinds.
   Verdict judge_bus(Transport bus, Kinds kinds);
   bool refuses_connection(Transport transport);

@@ -1,13 +1,6 @@
 #include "fault/spec.hpp"
 
-#include "modbus/request.hpp"
-
 namespace crevisim::fault {
-
-bool Match::covers(Transport transport, ByteView pdu) const {
-  return transports.has(transport) && (!functions || functions->test(pdu[0])) &&
-         (!addresses || modbus::touches(pdu, addresses->first, addresses->last));
-}
 
 Transports meaningful_transports(Kind kind, Field field) {
   using enum Transport;

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <bitset>
 #include <optional>
 #include <string>
 
 #include "core/time.hpp"
 #include "device/hardware_fault.hpp"
 #include "device/signal.hpp"
-#include "modbus/protocol.hpp"
+#include "fault/match.hpp"
 
 namespace crevisim::fault {
 
@@ -46,27 +45,13 @@ enum class Field : std::uint8_t { transaction, protocol, length, unit, function,
 inline constexpr auto field_names =
     std::to_array<std::string_view>({"transaction", "protocol", "length", "unit", "function", "data", "checksum"});
 
-struct Match {
-  struct Addresses {
-    std::uint16_t first = 0;
-    std::uint16_t last = 0;
-  };
-
-  Transports transports = all_transports;
-  std::optional<std::bitset<256>> functions;
-  std::optional<Addresses> addresses;
-
-  /// A request matches an address range if it reads or writes any address in it.
-  [[nodiscard]] bool covers(Transport transport, ByteView pdu) const;
-  /// Functions and addresses are Modbus's, so a match with either covers nothing on a native bus.
-  [[nodiscard]] bool covers_bus(Transport bus) const { return transports.has(bus) && !functions && !addresses; }
-};
-
 /// A fault as the user described it, checked against its device.
 struct Spec {
   Kind kind = Kind::drop;
   std::string name;
-  std::string json;  ///< What the user wrote, to show it again.
+  std::string json;       ///< What the user wrote, to show it again.
+  std::string warning;    ///< Why it may never fire.
+  bool optional = false;  ///< A scenario can pass without its firing.
 
   Match match;  ///< Narrowed to the transports on which the kind has a meaning.
   std::uint64_t skip = 0;
@@ -82,6 +67,11 @@ struct Spec {
   HardwareFault hardware;
   SignalId signal = 0;
   Level value;
+
+  /// Those on which it can fire.
+  [[nodiscard]] Transports transports() const {
+    return match.looks_inside() ? match.transports.among(modbus_transports) : match.transports;
+  }
 };
 
 Transports meaningful_transports(Kind kind, Field field);

@@ -45,10 +45,18 @@ void Station::wake(Time now) {
 }
 
 void Station::write_outputs(std::size_t offset, ByteView bytes, Time now) {
+  if (bytes.empty()) return;
+  const std::size_t first_word = offset / 2;
+  machine_->note_bus_write({{low_word(rack::first_output_register + first_word),
+                             low_word(words_for_bytes(offset + bytes.size()) - first_word)},
+                            {low_word(rack::first_output_bit + 8 * offset), low_word(8 * bytes.size())}});
   if (machine_->rack().write_outputs(offset, bytes, now)) machine_->raise(Effect::signals_changed);
 }
 
-void Station::clear_outputs(Time now) { write_outputs(0, Bytes(image(Direction::out).size()), now); }
+void Station::clear_outputs(Time now) {
+  if (machine_->rack().write_outputs(0, Bytes(image(Direction::out).size()), now))
+    machine_->raise(Effect::signals_changed);
+}
 
 void Station::apply_fault_actions(Time now) {
   machine_->rack().apply_fault_actions(now);
@@ -60,14 +68,17 @@ void Station::report(FieldbusState state, std::optional<FieldbusState> error) {
 }
 
 bool Station::write_parameters(std::size_t slot, ByteView parameters, Time now) {
+  note_write();
   return machine_->write_parameters(slot, parameters, now);
 }
 
 bool Station::write_setting(std::string_view name, std::uint16_t value, Time now) {
+  note_write();
   return machine().eeprom().read(name).size() != 1 || machine_->write_setting(name, std::array{value}, now);
 }
 
 bool Station::set_address(const IpAddress& ip, const IpAddress& netmask, const IpAddress& gateway, Time now) {
+  note_write();
   const auto store = [&](std::string_view setting, const IpAddress& value) {
     return machine().eeprom().read(setting).size() == 2 &&
            machine_->write_setting(setting, pack_words(value.bytes()), now);
@@ -77,6 +88,7 @@ bool Station::set_address(const IpAddress& ip, const IpAddress& netmask, const I
 }
 
 bool Station::restart(bool to_factory_settings, Time now) {
+  note_write();
   if (to_factory_settings && !machine_->erase_all()) return false;
   machine_->restart(Effect::close_connections, now);
   return true;

@@ -53,6 +53,12 @@ Client BusPort::client_of(const BusRoute& route) const {
           .on_bus_stream = route.stream != 0};
 }
 
+std::vector<Client> BusPort::connected_clients() const {
+  std::vector<Client> clients;
+  for (const auto& [id, stream] : streams_) clients.push_back(client_of(stream->route()));
+  return clients;
+}
+
 std::unique_ptr<Receiver> BusPort::accept(Wire& wire) {
   auto stream = std::make_unique<Stream>(*this, wire);
   const BusRoute& route = stream->route();
@@ -103,7 +109,9 @@ void BusPort::receive(const BusRoute& route, ByteView message) {
     exchange.outcome.answer = "lost on the way";
   } else {
     harness_.refresh();
+    harness_.bus_write_.reset();
     exchange.outcome = bus_->receive(route, message, harness_.now());
+    exchange.write = harness_.bus_write_;
   }
   exchange.faults = fired_;
   ++harness_.statistics_.bus_messages[static_cast<int>(exchange.outcome.kind)];

@@ -26,6 +26,7 @@ class BusPort final : private BusOutlet {
 
   // Called by the harness.
   void react(Effects effects);
+  [[nodiscard]] std::vector<Client> connected_clients() const;
   void forget() { bus_->forget(); }
 
  private:

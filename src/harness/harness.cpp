@@ -1,6 +1,7 @@
 #include "harness/harness.hpp"
 
 #include "core/error.hpp"
+#include "fault/doubt.hpp"
 #include "harness/bus_port.hpp"
 #include "harness/link.hpp"
 #include "harness/session.hpp"
@@ -31,6 +32,14 @@ std::size_t Harness::open_connections(Transport transport) const {
   }));
 }
 
+std::vector<Client> Harness::connected_clients() const {
+  std::vector<Client> clients = bus_ != nullptr ? bus_->connected_clients() : std::vector<Client>();
+  for (const Session* const session : sessions_) {
+    if (session->is_open() && has_connections(session->client().transport)) clients.push_back(session->client());
+  }
+  return clients;
+}
+
 void Harness::count_connections() { device_->connections_changed(open_connections(Transport::tcp), now()); }
 
 void Harness::start() {
@@ -39,16 +48,16 @@ void Harness::start() {
   settle();
 }
 
-void Harness::refresh() {
+void Harness::refresh(stimulus::Precision precision) {
   if (!sources_.drifting()) return;
   // That smooth generators have moved on is no news; passing it on would wake every observer at every look.
   pending_.add(device_->take_effects());
-  sources_.refresh(now());
+  sources_.refresh(now(), precision);
   device_->take_effects();
 }
 
 Reading Harness::read(SignalId signal) {
-  refresh();
+  refresh(stimulus::Precision::exact);
   return sources_.read(signal, now());
 }
 
@@ -61,11 +70,10 @@ void Harness::set(SignalId signal, const stimulus::Source& source) {
 fault::FaultId Harness::add_fault(fault::Spec spec) {
   if (is_rack_level(spec.kind)) {
     device_->check_controllable("a rack fault");
-  } else if (!served_.has_any(spec.match.transports)) {
-    fail(Error::Kind::conflict, "this fault acts on {}, and {} serves {}",
-         listed(spec.match.transports.names(transport_names)), name_,
-         served_.empty() ? "nothing" : "only " + listed(served_.names(transport_names), "and"));
+  } else if (const auto why = fault::unserved(spec.transports(), served_, name_)) {
+    fail(Error::Kind::conflict, "this fault acts on {}", *why);
   }
+  if (!spec.warning.empty()) notice(Severity::warning, fmt::format("the fault {}: {}", spec.json, spec.warning));
   const fault::FaultId id = injector_.add(std::move(spec), now()).id;
   faults_changed();
   return id;
@@ -136,6 +144,17 @@ void Harness::notice(Severity severity, std::string_view text) {
 
 void Harness::announce(Severity severity, std::string_view text) {
   stage_.observers.tell(&Observer::announcement, *this, severity, text);
+}
+
+void Harness::written_by_bus(const BusWrite& write) {
+  const auto widen = [](modbus::Range& range, modbus::Range more) {
+    if (more.count == 0) return;
+    const std::uint16_t first = range.count == 0 ? more.first : std::min(range.first, more.first);
+    range = {first, low_word(std::max(range.end(), more.end()) - first)};
+  };
+  BusWrite& all = bus_write_ ? *bus_write_ : bus_write_.emplace();
+  widen(all.registers, write.registers);
+  widen(all.coils, write.coils);
 }
 
 void Harness::advance() {

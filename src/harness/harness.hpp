@@ -35,6 +35,8 @@ class Harness final : private Surroundings {
   [[nodiscard]] const Statistics& statistics() const { return statistics_; }
   [[nodiscard]] std::span<Session* const> sessions() const { return sessions_; }
   [[nodiscard]] std::size_t open_connections(Transport transport) const;
+  /// Those with an open connection, to Modbus or to the native bus.
+  [[nodiscard]] std::vector<Client> connected_clients() const;
   [[nodiscard]] Hooks& hooks() { return hooks_; }
 
   /// Before start(): see Device::recall and Device::recall_failed.
@@ -73,8 +75,9 @@ class Harness final : private Surroundings {
   [[nodiscard]] bool keeps_memory() const override { return hooks_.keep != nullptr; }
   bool keep(const Memory& memory) override { return hooks_.keep(memory); }
   void stirred() override { settle(); }
+  void written_by_bus(const BusWrite& write) override;
 
-  void refresh();
+  void refresh(stimulus::Precision precision = stimulus::Precision::millisecond);
   void advance();
   void count_connections();
   void faults_changed();
@@ -92,6 +95,7 @@ class Harness final : private Surroundings {
   Hooks hooks_;
   std::vector<Session*> sessions_;
   BusPort* bus_ = nullptr;
+  std::optional<BusWrite> bus_write_;  ///< All that the present message has written.
   std::vector<Link*> outgoing_;
   std::vector<Link*> incoming_;
   Transports served_;

@@ -14,13 +14,19 @@ Link::Link(Harness& from, Harness& to, const stimulus::LinkSpec& spec)
 }
 
 Link::~Link() {
+  drop_changes();
   std::erase(from_.outgoing_, this);
   std::erase(to_.incoming_, this);
 }
 
-void Link::start() {
+void Link::drop_changes() {
+  from_.stage().changes_under_way -= under_way_.size();
   under_way_.clear();
   timer_.cancel();
+}
+
+void Link::start() {
+  drop_changes();
   latest_ = spec_.target_for(from_.read(spec_.from.signal));
   approach_.range = {latest_.value, latest_.value, latest_.unit};
   drive(latest_);
@@ -33,16 +39,29 @@ void Link::follow() {
     head_for(target);
     return;
   }
-  if (under_way_.size() == most_changes_under_way) under_way_.pop_back();
+  if (from_.stage().changes_under_way >= most_changes_under_way && !under_way_.empty()) {
+    under_way_.back().target = target;
+    from_.stage().observers.tell(
+        &Observer::limit_passed, from_,
+        fmt::format("the link to {} has lost a change, because the limit of {} changes under way on delayed links is "
+                    "reached; shorten its delay_ms",
+                    to_.device().signal_info(spec_.to.signal).label(), most_changes_under_way));
+    return;
+  }
+  ++from_.stage().changes_under_way;
   under_way_.push_back({from_.now() + spec_.delay, target});
   timer_.set_no_later_than(under_way_.front().due);
 }
 
+// All that left at one instant arrives before anyone can take that instant for over.
 void Link::deliver_due() {
-  const Level target = under_way_.front().target;
-  under_way_.erase(under_way_.begin());
+  while (!under_way_.empty() && under_way_.front().due <= from_.now()) {
+    const Level target = under_way_.front().target;
+    under_way_.pop_front();
+    --from_.stage().changes_under_way;
+    head_for(target);
+  }
   if (!under_way_.empty()) timer_.set(under_way_.front().due);
-  head_for(target);
 }
 
 void Link::head_for(Level target) {

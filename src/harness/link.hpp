@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vector>
+#include <list>
 
 #include "harness/harness.hpp"
 #include "stimulus/link_spec.hpp"
@@ -10,8 +10,8 @@ namespace crevisim::harness {
 /// Carries an output to an input, of the same device or another. It must not outlive either.
 class Link : Pinned {
  public:
-  /// Past this many changes within one delay, the newest replaces the one before it.
-  static constexpr std::size_t most_changes_under_way = 4096;
+  /// On all links together. Past it, a link's newest change replaces the one before, and the observers are told.
+  static constexpr std::size_t most_changes_under_way = 1'000'000;
 
   Link(Harness& from, Harness& to, const stimulus::LinkSpec& spec);
   ~Link();
@@ -27,6 +27,7 @@ class Link : Pinned {
     Level target;
   };
 
+  void drop_changes();
   void deliver_due();
   void head_for(Level target);
   void drive(const stimulus::Source& source);
@@ -35,7 +36,7 @@ class Link : Pinned {
   Harness& to_;
   stimulus::LinkSpec spec_;
   Level latest_;  ///< The target after all changes under way.
-  std::vector<Change> under_way_;
+  std::list<Change> under_way_;
   stimulus::Generator approach_;
   Time approach_started_;
   Timer timer_;

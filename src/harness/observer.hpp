@@ -49,6 +49,7 @@ struct BusExchange {
   BusOutcome outcome;
   ByteView message;
   fault::Kinds faults;
+  std::optional<BusWrite> write;
 };
 inline constexpr auto bus_outcome_names = std::to_array<std::string_view>({"taken", "ignored", "refused", "malformed"});
 
@@ -82,6 +83,8 @@ class Observer : Pinned {
   virtual void announcement(Harness& harness, Severity severity, std::string_view text) {
     notice(harness, severity, text);
   }
+  /// One of the simulator's own limits has been passed, so what follows is not what the machine would do.
+  virtual void limit_passed(Harness& harness, std::string_view text) { notice(harness, Severity::error, text); }
 };
 
 class Observers {

@@ -98,7 +98,8 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
   if (!harness.device().presence().reachable_over(transport)) return give_up(Fate::unreachable);
   if (!has_connections(transport) && outbox_.size() >= most_waiting_replies) return give_up(Fate::overrun);
 
-  const fault::Verdict verdict = harness.injector_.judge(transport, frame.pdu, outbox_.merging());
+  const fault::Verdict verdict = harness.injector_.judge(
+      {&harness.device(), harness.now(), transport, frame.header.unit, frame.pdu}, outbox_.merging());
   exchange.faults = verdict.fired;
   if (verdict.fired.has(fault::Kind::drop)) return give_up(Fate::dropped);
   if (verdict.fired.has_any({fault::Kind::close, fault::Kind::reset})) {

@@ -11,10 +11,6 @@
 namespace crevisim::iolink {
 namespace {
 
-constexpr modbus::Functions holding_register_functions{
-    modbus::Function::read_holding_registers, modbus::Function::write_register, modbus::Function::write_registers,
-    modbus::Function::read_write_registers};
-
 Description::Slot slot_of(const Port& port, const PortSpec& wired, std::size_t number) {
   const Mode mode = port.mode();
   Description::Slot slot{
@@ -59,7 +55,7 @@ void Master::factory_reset(Time now) {
 
 void Master::answer(const Query& query, Time now, Answer& answer) {
   Registers registers(unit_, now);
-  if (auto refused = modbus::serve(query.pdu, holding_register_functions, registers, answer.pdu)) {
+  if (auto refused = modbus::serve(query.pdu, presence().functions, registers, answer.pdu)) {
     answer.why = std::move(refused->why);
   } else if (big_endian16(query.pdu, 1) >= reg::end) {
     const auto is_mapped = [](const modbus::Reach& reach) { return reach.range.first < reg::end; };
@@ -68,6 +64,11 @@ void Master::answer(const Query& query, Time now, Answer& answer) {
   }
   unit_.request_done(now);
   unit_.advance(now);
+}
+
+// Reserved registers are answered too, but hold nothing.
+bool Master::has_any(modbus::Table table, modbus::Addresses addresses, bool /*to_write*/) const {
+  return table == modbus::Table::holding_registers && addresses.first < reg::end;
 }
 
 void Master::check_fault(const HardwareFault& fault) const {

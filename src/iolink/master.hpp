@@ -26,12 +26,15 @@ class Master final : public Device {
 
   [[nodiscard]] const Presence& presence() const override { return unit_.presence(); }
   void answer(const Query& query, Time now, Answer& answer) override;
+  [[nodiscard]] bool has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const override;
   [[nodiscard]] std::optional<Transport> native_bus() const override { return Transport::socket; }
 
   [[nodiscard]] std::size_t signal_count() const override;
   [[nodiscard]] SignalInfo signal_info(SignalId signal) const override;
   [[nodiscard]] std::optional<SignalId> find_signal(std::string_view name) const override;
   [[nodiscard]] Reading read(SignalId signal, Time now) const override;
+  [[nodiscard]] Reading reading_at(SignalId signal, Level level) const override;
+  [[nodiscard]] std::vector<ChannelPlace> places_of(SignalId signal) const override;
   [[nodiscard]] Level level(SignalId signal) const override;
   void set(SignalId signal, Level level, Time now) override;
 

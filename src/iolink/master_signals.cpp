@@ -28,6 +28,12 @@ Led state_of(Lamp lamp, const MasterUnit& unit) {
   }
 }
 
+EnumSet<Led> states_of(Lamp lamp) {
+  if (lamp == Lamp::alarm) return {Led::off, Led::flashing_red};
+  if (lamp == Lamp::unit_power || lamp == Lamp::network_ready) return {Led::off, Led::green};
+  return {Led::off, Led::green, Led::flashing_green};
+}
+
 const ProcessData* data_of(const UnitSpec& spec, const Terminal& terminal) {
   if (terminal.kind == Terminal::Kind::input_field) return &spec.ports[terminal.port].device->inputs;
   return terminal.kind == Terminal::Kind::output_field ? &spec.ports[terminal.port].device->outputs : nullptr;
@@ -51,6 +57,13 @@ SignalInfo terminal_info(const MasterUnit& unit, const Terminal& terminal) {
   if (field.step) {
     info.unit = field.step->unit;
     info.range = {field.raw.low * field.step->value, field.raw.high * field.step->value, field.step->unit};
+    info.extent = {std::min(info.range->low, 0.0), std::max(info.range->high, 0.0), info.unit};
+  }
+  const std::vector<Terminal>& all = unit.spec().terminals;
+  for (SignalId other = 0; field.threshold && other < all.size(); ++other) {
+    if (all[other].kind == terminal.kind && all[other].port == terminal.port &&
+        all[other].field == field.threshold->field)
+      info.follows = other;
   }
   if (port.mode() != Mode::iolink) return info;
   const std::size_t bit = port.bit_in_area(*data, field);
@@ -69,6 +82,14 @@ std::int64_t raw_at(const Port& port, const Terminal& terminal) {
   return port.output_field(terminal.field);
 }
 
+Reading terminal_reading(const UnitSpec& spec, const Terminal& terminal, std::int64_t raw) {
+  Reading reading{raw};
+  const ProcessData* const data = data_of(spec, terminal);
+  if (const std::optional<Level> step = data != nullptr ? data->fields[terminal.field].step : std::nullopt)
+    reading.quantity = {std::round(static_cast<double>(raw) * step->value * 1e6) / 1e6, step->unit};
+  return reading;
+}
+
 }  // namespace
 
 std::size_t Master::signal_count() const {
@@ -79,8 +100,13 @@ SignalInfo Master::signal_info(SignalId signal) const {
   const std::vector<Terminal>& terminals = unit_.spec().terminals;
   if (signal < terminals.size()) return terminal_info(unit_, terminals[signal]);
   const std::size_t place = signal - terminals.size();
-  if (place >= switch_names.size())
-    return {.name = std::string(lamp_names[place - switch_names.size()]), .type = SignalType::led, .states = led_names};
+  if (place >= switch_names.size()) {
+    const auto lamp = static_cast<Lamp>(place - switch_names.size());
+    return {.name = std::string(name_of(lamp, lamp_names)),
+            .type = SignalType::led,
+            .states = led_names,
+            .shows = states_of(lamp)};
+  }
   return {.name = std::string(switch_names[place]),
           .type = SignalType::setting,
           .writable = true,
@@ -104,21 +130,38 @@ Reading Master::read(SignalId signal, Time /*now*/) const {
     return reading_of(state_of(static_cast<Lamp>(place - switch_names.size()), unit_));
   }
   const Terminal& terminal = terminals[signal];
-  Reading reading{raw_at(unit_.port(terminal.port), terminal)};
+  return terminal_reading(unit_.spec(), terminal, raw_at(unit_.port(terminal.port), terminal));
+}
+
+Reading Master::reading_at(SignalId signal, Level level) const {
+  const std::vector<Terminal>& terminals = unit_.spec().terminals;
+  const SignalId source = signal_info(signal).follows.value_or(signal);
+  const Terminal& terminal = terminals[signal];
+  const std::int64_t raw = raw_for(signal_info(source), level);
+  return terminal_reading(unit_.spec(), terminal,
+                          unit_.port(terminal.port).input_field_if(terminal.field, terminals[source].field, raw));
+}
+
+std::vector<ChannelPlace> Master::places_of(SignalId signal) const {
+  const std::optional<ChannelAddress> address = signal_info(signal).address;
+  if (!address) return {};
+  const Terminal& terminal = unit_.spec().terminals[signal];
   const ProcessData* const data = data_of(unit_.spec(), terminal);
-  if (const std::optional<Level> step = data != nullptr ? data->fields[terminal.field].step : std::nullopt)
-    reading.quantity = {std::round(static_cast<double>(reading.raw) * step->value * 1e6) / 1e6, step->unit};
-  return reading;
+  if (data == nullptr) return places_at(*address);
+  // The byte order may scatter a field's bits.
+  const Field& field = data->fields[terminal.field];
+  ChannelPlace place{.address = low_word((address->output ? reg::process_outputs : reg::process_inputs) +
+                                         reg::words_of_a_port * terminal.port)};
+  for (std::size_t bit = 0; bit < field.bits; ++bit)
+    place.bits.push_back(unit_.port(terminal.port).bit_in_area(*data, {.offset = field.offset + bit}));
+  return {place};
 }
 
 Level Master::level(SignalId signal) const { return {static_cast<double>(read(signal, {}).raw)}; }
 
 void Master::set(SignalId signal, Level level, Time now) {
   const std::vector<Terminal>& terminals = unit_.spec().terminals;
-  const SignalInfo info = signal_info(signal);
-  const double counts =
-      level.unit != Unit::raw && info.range ? info.raw.at(info.range->fraction_of(level.value)).value : level.value;
-  const std::int64_t raw = std::llround(std::clamp(counts, info.raw.low, info.raw.high));
+  const std::int64_t raw = raw_for(signal_info(signal), level);
   if (signal >= terminals.size())
     return unit_.set_switch(static_cast<Switch>(signal - terminals.size()), low_byte(raw), now);
   const Terminal& terminal = terminals[signal];

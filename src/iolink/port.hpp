@@ -72,7 +72,9 @@ class Port {
   [[nodiscard]] bool output_level() const { return driven_ && powered_ && is_output(mode()) && !overloaded_; }
   /// Fields are those of the device that the file names. A spare has those of the same names.
   void set_field(std::size_t field, std::int64_t value) { fields_[field] = value; }
-  [[nodiscard]] std::int64_t input_field(std::size_t field) const;
+  [[nodiscard]] std::int64_t input_field(std::size_t field) const { return input_field(field, fields_); }
+  /// The same if the field `source` had that value.
+  [[nodiscard]] std::int64_t input_field_if(std::size_t field, std::size_t source, std::int64_t value) const;
   [[nodiscard]] std::int64_t output_field(std::size_t field) const;
   /// Where a field's lowest bit lies in the port's Modbus area.
   [[nodiscard]] std::size_t bit_in_area(const ProcessData& data, const Field& field) const;
@@ -111,7 +113,9 @@ class Port {
   void report_events(std::span<const HardwareFault> before, Time now);
   void watch_overload();
   [[nodiscard]] Bytes inputs() const;
-  [[nodiscard]] std::int64_t sensed(const LinkDevice& sensor, const Field& field) const;
+  [[nodiscard]] std::int64_t sensed(const LinkDevice& sensor, const Field& field,
+                                    std::span<const std::int64_t> values) const;
+  [[nodiscard]] std::int64_t input_field(std::size_t field, std::span<const std::int64_t> values) const;
   [[nodiscard]] Duration isdu_time(std::size_t bytes) const;
   void finish(Transfer& transfer, Time now);
   void start_automatic_storage(Time now);

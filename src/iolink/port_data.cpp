@@ -8,22 +8,22 @@ std::size_t area_size_for(std::size_t wire_bytes) { return 2 * words_for_bytes(w
 
 }  // namespace
 
-std::int64_t Port::sensed(const LinkDevice& sensor, const Field& field) const {
+std::int64_t Port::sensed(const LinkDevice& sensor, const Field& field, std::span<const std::int64_t> values) const {
   if (const auto& threshold = field.threshold) {
-    const std::int64_t value = sensed(sensor, sensor.spec().inputs.fields[threshold->field]);
+    const std::int64_t value = sensed(sensor, sensor.spec().inputs.fields[threshold->field], values);
     const std::int64_t limit = sensor.number(threshold->parameter);
     return (threshold->below ? value < limit : value > limit) ? 1 : 0;
   }
   const auto own = spec_->device ? spec_->device->inputs.find(field.name) : std::nullopt;
   return static_cast<std::int64_t>(
-      std::clamp(own ? static_cast<double>(fields_[*own]) : 0, field.raw.low, field.raw.high));
+      std::clamp(own ? static_cast<double>(values[*own]) : 0, field.raw.low, field.raw.high));
 }
 
 Bytes Port::inputs() const {
   if (!operates()) return held_inputs_;
   const LinkDevice& sensor = spare_ ? *spare_ : wired_.value();
   Bytes wire(sensor.spec().inputs.bytes);
-  for (const Field& field : sensor.spec().inputs.fields) put_field(wire, field, sensed(sensor, field));
+  for (const Field& field : sensor.spec().inputs.fields) put_field(wire, field, sensed(sensor, field, fields_));
   return wire;
 }
 
@@ -48,12 +48,18 @@ void Port::drive_output(bool on) {
   if (std::exchange(driven_, on) != on) watch_overload();
 }
 
-std::int64_t Port::input_field(std::size_t field) const {
+std::int64_t Port::input_field_if(std::size_t field, std::size_t source, std::int64_t value) const {
+  auto values = fields_;
+  values[source] = value;
+  return input_field(field, values);
+}
+
+std::int64_t Port::input_field(std::size_t field, std::span<const std::int64_t> values) const {
   const Field& own = spec_->device->inputs.fields[field];
-  if (!own.threshold) return fields_[field];
+  if (!own.threshold) return values[field];
   const LinkDevice* const sensor = plugged();
   const auto same = sensor != nullptr ? sensor->spec().inputs.find(own.name) : std::nullopt;
-  return same && sensed(*sensor, sensor->spec().inputs.fields[*same]) != 0 ? 1 : 0;
+  return same && sensed(*sensor, sensor->spec().inputs.fields[*same], values) != 0 ? 1 : 0;
 }
 
 std::int64_t Port::output_field(std::size_t field) const {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "iolink/parameters.hpp"
+#include "iolink/registers.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -125,6 +126,7 @@ void SocketProtocol::read_process_data(Exchange& exchange) {
 
 void SocketProtocol::write_process_data(Exchange& exchange) {
   exchange.asked.emplace_back("write outputs");
+  unit_.note_bus_write({.registers = {reg::digital_outputs, 1 + port_count * reg::words_of_a_port}});
   const std::uint16_t digital = exchange.data.u16();
   const std::uint16_t operation = exchange.data.u16();
   const ByteView data = exchange.data.take(allocated_bytes);
@@ -145,6 +147,7 @@ void SocketProtocol::access(Exchange& exchange, Time now) {
   const std::size_t port = exchange.unit - std::size_t{first_port_unit};
   exchange.asked.push_back(fmt::format("{} parameter {}.{} of unit 0x{:02X}", writes ? "write" : "read",
                                        exchange.transfer.index, exchange.transfer.subindex, exchange.unit));
+  if (writes) unit_.note_bus_write({});
   Access begun;
   if (writes) exchange.transfer.written.emplace(exchange.data.rest().begin(), exchange.data.rest().end());
   begun.length = writes ? exchange.data.rest().size() : exchange.data.u16();

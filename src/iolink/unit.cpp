@@ -42,6 +42,8 @@ MasterUnit::MasterUnit(std::shared_ptr<const UnitSpec> spec, const Identity& ide
              }),
       switches_(switches_at_first) {
   presence_.has_serial_port = false;
+  presence_.functions = {modbus::Function::read_holding_registers, modbus::Function::write_register,
+                         modbus::Function::write_registers, modbus::Function::read_write_registers};
   presence_.max_connections = spec_->master->max_connections;
   wire_ports();
 }

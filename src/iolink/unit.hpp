@@ -55,6 +55,7 @@ class MasterUnit : Pinned {
   /// Carries the digital outputs to their terminals, after anything that may have changed them.
   void update_outputs();
 
+  void note_bus_write(const BusWrite& write) { surroundings_->written_by_bus(write); }
   /// A request has been answered.
   void request_done(Time now);
   [[nodiscard]] Network network() const { return network_; }

@@ -41,6 +41,37 @@ struct CountingIterator {
   }
 };
 
+/// The last character of `text` that is neither white space nor in a comment.
+char last_token_end(std::string_view text) {
+  char last = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::string_view rest = text.substr(at);
+    if (rest.starts_with("//")) {
+      at += std::min(rest.find_first_of("\r\n"), rest.size());
+    } else if (rest.starts_with("/*")) {
+      at += std::min(rest.find("*/", 2), rest.size()) + 1;
+    } else if (rest[0] == '"') {
+      last = '"';
+      for (++at; at < text.size() && text[at] != '"'; ++at) at += text[at] == '\\' ? 1 : 0;
+    } else if (rest[0] > ' ') {
+      last = rest[0];
+    }
+  }
+  return last;
+}
+
+/// By its first line that is no comment.
+bool looks_like_yaml(std::string_view text) {
+  for (const std::string_view each : split(text.substr(0, 4096), '\n')) {
+    const std::string_view line = trim(each);
+    if (line.empty() || line.starts_with('#')) continue;
+    const std::size_t colon = line.find(':');
+    return line.starts_with("---") || line.starts_with("- ") ||
+           (colon > 0 && colon != std::string_view::npos && line.find_first_of("{[\"</ ") > colon);
+  }
+  return false;
+}
+
 /// Says in plain words what the parser stumbled over.
 std::string explain(std::string_view text, std::size_t offset, std::string_view parser_message) {
   if (trim(text).empty()) return "it is empty; JSON is expected";
@@ -48,9 +79,12 @@ std::string explain(std::string_view text, std::size_t offset, std::string_view 
   const std::string_view from = text.substr(offset - 1);
   const auto said = [&](std::string_view words) { return parser_message.find(words) != std::string_view::npos; };
   if (said("UTF-8")) return "this text is not UTF-8; save the file as UTF-8";
-  if (before.ends_with(',') && (from.starts_with(']') || from.starts_with('}'))) {
-    return fmt::format("JSON allows no comma before '{}'", from[0]);
+  if (looks_like_yaml(text)) return "this is YAML, and crevisim reads JSON, in which comments start with //";
+  if (last_token_end(before) == ',' && (from.starts_with(']') || from.starts_with('}'))) {
+    return fmt::format("JSON allows no comma before '{}'{}", from[0],
+                       before.ends_with(',') ? "" : "; remove the trailing comma that stands before the comment");
   }
+  if (said("after backslash") || said("must be followed by 4 hex digits")) return std::string(backslash_advice);
   if (from.starts_with('\'') || from.starts_with("“") || from.starts_with("„"))
     return "JSON needs straight double quotes";
   if (from.starts_with("\xC2\xA0")) return "a no-break space stands here; use an ordinary one";

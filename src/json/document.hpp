@@ -43,6 +43,9 @@ class Document : Pinned {
   Node root_;
 };
 
+inline constexpr std::string_view backslash_advice =
+    R"(a backslash starts an escape in JSON; write a path with / or \\, as in "racks/cell.json")";
+
 /// Compact JSON.
 std::string dump(const Node& node);
 /// `text` as a JSON string.

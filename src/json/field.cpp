@@ -107,6 +107,14 @@ std::string Field::text(std::size_t most_bytes) const {
   return std::string(trimmed);
 }
 
+std::filesystem::path Field::path() const {
+  std::string name = text();
+  // In "racks\test.json" the backslash and the t have become a tab.
+  if (node_->text.find_first_of("\b\f\n\r\t") != std::string::npos) reject("{}", backslash_advice);
+  std::ranges::replace(name, '\\', '/');
+  return name;
+}
+
 bool Field::boolean() const {
   if (is_text() && (same_name(node_->text, "true") || same_name(node_->text, "false")))
     return same_name(node_->text, "true");

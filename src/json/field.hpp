@@ -53,6 +53,8 @@ class Field {
 
   // Single values
   [[nodiscard]] std::string text(std::size_t most_bytes = 1000) const;
+  /// With forward slashes, even if it was written on Windows.
+  [[nodiscard]] std::filesystem::path path() const;
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] double number(double least, double most) const;
   /// Also written as text, such as "0x0800".

@@ -74,7 +74,7 @@ Rack::FaultId Rack::inject(std::string_view fault_json) {
   const json::Document document("", fault_json);
   return with_simulator(engine_, [&](simulator::Simulator& simulator) {
     harness::Harness& rack = simulator.device(index_);
-    return rack.add_fault(profile::read_fault(document.root(), rack.device(), simulator.catalogue()));
+    return rack.add_fault(profile::read_live_fault(document.root(), rack.device(), simulator.catalogue()));
   });
 }
 

@@ -4,23 +4,6 @@
 #include "modbus/request.hpp"
 
 namespace crevisim::modbus {
-namespace {
-
-Table table_of(Function function) {
-  switch (function) {
-    case Function::read_coils:
-    case Function::write_coil:
-    case Function::write_coils: return Table::coils;
-    case Function::read_discrete_inputs: return Table::discrete_inputs;
-    case Function::read_input_registers: return Table::input_registers;
-    default: return Table::holding_registers;
-  }
-}
-
-/// What an HMI calls address 0 of each table.
-constexpr std::array<std::int64_t, 4> first_modicon_numbers{1, 10001, 40001, 30001};
-
-}  // namespace
 
 std::string address_advice(ByteView pdu, const std::function<bool(const Reach&)>& exists) {
   Request request;
@@ -40,8 +23,7 @@ std::string address_advice(ByteView pdu, const std::function<bool(const Reach&)>
     if (wrong.table != Table::coils && would_do(meant))
       return fmt::format("; if {} is a Modicon number, its address is {}", number, meant);
   }
-  const bool of_bits = wrong.table == Table::coils || wrong.table == Table::discrete_inputs;
-  const bool is_known = !of_bits && exists({Table::holding_registers, {wrong.range.first, 1}, false});
+  const bool is_known = !has_bits(wrong.table) && exists({Table::holding_registers, {wrong.range.first, 1}, false});
   for (const std::int64_t number : {sent, sent + 1}) {
     const std::int64_t meant = parse_integer(fmt::format("0x{}", number)).value_or(-1);
     if (number >= 800 && !is_known && would_do(meant))

@@ -6,6 +6,9 @@
 
 namespace crevisim::modbus {
 
+/// What an HMI calls address 0 of each table.
+inline constexpr std::array<std::int64_t, 4> first_modicon_numbers{1, 10001, 40001, 30001};
+
 struct Reach {
   Table table = Table::holding_registers;
   Range range;

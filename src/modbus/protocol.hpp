@@ -58,6 +58,16 @@ inline constexpr std::size_t max_registers_exchanged = 121;
 
 using Pdu = SmallBytes<max_pdu_size>;
 
+/// From `first` to `last`, both included.
+struct Addresses {
+  std::uint16_t first = 0;
+  std::uint16_t last = 0;
+
+  [[nodiscard]] constexpr bool overlap(std::size_t from, std::size_t count) const {
+    return count > 0 && from <= last && from + count > first;
+  }
+};
+
 struct Range {
   std::uint16_t first = 0;
   std::uint16_t count = 0;

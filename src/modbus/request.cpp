@@ -5,10 +5,6 @@ namespace {
 
 Range range_at(ByteView pdu, std::size_t at) { return {big_endian16(pdu, at), big_endian16(pdu, at + 2)}; }
 
-bool overlaps(Range range, std::uint16_t first, std::uint16_t last) {
-  return range.count > 0 && range.first <= last && range.end() > first;
-}
-
 Refusal wrong_length(ByteView pdu, std::size_t right, std::string_view qualifier = "") {
   return refuse(Exception::illegal_value, "the request has {}, but should have {}{}", counted(pdu.size(), "byte"),
                 qualifier, right);
@@ -88,16 +84,6 @@ Refused parse_request(ByteView pdu, Request& request) {
     case Function::read_write_registers: return parse_read_write(pdu, request);
   }
   return refuse(Exception::illegal_function, "function {} is not supported", pdu[0]);
-}
-
-bool touches(ByteView pdu, std::uint16_t first, std::uint16_t last) {
-  Request request;
-  return !parse_request(pdu, request) && (overlaps(request.read, first, last) || overlaps(request.write, first, last));
-}
-
-bool writes_to(ByteView pdu, std::uint16_t first, std::uint16_t last) {
-  Request request;
-  return !parse_request(pdu, request) && overlaps(request.write, first, last);
 }
 
 }  // namespace crevisim::modbus

@@ -28,9 +28,4 @@ constexpr bool is_write(std::uint8_t code) {
 /// `pdu` holds at least the function code.
 Refused parse_request(ByteView pdu, Request& request);
 
-/// Whether `pdu` is a well-formed request that reads or writes any address from `first` to `last`.
-bool touches(ByteView pdu, std::uint16_t first, std::uint16_t last);
-/// The same for its writing alone.
-bool writes_to(ByteView pdu, std::uint16_t first, std::uint16_t last);
-
 }  // namespace crevisim::modbus

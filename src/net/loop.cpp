@@ -16,6 +16,16 @@ Loop::~Loop() = default;
 
 Scheduler& Loop::timers() { return core_->timers_; }
 
+Scheduler& Loop::stopwatch() {
+  core_->has_stopwatch_ = true;
+  return core_->stopwatch_;
+}
+
+void Loop::run_stopwatch(bool running) {
+  if (!std::exchange(core_->stopwatch_runs_, running))
+    core_->stopwatch_lag_ = Time(std::chrono::steady_clock::now() - core_->started_) - core_->stopwatch_.now();
+}
+
 void Loop::run() {
   const auto work = asio::make_work_guard(core_->io_);
   post([] {});  // Sets the alarm for timers that were started before.
@@ -49,7 +59,7 @@ void Loop::Core::await_signal(std::function<void(int)> handler) {
 }
 
 void Loop::Core::set_alarm() {
-  alarm_due_ = timers_.next_deadline();
+  alarm_due_ = next_deadline();
   alarm_.expires_at(started_ + alarm_due_.time_since_epoch());
   alarm_.async_wait([this](const std::error_code& problem) {
     if (problem) return;

@@ -23,6 +23,9 @@ class Loop : Pinned {
 
   /// Real time since the loop was made. It is brought up to date before anything else is called.
   [[nodiscard]] Scheduler& timers();
+  /// A second real clock, which stands still until it is told to run.
+  [[nodiscard]] Scheduler& stopwatch();
+  void run_stopwatch(bool running);
   [[nodiscard]] Core& core() { return *core_; }
 
   /// Until stop().

@@ -30,12 +30,11 @@ class Loop::Core {
   /// Every completion handler does its work through this, so that timers and data keep their order.
   template <class Work>
   void turn(const Work& work) {
-    // With more timers than the machine can keep up with, time falls behind, but clients are still served.
-    constexpr std::size_t most_timers = 20'000;
-    timers_.advance_to(Time(std::chrono::steady_clock::now() - started_), most_timers);
+    const Time now(std::chrono::steady_clock::now() - started_);
+    run_timers(now, stopwatch_runs_ ? now - stopwatch_lag_ : stopwatch_.now());
     work();
-    timers_.advance_to(timers_.now(), most_timers);
-    if (timers_.next_deadline() < alarm_due_) set_alarm();
+    run_timers(timers_.now(), stopwatch_.now());
+    if (next_deadline() < alarm_due_) set_alarm();
   }
 
   void data_arrived() {
@@ -49,12 +48,27 @@ class Loop::Core {
  private:
   friend class Loop;
 
+  void run_timers(Time until, Time on_stopwatch) {
+    // With more timers than the machine can keep up with, time falls behind, but clients are still served.
+    constexpr std::size_t most_timers = 20'000;
+    if (has_stopwatch_) stopwatch_.advance_to(on_stopwatch, most_timers);
+    timers_.advance_to(until, most_timers);
+  }
+
+  [[nodiscard]] Time next_deadline() const {
+    const Time due = stopwatch_.next_deadline();
+    if (due <= stopwatch_.now()) return timers_.now();
+    return stopwatch_runs_ && due != never ? std::min(timers_.next_deadline(), due + stopwatch_lag_)
+                                           : timers_.next_deadline();
+  }
+
   void set_alarm();
   void keep_spinning();
   void spin();
   void await_signal(std::function<void(int)> handler);
 
-  Scheduler timers_;  // Before io_, whose pending handlers may own timers.
+  Scheduler timers_;  // These two before io_, whose pending handlers may own timers.
+  Scheduler stopwatch_;
   asio::io_context io_{1};
   asio::steady_timer alarm_{io_};
   std::optional<asio::signal_set> signals_;
@@ -63,6 +77,9 @@ class Loop::Core {
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
   Time alarm_due_ = never;
   Time spin_until_;
+  Duration stopwatch_lag_{};
+  bool has_stopwatch_ = false;
+  bool stopwatch_runs_ = false;
   bool busy_polling_ = false;
   bool spinning_ = false;
 };

@@ -3,12 +3,14 @@
 #include <fcntl.h>
 #include <sys/epoll.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <termios.h>
 
 #include <cstdlib>
 #include <filesystem>
 
 #include "core/error.hpp"
+#include "core/random.hpp"
 #include "core/text.hpp"
 #include "os/odd_baud.hpp"
 
@@ -49,6 +51,23 @@ termios raw_settings(const LineSettings& line, bool with_parity) {
 bool is_pseudo_terminal(int device) {
   std::array<char, 64> name{};
   return ::ttyname_r(device, name.data(), name.size()) == 0 && std::string_view(name.data()).starts_with("/dev/pts/");
+}
+
+/// A port that is younger than the link has only been given the number of the link's own.
+bool leads_to_its_own_port(const std::string& link) {
+  struct stat name{};
+  struct stat port{};
+  return ::lstat(link.c_str(), &name) == 0 && ::stat(link.c_str(), &port) == 0 &&
+         std::tie(port.st_ctim.tv_sec, port.st_ctim.tv_nsec) <= std::tie(name.st_mtim.tv_sec, name.st_mtim.tv_nsec);
+}
+
+/// Locks a byte of the folder that stands for `name`. That needs no file, and is seen from other containers too.
+/// False if someone else has it.
+bool claim_name(const Descriptor& folder, const std::string& name) {
+  struct flock range{.l_type = F_RDLCK, .l_start = static_cast<off_t>(Random(0).fork(name).next() >> 2), .l_len = 1};
+  ::fcntl(folder.get(), F_OFD_SETLK, &range);
+  range.l_type = F_WRLCK;
+  return ::fcntl(folder.get(), F_OFD_GETLK, &range) != 0 || range.l_type == F_UNLCK;
 }
 
 }  // namespace
@@ -136,12 +155,17 @@ void acknowledge_watch(int watch) {
 TemporaryLink::TemporaryLink(std::string path, std::string target)
     : path_(std::move(path)), target_(std::move(target)) {
   std::error_code problem;
-  if (std::filesystem::is_symlink(path_, problem)) {
-    if (!std::filesystem::read_symlink(path_, problem).string().starts_with("/dev/pts/")) {
-      fail("{} is a link to something else than a virtual serial port; choose another name", printable(path_));
-    }
-    std::filesystem::remove(path_, problem);
+  const std::filesystem::path whole = std::filesystem::absolute(path_, problem);
+  folder_ = Descriptor(::open(whole.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  const std::string old_target = std::filesystem::read_symlink(path_, problem).string();
+  if (!old_target.empty() && !old_target.starts_with("/dev/pts/"))
+    fail("{} is a link to something else than a virtual serial port; choose another name", printable(path_));
+  if (!claim_name(folder_, whole.filename().string()) ||
+      (!old_target.empty() && old_target != target_ && leads_to_its_own_port(path_))) {
+    fail("{} is the serial port of a program that is still running; stop that, or choose another name",
+         printable(path_));
   }
+  if (!old_target.empty()) std::filesystem::remove(path_, problem);
   std::filesystem::create_symlink(target_, path_, problem);
   if (problem)
     fail("cannot make the link {}: {}; choose another name, such as /tmp/ttyRACK", printable(path_), problem.message());

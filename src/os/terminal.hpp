@@ -30,7 +30,8 @@ std::uint32_t inspect_pseudo_terminal(int master);
 Descriptor watch_pseudo_terminal(int master);
 void acknowledge_watch(int watch);
 
-/// A symbolic link that lasts as long as this object. It replaces an old link, but nothing else.
+/// A symbolic link that lasts as long as this object. It replaces a link to a virtual port that has gone, but
+/// nothing else.
 class TemporaryLink : Pinned {
  public:
   TemporaryLink(std::string path, std::string target);
@@ -39,6 +40,7 @@ class TemporaryLink : Pinned {
  private:
   std::string path_;
   std::string target_;
+  Descriptor folder_;  ///< Holds a lock that stands for the link.
 };
 
 }  // namespace crevisim::os

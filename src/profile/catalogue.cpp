@@ -84,10 +84,11 @@ Catalogue::Catalogue() {
 }
 
 void Catalogue::add_folder(const std::filesystem::path& folder) {
-  std::vector<os::Path> files = os::json_files_in(folder);
+  std::vector<os::Path> files = os::list_folder(folder).json_files;
   for (const char* const name : {"adapters", "modules", "iolink"}) {
     std::error_code ignored;
-    if (is_directory(folder / name, ignored)) std::ranges::copy(os::json_files_in(folder / name), back_inserter(files));
+    if (is_directory(folder / name, ignored))
+      std::ranges::copy(os::list_folder(folder / name).json_files, back_inserter(files));
   }
   if (files.empty() || files.size() > most_profile_files) {
     fail("{} holds {} .json files, but a profile folder takes 1 to {}", printable(folder.string()), files.size(),

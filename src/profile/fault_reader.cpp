@@ -1,7 +1,8 @@
 #include "profile/fault_reader.hpp"
 
+#include "fault/doubt.hpp"
 #include "profile/common.hpp"
-#include "profile/signal_reader.hpp"
+#include "profile/match_reader.hpp"
 
 namespace crevisim::profile {
 namespace {
@@ -11,6 +12,33 @@ using fault::Kind;
 constexpr std::size_t most_fault_bytes = 1024;
 constexpr std::size_t most_merged_replies = 64;
 constexpr Duration usual_split_gap = 10ms;
+
+/// What people call a fault that has another name here, or is none. The words are written without _ and -.
+constexpr auto words_for_faults = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"timeout noreply noresponse silence silent hang blackhole",
+     R"(a client times out on "drop" (the request is lost), "drop_reply" (it is carried out) or a long "delay")"},
+    {"cablepull pullcable cablecut cable unplug unplugged link linkdown linkloss offline",
+     R"(a pulled cable is the switch "link": set it to 0, as in {"set": {"link": 0}})"},
+    {"disconnect disconnected hangup dropconnection connectionloss connectionlost",
+     R"(a connection ends with "close" (FIN) or "reset" (RST), and a pulled cable is {"set": {"link": 0}})"},
+    {"power powercut powerloss poweroff powerfail powerfailure powercycle reboot restart",
+     R"(a power cut is {"set": {"power": 0}}, and a restart is {"action": "power_cycle"})"},
+    {"fieldpower fieldpowerloss", R"(a lost field supply is {"set": {"field_power": 0}})"},
+    {"crc crcerror badcrc checksum", R"(a wrong checksum is "corrupt" with "field": "checksum")"},
+    {"busy error", R"(that is "exception" with a "code"; 6 means busy)"},
+    {"watchdog watchdogtrip", R"(the watchdog trips when no request arrives, as under "drop")"},
+});
+
+Kind read_kind(const json::Field& field) {
+  std::string typed = lower(field.text());
+  std::erase_if(typed, [](char letter) { return letter == '_' || letter == '-' || letter == ' '; });
+  for (const auto& [words, advice] : words_for_faults) {
+    if (find_name(typed, split(words, ' ')))
+      field.reject("unknown kind of fault {}; {}. The kinds are {}", quote(field.text()), advice,
+                   listed(fault::kind_names, "and"));
+  }
+  return field.choice<Kind>(fault::kind_names, "kind of fault");
+}
 
 std::vector<std::string_view> own_keys(Kind kind) {
   switch (kind) {
@@ -36,7 +64,7 @@ std::vector<std::string_view> own_keys(Kind kind) {
 
 void check_fault_keys(const json::Field& field, Kind kind) {
   std::vector<std::string_view> keys = own_keys(kind);
-  keys.insert(keys.end(), {"kind", "name", "duration_ms"});
+  keys.insert(keys.end(), {"kind", "name", "duration_ms", "optional"});
   for (const std::string_view key : {"match", "skip", "count", "probability"}) {
     if (is_rack_level(kind) && field.has(key)) {
       field[key].reject("{} is a state of the rack and no matter of requests; limit it with duration_ms",
@@ -44,11 +72,20 @@ void check_fault_keys(const json::Field& field, Kind kind) {
     }
     keys.push_back(key);
   }
+  for (const std::string_view key : match_keys) {
+    if (!is_rack_level(kind) && field.has(key))
+      field[key].reject(R"(this belongs inside "match", as in "match": {{"{}": {}}})", key, field[key].dump());
+  }
   field.allow(keys);
 }
 
-void read_limits(const json::Field& field, fault::Spec& spec) {
-  if (const auto match = field.find("match")) spec.match = read_match(*match);
+void read_limits(const json::Field& field, const Device& device, fault::Spec& spec) {
+  const auto find = [&](std::string_view name) {
+    const SignalId signal = signal_named(device, name);
+    return FoundSignal{{.signal = signal}, device.signal_info(signal)};
+  };
+  if (const auto match = field.find("match")) spec.match = read_match(*match, find);
+  if (const auto optional = field.find("optional")) spec.optional = optional->boolean();
   if (const auto skip = field.find("skip")) spec.skip = skip->integer<std::uint32_t>();
   if (const auto count = field.find("count")) spec.count = count->integer<std::uint32_t>(1);
   if (const auto probability = field.find("probability")) spec.probability = probability->number(0, 1);
@@ -64,7 +101,9 @@ void narrow_transports(const json::Field& field, fault::Spec& spec) {
     (*match)["transport"].reject("this fault has a meaning only on {}",
                                  listed(meaningful.names(transport_names), "and"));
   }
-  if (spec.kind == Kind::refuse && (spec.match.functions || spec.match.addresses)) {
+  if (spec.match.signal && !spec.match.transports.has_any(modbus_transports))
+    field["match"].reject("a fault meets a native bus's message before that is read, so it cannot match a signal");
+  if (spec.kind == Kind::refuse && spec.match.looks_inside()) {
     field["match"].reject("a connection is refused before any request, so only the transport can be matched");
   }
 }
@@ -120,40 +159,11 @@ HardwareFault read_hardware_fault(const json::Field& field, Kind kind, const Cat
 
 }  // namespace
 
-fault::Match read_match(const json::Field& field) {
-  field.allow({"transport", "function", "address"});
-  fault::Match match;
-  if (const auto transports = field.find("transport")) {
-    match.transports = {};
-    for (const json::Field& item : transports->one_or_more(16)) {
-      if (same_name(item.text(), "serial")) {
-        match.transports.add({Transport::rtu, Transport::ascii});
-      } else {
-        match.transports.add(item.choice<Transport>(transport_names, "transport"));
-      }
-    }
-  }
-  if (field.has("function") || field.has("address")) {
-    if (field.has("transport") && !modbus_transports.has_all(match.transports))
-      field["transport"].reject("functions and addresses are Modbus's, so they match nothing on a native bus");
-  }
-  if (const auto functions = field.find("function")) {
-    match.functions.emplace();
-    for (const json::Field& item : functions->one_or_more(256)) match.functions->set(item.integer<std::uint8_t>());
-  }
-  if (const auto address = field.find("address")) {
-    const auto ends = address->one_or_more(2);
-    const auto first = read_modbus_address(ends.front());
-    match.addresses = {first, read_modbus_address(ends.back(), first)};
-  }
-  return match;
-}
-
 fault::Spec read_fault(const json::Field& field, const Device& device, const Catalogue& catalogue) {
-  fault::Spec spec{.kind = field["kind"].choice<Kind>(fault::kind_names, "kind of fault"), .json = field.dump()};
+  fault::Spec spec{.kind = read_kind(field["kind"]), .json = field.dump()};
   check_fault_keys(field, spec.kind);
   if (const auto name = field.find("name")) spec.name = read_line(*name, 100);
-  read_limits(field, spec);
+  read_limits(field, device, spec);
   if (spec.kind == Kind::stuck) {
     const std::string name = field["signal"].text();
     spec.signal = field["signal"].blame([&] { return signal_named(device, name); });
@@ -165,6 +175,14 @@ fault::Spec read_fault(const json::Field& field, const Device& device, const Cat
     read_effect(field, spec);
     narrow_transports(field, spec);
   }
+  return spec;
+}
+
+fault::Spec read_live_fault(const json::Field& field, const Device& device, const Catalogue& catalogue) {
+  fault::Spec spec = read_fault(field, device, catalogue);
+  const auto doubt = fault::doubt_about(spec.match, device);
+  if (doubt && doubt->certain) field["match"].reject("this fault would never fire: {}", doubt->why);
+  if (doubt) spec.warning = "it can fire only on a request that the rack refuses: " + doubt->why;
   return spec;
 }
 

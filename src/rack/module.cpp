@@ -11,6 +11,11 @@ constexpr std::uint8_t counter_stop = 0x40;
 constexpr std::uint8_t counter_reset = 0x80;
 constexpr double count_modulus = 0x1p32;
 
+Level within_limits(Level level, LevelRange limits) {
+  if (level.unit == Unit::raw) level.value = std::clamp(std::round(level.value), limits.low, limits.high);
+  return level;
+}
+
 }  // namespace
 
 Module::Module(ModulePtr spec)
@@ -24,10 +29,7 @@ void Module::set_parameters(ByteView parameters) {
 void Module::set_level(std::size_t channel, Level level, Time now) {
   Input& input = inputs_[channel];
   const Channel layout = spec_->inputs[channel];
-  if (level.unit == Unit::raw) {
-    const LevelRange limits = raw_range(*spec_, layout);
-    level.value = std::clamp(std::round(level.value), limits.low, limits.high);
-  }
+  level = within_limits(level, raw_range(*spec_, layout));
   if (layout.type == Channel::Type::count) {
     input.settled = level.unit == Unit::raw ? level.value : count_at(input, now);
   } else if (level == input.level) {
@@ -53,18 +55,23 @@ void Module::settle_filter(Input& input, Time now) const {
 
 Reading Module::read_input(std::size_t channel, Time now) const {
   const Input& input = inputs_[channel];
-  const Channel::Type type = spec_->inputs[channel].type;
-  if (type == Channel::Type::count) {
-    // The nudge keeps a whole pulse from being lost to binary fractions.
-    const auto count = static_cast<std::uint32_t>(static_cast<std::uint64_t>(count_at(input, now) + 1e-6));
-    return {count, Level{input.level.unit == Unit::hertz ? input.level.value : 0, Unit::hertz}};
-  }
-  Reading reading{static_cast<std::int64_t>(input.level.value)};
-  if (type != Channel::Type::word) return reading;
+  Reading reading = reading_at(channel, input.level);
+  // The nudge keeps a whole pulse from being lost to binary fractions.
+  if (spec_->inputs[channel].type == Channel::Type::count)
+    reading.raw = static_cast<std::uint32_t>(static_cast<std::uint64_t>(count_at(input, now) + 1e-6));
+  return reading;
+}
+
+Reading Module::reading_at(std::size_t channel, Level level) const {
+  const Channel layout = spec_->inputs[channel];
+  const bool raw = level.unit == Unit::raw;
+  level = within_limits(level, raw_range(*spec_, layout));
+  Reading reading{static_cast<std::int64_t>(level.value)};
+  if (layout.type == Channel::Type::count) return {raw ? reading.raw : 0, Level{raw ? 0 : level.value, Unit::hertz}};
+  if (layout.type != Channel::Type::word) return reading;
   if (const auto scale = scale_of(*spec_, parameters_, channel)) {
-    const bool raw = input.level.unit == Unit::raw;
-    reading.quantity = raw ? scale->to_quantity(reading.raw) : input.level;
-    if (!raw) reading.raw = scale->to_raw(input.level.value);
+    reading.quantity = raw ? scale->to_quantity(reading.raw) : level;
+    if (!raw) reading.raw = scale->to_raw(level.value);
   }
   return reading;
 }

@@ -23,6 +23,8 @@ class Module {
   void set_level(std::size_t channel, Level level, Time now);
   /// An input as it stands at the terminal, before the filter.
   [[nodiscard]] Reading read_input(std::size_t channel, Time now) const;
+  /// How an input would read at `level`. A counter's rate gives no count.
+  [[nodiscard]] Reading reading_at(std::size_t channel, Level level) const;
   /// A channel of the module's `data` in either direction.
   [[nodiscard]] Reading decode(Direction direction, std::size_t channel, ByteView data) const;
 

@@ -33,6 +33,10 @@ void describe_channel(SignalInfo& info, ChannelRef where, const Rack& rack) {
     info.unit = scale->quantity.unit;
     info.range = scale->quantity;
   }
+  if (info.writable || !info.range) return;
+  LevelRange& extent = info.extent.emplace(LevelRange{.unit = info.unit});  // A dead terminal carries 0.
+  for (const LevelRange& range : module.spec().ranges)
+    extent = {std::min(extent.low, range.low), std::max(extent.high, range.high), info.unit};
 }
 
 }  // namespace
@@ -92,6 +96,7 @@ SignalInfo Terminals::info(SignalId signal, const Rack& rack) const {
     info.slot = led->slot + 1;
     info.type = SignalType::led;
     info.states = led_names;
+    info.shows = {Led::off, Led::green};
   } else {
     describe_channel(info, std::get<ChannelRef>(where), rack);
   }

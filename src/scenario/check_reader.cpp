@@ -1,6 +1,6 @@
 #include "scenario/check_reader.hpp"
 
-#include "profile/fault_reader.hpp"
+#include "profile/match_reader.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -32,8 +32,28 @@ Bounds read_count_bounds(const json::Field& field) {
       field, [](const json::Field& count) { return Level{static_cast<double>(count.integer<std::uint32_t>())}; });
 }
 
+/// Rejects a key that has slipped one level too deep.
+void check_is_no_key_of_the_step(const json::Field& field) {
+  constexpr auto keys = std::to_array<std::string_view>({"within", "for", "name", "device"});
+  if (!find_name(field.key(), keys)) return;
+  field.reject(R"("{0}" belongs beside "expect", not inside it: {{"expect": {{...}}, "{0}": {1}}})", lower(field.key()),
+               field.dump());
+}
+
+profile::FoundSignal find_checked_signal(const json::Field& field, std::optional<std::size_t> device,
+                                         const profile::Plant& plant) {
+  try {
+    return field.blame([&] { return plant.find_signal(field.key(), device); });
+  } catch (const Error&) {  // Only now, because a tag may have any of these names.
+    check_is_no_key_of_the_step(field);
+    if (find_name(field.key(), tally_names) || same_name(field.key(), "gap_ms"))
+      field.reject(R"(this belongs inside "traffic": {{"traffic": {{"{}": {}}}}})", lower(field.key()), field.dump());
+    throw;
+  }
+}
+
 Check read_signal_check(const json::Field& field, std::optional<std::size_t> device, const profile::Plant& plant) {
-  const profile::FoundSignal found = field.blame([&] { return plant.find_signal(field.key(), device); });
+  const profile::FoundSignal found = find_checked_signal(field, device, plant);
   const SignalInfo& info = found.info;
   SignalCheck check{.signal = found.ref};
   if (info.states.empty()) {
@@ -46,45 +66,95 @@ Check read_signal_check(const json::Field& field, std::optional<std::size_t> dev
   return {printable(field.key()), check};
 }
 
-std::size_t read_since(const json::Field& field, const Scenario& scenario) {
+void read_since(const json::Field& field, Scenario& scenario, Probe& probe) {
   const std::string name = field.text();
-  std::vector<std::string_view> names{"start", "now"};
-  if (same_name(name, "start")) return 0;
-  if (same_name(name, "now")) return scenario.steps.size();
-  for (std::size_t index = 0; index < scenario.steps.size(); ++index) {
-    if (scenario.steps[index].name.empty()) continue;
-    if (same_name(scenario.steps[index].name, name)) return index;
-    names.emplace_back(scenario.steps[index].name);
+  const auto named = std::ranges::find_if(
+      scenario.steps, [&](const Step& step) { return !step.name.empty() && same_name(step.name, name); });
+  if (same_name(name, "start") || same_name(name, "now")) {
+    if (same_name(name, "now")) probe.since_mark = scenario.steps.back().mark;
+    const Step& meant = probe.since_mark ? scenario.steps.back() : scenario.steps.front();
+    if (std::ranges::any_of(scenario.steps,
+                            [&](const Step& step) { return same_name(step.name, name) && &step != &meant; })) {
+      scenario.flaws.push_back(
+          {probe.step,
+           fmt::format(R"({} is a keyword of "since", and also a step's name here; rename that step)", quote(name))});
+    }
+  } else if (named != scenario.steps.end()) {
+    probe.since_mark = named->mark;
+  } else if (!faults_named(scenario, name).empty()) {
+    probe.since_fault = name;
+  } else {
+    std::vector<std::string_view> names{"start", "now"};
+    for (const Step& step : scenario.steps) {
+      if (!step.name.empty()) names.emplace_back(step.name);
+    }
+    field.reject("no earlier step has the name {}; {}", quote(name), suggest(name, names));
   }
-  field.reject("no earlier step has the name {}; {}", quote(name), suggest(name, names));
 }
 
-void read_traffic_checks(const json::Field& field, std::optional<std::size_t> device, Scenario& scenario,
-                         Expect& expect) {
+GapCheck read_gap(const json::Field& field, std::size_t probe) {
+  if (!field.is_object()) field.expected(R"(a bound in milliseconds, such as {"max": 100})");
+  field.allow({"min", "max"});
+  GapCheck gap{probe};
+  if (const auto least = field.find("min")) gap.least = least->milliseconds();
+  if (const auto most = field.find("max")) gap.most = most->milliseconds();
+  if (!gap.least && !gap.most) field.reject(R"(this asserts nothing; give "max" or "min")");
+  if (gap.least && gap.most && gap.least > gap.most) field.reject("min may not be above max");
+  return gap;
+}
+
+void read_traffic_checks(const json::Field& field, std::optional<std::size_t> device, const profile::Plant& plant,
+                         Scenario& scenario, Expect& expect) {
   std::vector<std::string_view> keys(tally_names.begin(), tally_names.end());
-  keys.insert(keys.end(), {"match", "since"});
+  keys.insert(keys.end(), {"gap_ms", "match", "since"});
+  for (const json::Field& member : field.members()) {
+    check_is_no_key_of_the_step(member);
+    if (find_name(member.key(), profile::match_keys))
+      member.reject(R"(this belongs inside "match", as in "match": {{"{}": {}}})", lower(member.key()), member.dump());
+  }
   field.allow(keys);
   if (scenario.probes.size() == most_probes)
     field.reject("a scenario has at most {} assertions on traffic", most_probes);
-  Probe probe{.device = device};
-  if (const auto match = field.find("match")) probe.match = profile::read_match(*match);
-  if (const auto since = field.find("since")) probe.since_step = read_since(*since, scenario);
+  Probe probe{.device = device, .step = scenario.steps.size() - 1};
+  if (const auto match = field.find("match")) {
+    probe.match = profile::read_match(*match, [&](std::string_view name) {
+      profile::FoundSignal found = plant.find_signal(name, device);
+      probe.device = found.ref.device;
+      return found;
+    });
+  }
+  if (const auto since = field.find("since")) read_since(*since, scenario, probe);
   const std::size_t before = expect.checks.size();
   for (const std::string_view name : tally_names) {
     const auto bounds = field.find(name);
     if (!bounds) continue;
     const auto tally = static_cast<Tally>(pick_name(name, tally_names, "count"));
-    if (tally >= Tally::connections && (probe.match.functions || probe.match.addresses)) {
-      bounds->reject("connections have no function or address to match; count them in a check of their own");
+    if (tally >= Tally::connections && probe.match.looks_inside()) {
+      bounds->reject("connections have only a transport to match; count them in a check of their own");
     }
     expect.checks.push_back(
         {fmt::format("traffic: {}", name), TrafficCheck{scenario.probes.size(), tally, read_count_bounds(*bounds)}});
   }
-  if (expect.checks.size() == before) field.reject("this asserts nothing; count {}", listed(tally_names));
+  if (const auto gap = field.find("gap_ms"))
+    expect.checks.push_back({"traffic: gap_ms", read_gap(*gap, scenario.probes.size())});
+  if (expect.checks.size() == before)
+    field.reject("this asserts nothing; count {}, or give gap_ms", listed(tally_names));
   scenario.probes.push_back(probe);
 }
 
 }  // namespace
+
+std::vector<const AddFault*> faults_named(const Scenario& scenario, std::string_view name,
+                                          std::optional<std::size_t> device) {
+  std::vector<const AddFault*> faults;
+  for (const Step& step : scenario.steps) {
+    const auto* const added = step.as<AddFault>();
+    if (added != nullptr && !name.empty() && same_name(added->spec.name, name) &&
+        device.value_or(added->device) == added->device)
+      faults.push_back(added);
+  }
+  return faults;
+}
 
 std::string read_fault_name(const json::Field& place, std::string_view name, const Scenario& scenario) {
   std::vector<std::string_view> names;
@@ -93,6 +163,11 @@ std::string read_fault_name(const json::Field& place, std::string_view name, con
     if (added != nullptr && !added->spec.name.empty()) names.emplace_back(added->spec.name);
   }
   if (const auto index = find_name(name, names)) return std::string(names[*index]);
+  const auto names_only_the_step = [&](const Step& step) {
+    return step.as<AddFault>() != nullptr && same_name(step.name, name);
+  };
+  if (std::ranges::any_of(scenario.steps, names_only_the_step))
+    place.reject(R"(no earlier fault has the "name" {}, only its step; put the name inside "fault")", quote(name));
   place.reject(R"(no earlier fault has the "name" {}; {})", quote(name), suggest(name, names));
 }
 
@@ -101,11 +176,12 @@ Expect read_expect(const json::Field& step, std::optional<std::size_t> device, c
   Expect expect;
   for (const json::Field& field : step["expect"].members()) {
     if (same_name(field.key(), "traffic")) {
-      for (const json::Field& each : field.one_or_more(100)) read_traffic_checks(each, device, scenario, expect);
+      for (const json::Field& each : field.one_or_more(100)) read_traffic_checks(each, device, plant, scenario, expect);
     } else if (same_name(field.key(), "fired")) {
       for (const json::Field& each : field.members()) {
         const std::string name = read_fault_name(each, each.key(), scenario);
-        expect.checks.push_back({fmt::format("fired: {}", name), FiredCheck{name, read_count_bounds(each)}});
+        const auto own = faults_named(scenario, name, device).empty() ? std::nullopt : device;
+        expect.checks.push_back({fmt::format("fired: {}", name), FiredCheck{name, own, read_count_bounds(each)}});
       }
     } else if (same_name(field.key(), "exit")) {
       if (field.integer<int>() != 0)

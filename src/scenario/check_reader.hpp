@@ -5,11 +5,13 @@
 
 namespace crevisim::scenario {
 
-/// An `expect` step that is about to be appended to `scenario`, to which it adds the probes that it needs.
+/// The `expect` of `scenario`'s last step. It adds the probes that it needs.
 Expect read_expect(const json::Field& step, std::optional<std::size_t> device, const profile::Plant& plant,
                    Scenario& scenario);
 
 /// The name of a fault that an earlier step injects, as it is spelt there.
 std::string read_fault_name(const json::Field& place, std::string_view name, const Scenario& scenario);
+std::vector<const AddFault*> faults_named(const Scenario& scenario, std::string_view name,
+                                          std::optional<std::size_t> device = std::nullopt);
 
 }  // namespace crevisim::scenario

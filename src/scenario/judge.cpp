@@ -69,13 +69,17 @@ std::optional<Mismatch> judge_reply(const Ask& ask, const ExpectedReply& expecte
   return Mismatch{expected_text(expected), received_text(ask, expected, received)};
 }
 
-bool holds(const Bounds& bounds, const Reading& reading, double tolerance) {
-  const bool raw = bounds.least.value_or(bounds.most.value_or(Level())).unit == Unit::raw;
-  const double value = raw ? static_cast<double>(reading.raw) : reading.quantity.value_or(Level()).value;
-  const double slack = raw ? 0 : tolerance + 1e-9;
-  const bool inside =
-      (!bounds.least || value >= bounds.least->value - slack) && (!bounds.most || value <= bounds.most->value + slack);
-  return inside != bounds.negated;
+stimulus::Side side_of(const Bounds& bounds, const Reading& reading, double tolerance) {
+  const double value =
+      bounds.of_quantity() ? reading.quantity.value_or(Level()).value : static_cast<double>(reading.raw);
+  const double slack = bounds.of_quantity() ? tolerance + 1e-9 : 0;
+  if (bounds.least && value < bounds.least->value - slack) return stimulus::Side::below;
+  return bounds.most && value > bounds.most->value + slack ? stimulus::Side::above : stimulus::Side::inside;
+}
+
+double tolerance_for(const Bounds& bounds, const SignalInfo& signal) {
+  if (bounds.least != bounds.most || !signal.range) return 0;
+  return (signal.range->high - signal.range->low) / (signal.raw.high - signal.raw.low);
 }
 
 std::string to_string(const Bounds& bounds) {

@@ -4,19 +4,22 @@
 #include <string>
 
 #include "scenario/scripted_client.hpp"
+#include "stimulus/crossing.hpp"
 
 /// Holds what happened against what a step expects.
 namespace crevisim::scenario {
 
 struct Mismatch {
-  std::string expected;
+  std::string expected;  ///< Empty if `actual` says all.
   std::string actual;
 };
 
 std::optional<Mismatch> judge_reply(const Ask& ask, const ExpectedReply& expected, const Received& received);
 
-/// A quantity matches to within `tolerance`.
-bool holds(const Bounds& bounds, const Reading& reading, double tolerance = 0);
+/// Where a reading lies to the bounds' range, whether or not that is negated. A quantity matches to within `tolerance`.
+stimulus::Side side_of(const Bounds& bounds, const Reading& reading, double tolerance = 0);
+/// One count of the channel, for a quantity that is to be met exactly.
+double tolerance_for(const Bounds& bounds, const SignalInfo& signal);
 /// "1", "at least 2", "4 mA to 5 mA", "not 0"
 std::string to_string(const Bounds& bounds);
 

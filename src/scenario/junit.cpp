@@ -25,25 +25,34 @@ void add_totals(pugi::xml_node node, std::span<const Result> results) {
   node.append_attribute("name") = "crevisim";
   node.append_attribute("tests") = results.size();
   node.append_attribute("failures") = count(Result::Status::failed);
-  node.append_attribute("errors") = count(Result::Status::unusable);
-  node.append_attribute("skipped") = count(Result::Status::skipped);
+  node.append_attribute("errors") = count(Result::Status::unusable) + count(Result::Status::unfinished);
   node.append_attribute("time") = fmt::format("{:.3f}", to_seconds(took)).c_str();
 }
 
+bool is_own_report(std::string_view head) {
+  return head.starts_with("<?xml") &&
+         head.substr(0, 100).find(R"(<testsuites name="crevisim")") != std::string_view::npos;
+}
+
+constexpr os::OutputKind junit_kind{"JUnit report", is_own_report};
+
 }  // namespace
 
+os::OutputFile junit_file(os::Path path) { return {std::move(path), junit_kind}; }
+
 std::string junit_report(std::span<const Result> results) {
-  constexpr auto elements = std::to_array<const char*>({"", "failure", "error", "skipped"});
+  constexpr auto elements = std::to_array<const char*>({"", "failure", "error", "error", "skipped"});
   pugi::xml_document document;
   pugi::xml_node suites = document.append_child("testsuites");
   pugi::xml_node suite = suites.append_child("testsuite");
   add_totals(suites, results);
   add_totals(suite, results);
+  suite.append_attribute("skipped") = std::ranges::count(results, Result::Status::skipped, &Result::status);
   for (const Result& result : results) {
     pugi::xml_node test = suite.append_child("testcase");
     test.append_attribute("name") = fit_for_xml(result.name).c_str();
     test.append_attribute("classname") = "crevisim";
-    test.append_attribute("file") = fit_for_xml(result.file).c_str();
+    test.append_attribute("group") = fit_for_xml(result.file).c_str();
     test.append_attribute("time") = fmt::format("{:.3f}", to_seconds(result.took)).c_str();
     if (result.status == Result::Status::passed) continue;
     pugi::xml_node problem = test.append_child(elements[static_cast<int>(result.status)]);

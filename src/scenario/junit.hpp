@@ -4,11 +4,12 @@
 #include <string>
 
 #include "core/time.hpp"
+#include "os/output_file.hpp"
 
 namespace crevisim::scenario {
 
 struct Result {
-  enum class Status : std::uint8_t { passed, failed, unusable, skipped };
+  enum class Status : std::uint8_t { passed, failed, unusable, unfinished, skipped };
 
   std::string name;
   std::string file;
@@ -18,6 +19,9 @@ struct Result {
   Duration took{};  ///< In real time.
 };
 
+/// Throws an Error if another kind of file is there.
+os::OutputFile junit_file(os::Path path);
+/// It keeps to junit-10.xsd, the schema of Jenkins's xUnit plugin.
 std::string junit_report(std::span<const Result> results);
 
 }  // namespace crevisim::scenario

@@ -1,6 +1,7 @@
 #include "scenario/player.hpp"
 
 #include "core/error.hpp"
+#include "scenario/flaws.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -8,23 +9,36 @@ namespace {
 /// After this many steps in no time, the loop gets a turn.
 constexpr std::size_t steps_in_a_slice = 1000;
 
-}  // namespace
+Progress passed() { return Progress(std::in_place); }
+Progress failed(Mismatch mismatch) { return Progress(std::in_place, std::move(mismatch)); }
 
-std::string to_string(const Failure& failure) {
-  std::string text = fmt::format("{}\n  step:     {}\n  expected: {}\n  actual:   {}\n  at:       {} of device time\n",
-                                 failure.place, failure.step, failure.mismatch.expected, failure.mismatch.actual,
-                                 crevisim::to_string(failure.time.time_since_epoch()));
-  text += failure.last_exchanges.empty() ? "  last exchanges: none\n" : "  last exchanges:\n";
-  for (const std::string& line : failure.last_exchanges) text += fmt::format("  {}\n", line);
+std::string setting_text(const SignalInfo& signal, const stimulus::Source& source) {
+  constexpr auto switches =
+      std::to_array<std::array<std::string_view, 3>>({{"link", "cable pulled", "cable plugged in"},
+                                                      {"power", "power cut", "power on"},
+                                                      {"field_power", "field power lost", "field power on"}});
+  const auto* const level = std::get_if<Level>(&source);
+  const std::string text =
+      fmt::format("set {} = {}", signal.label(),
+                  level != nullptr ? to_string(*level) : std::get<stimulus::Generator>(source).json.substr(0, 200));
+  for (const auto& [name, off, on] : switches) {
+    if (level != nullptr && signal.name == name) return fmt::format("{} ({})", level->value == 0 ? off : on, text);
+  }
   return text;
 }
 
-Player::Player(simulator::Simulator& simulator, const Scenario& scenario, bool around_client,
+}  // namespace
+
+Player::Player(simulator::Simulator& simulator, const Scenario& scenario, Company company,
                std::function<void(const std::optional<Failure>&)> done)
     : simulator_(simulator),
       scenario_(scenario),
+      company_(company),
       done_(std::move(done)),
-      traffic_(simulator, scenario.probes, around_client),
+      journal_(simulator.stage()),
+      faults_(simulator),
+      traffic_(simulator, scenario, company != Company::alone),
+      started_(now()),
       deadline_(*simulator.stage().device_time, [this] { stir(); }),
       stirred_(*simulator.stage().line_time, [this] { proceed(); }),
       stirred_in_advance_(*simulator.stage().device_time, [this] { proceed(); }),
@@ -34,8 +48,7 @@ Player::Player(simulator::Simulator& simulator, const Scenario& scenario, bool a
       }) {
   subscription_.emplace(simulator.stage().observers, static_cast<harness::Observer&>(*this));
   for (const Step& step : scenario.steps) {
-    if (const auto* const ask = std::get_if<Ask>(&step.what))
-      simulator.device(ask->caller.device).serves(ask->caller.transport);
+    if (const Caller* const caller = caller_of(step)) simulator.device(caller->device).serves(caller->transport);
   }
 }
 
@@ -57,12 +70,12 @@ void Player::proceed() {
   stirred_.cancel();
   stirred_in_advance_.cancel();
   for (std::size_t run = 0; !finished_; ++run) {
-    if (step_ == scenario_.steps.size()) return finish(std::nullopt);
+    if (played_every_step()) return finish(untested());
     if (run == steps_in_a_slice) return stir();
     const bool beginning = !std::exchange(begun_, true);
     if (beginning) {
       began_ = now();
-      traffic_.step_begins(step_);
+      traffic_.step_begins(scenario_.steps[step_]);
     }
     Progress progress;
     try {
@@ -70,8 +83,9 @@ void Player::proceed() {
     } catch (const Error& error) {
       progress = failed({"the step to be possible", error.what()});
     }
-    if (!progress) return;
-    if (*progress) return finish(failure_of(**progress));
+    if (!progress || finished_) return;
+    if (*progress) return finish(blame(**progress));
+    expectation_.reset();
     deadline_.cancel();
     begun_ = false;
     ++step_;
@@ -85,42 +99,86 @@ void Player::finish(std::optional<Failure> failure) {
   report_.set(simulator_.stage().line_time->now());
 }
 
-Failure Player::failure_of(const Mismatch& mismatch) const {
-  const Step& step = scenario_.steps[std::min(step_, scenario_.steps.size() - 1)];
-  return {step.place, step.text, mismatch, now(), traffic_.last_exchanges()};
+Failure Player::failure_at(std::size_t step, const Mismatch& mismatch) const {
+  const Step& blamed = scenario_.steps[std::min(step, scenario_.steps.size() - 1)];
+  const bool lonely = company_ != Company::alone && !client_came_;
+  return {blamed.place, blamed.text,      mismatch,
+          now(),        journal_.lines(), lonely ? "no client had reached a rack by then" : ""};
 }
 
-Failure Player::blame_client(const std::string& problem) const {
-  return failure_of({"the client to run on, or to exit with status 0", problem});
+std::optional<Failure> Player::idle_fault(bool only_ended) const {
+  const std::optional<Flaw> idle = faults_.first_idle(only_ended);
+  if (!idle) return std::nullopt;
+  return failure_at(idle->step,
+                    {R"(the fault to fire (one that need not is "optional": true))", "it never fired: " + idle->why});
 }
 
-void Player::client_ended(const std::string& problem) {
+/// Every step has passed. That is worth nothing if a fault or a check never met the traffic that it is about.
+std::optional<Failure> Player::untested() const {
+  if (auto idle = idle_fault(company_ == Company::live)) return idle;
+  if (company_ == Company::alone || expects_no_client(scenario_)) return std::nullopt;
+  for (const Probe& probe : scenario_.probes) {
+    const auto because = [&](std::string_view why) { return failure_at(probe.step, {"", std::string(why)}); };
+    if (!judged_in_time_.contains(probe.step) && !says_that_nobody_came(scenario_, probe.step))
+      return because(judged_too_early);
+    if (!client_came_) return because(nobody_came);
+    if (traffic_.is_blind(probe))
+      return because(
+          "this match can be met only over Modbus, and the client used only the native bus; there, a match can name "
+          "the transport or an output");
+  }
+  return std::nullopt;
+}
+
+void Player::client_ended() {
   client_has_ended_ = true;
-  if (!problem.empty()) return finish(blame_client(problem));
   look_again();
 }
 
+void Player::look_again() {
+  if (finished_ || !expectation_) return;
+  expectation_->look();
+  if (expectation_->deadline() <= now()) return stir();
+  deadline_.set(expectation_->deadline());
+}
+
 void Player::exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) {
+  client_came_ = client_came_ || !client.scripted;
+  if (finished_) return;
   traffic_.exchanged(harness, client, exchange);
+  if (traffic_.overflowed()) {
+    return limit_passed(
+        harness,
+        fmt::format(
+            "retries can no longer be counted, because the limit of {} different requests that have failed is reached",
+            TrafficCounts::most_failed_requests));
+  }
   look_again();
 }
 
 void Player::bus_exchanged(harness::Harness& harness, const harness::Client& client,
                            const harness::BusExchange& exchange) {
+  client_came_ = true;
   traffic_.bus_exchanged(harness, client, exchange);
   look_again();
 }
 
 void Player::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
-                        std::string_view why) {
-  traffic_.connection(harness, client, event, why);
+                        std::string_view /*why*/) {
+  client_came_ = client_came_ || !client.scripted;
+  traffic_.connection(harness, client, event);
   look_again();
 }
 
 void Player::changed(harness::Harness& /*harness*/) { look_again(); }
 
-void Player::fault_event(harness::Harness& /*harness*/, const fault::Fault& fault, fault::Event event) {
-  if (event == fault::Event::fired) ++fired_[fault.spec.name];
+// A fault on cyclic data fires with no message coming in. Its request, if it has one, is yet to be counted.
+void Player::fault_event(harness::Harness& /*harness*/, const fault::Fault& /*fault*/, fault::Event event) {
+  if (event == fault::Event::fired && expectation_) stir();
+}
+
+void Player::limit_passed(harness::Harness& /*harness*/, std::string_view text) {
+  if (!finished_) finish(blame({"", std::string(text)}));
 }
 
 ScriptedClient& Player::connect(const Caller& caller) {
@@ -129,7 +187,7 @@ ScriptedClient& Player::connect(const Caller& caller) {
       .first->second;
 }
 
-Player::Progress Player::play(const Ask& ask, bool beginning) {
+Progress Player::play(const Ask& ask, bool beginning) {
   if (beginning) {
     const auto known = clients_.find(ask.caller);
     // Like most clients it reconnects by itself, unless the closing is the very thing to be seen.
@@ -152,56 +210,80 @@ Player::Progress Player::play(const Ask& ask, bool beginning) {
   return judge_reply(ask, *ask.expected, received);
 }
 
-Player::Progress Player::play(const Connect& connect, bool /*beginning*/) {
+Progress Player::play(const Connect& connect, bool /*beginning*/) {
   const bool refused = this->connect(connect.caller).closed();
   if (refused == connect.refused) return passed();
   return failed({connect.refused ? "the connection to be refused" : "the connection to be accepted",
                  refused ? "it was refused" : "it was accepted"});
 }
 
-Player::Progress Player::play(const Disconnect& disconnect, bool /*beginning*/) {
+Progress Player::play(const Disconnect& disconnect, bool /*beginning*/) {
   if (clients_.erase(disconnect.caller) > 0) return passed();
   return failed({fmt::format("the client {} to have connected", quote(disconnect.caller.name)), "it has not"});
 }
 
-Player::Progress Player::play(const Set& set, bool /*beginning*/) {
-  for (const auto& [signal, source] : set.signals) simulator_.device(signal.device).set(signal.signal, source);
+Progress Player::play(const Set& set, bool /*beginning*/) {
+  for (const auto& [signal, source] : set.signals) {
+    harness::Harness& harness = simulator_.device(signal.device);
+    journal_.note(harness, setting_text(harness.device().signal_info(signal.signal), source));
+    harness.set(signal.signal, source);
+  }
   return passed();
 }
 
-Player::Progress Player::play(const Wait& wait, bool beginning) {
+Progress Player::play(const Wait& wait, bool beginning) {
   if (beginning) deadline_.set(now() + wait.time);
   return now() >= began_ + wait.time ? passed() : std::nullopt;
 }
 
-Player::Progress Player::play(const AddFault& add, bool /*beginning*/) {
-  simulator_.device(add.device).add_fault(add.spec);
+Progress Player::play(const AddFault& add, bool /*beginning*/) {
+  faults_.inject(step_, add);
   return passed();
 }
 
-Player::Progress Player::play(const Clear& clear, bool /*beginning*/) {
+Progress Player::play(const Clear& clear, bool /*beginning*/) {
   for (std::size_t device = 0; device < simulator_.device_count(); ++device) {
     if (clear.device.value_or(device) != device) continue;
     harness::Harness& harness = simulator_.device(device);
     std::vector<fault::FaultId> chosen;
     for (const fault::Fault& fault : harness.faults()) {
-      if (clear.name.empty() || fault.spec.name == clear.name) chosen.push_back(fault.id);
+      if (clear.name.empty() || same_name(fault.spec.name, clear.name)) chosen.push_back(fault.id);
     }
     for (const fault::FaultId id : chosen) harness.remove_fault(id);
   }
   return passed();
 }
 
-Player::Progress Player::play(const Act& act, bool /*beginning*/) {
+Progress Player::play(const Act& act, bool /*beginning*/) {
+  journal_.note(simulator_.device(act.device), fmt::format("action {}", name_of(act.action, action_names)));
   simulator_.device(act.device).act(act.action);
   return passed();
 }
 
-Player::Progress Player::play(const Repeat& repeat, bool /*beginning*/) {
-  if (++rounds_[step_] == repeat.times) {
-    rounds_.erase(step_);
+Progress Player::play(const Expect& expect, bool beginning) {
+  if (beginning) expectation_.emplace(expect, Evidence{&simulator_, &traffic_, &faults_, &client_has_ended_});
+  Progress progress = expectation_->conclude();
+  if (!progress) {
+    deadline_.set(expectation_->deadline());
+    return progress;
+  }
+  if (client_came_ || now() > started_) judged_in_time_.insert(step_);
+  for (const Check& check : expect.checks) {
+    if (const auto* const fired = std::get_if<FiredCheck>(&check.what)) faults_.excuse(*fired);
+  }
+  return progress;
+}
+
+Progress Player::play(const Repeat& repeat, bool /*beginning*/) {
+  rounds_left_.push_back(repeat.times);
+  return passed();
+}
+
+Progress Player::play(const EndRepeat& end, bool /*beginning*/) {
+  if (--rounds_left_.back() == 0) {
+    rounds_left_.pop_back();
   } else {
-    step_ = repeat.first_step - 1;  // proceed() adds the one again.
+    step_ = end.beginning;  // proceed() goes on to the first step inside.
   }
   return passed();
 }

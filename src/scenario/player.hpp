@@ -3,42 +3,41 @@
 #include <functional>
 #include <map>
 
-#include "scenario/judge.hpp"
-#include "scenario/traffic_log.hpp"
+#include "scenario/expectation.hpp"
+#include "scenario/failure.hpp"
+#include "scenario/journal.hpp"
 
 namespace crevisim::scenario {
 
-struct Failure {
-  std::string place;
-  std::string step;
-  Mismatch mismatch;
-  Time time;
-  std::vector<std::string> last_exchanges;
+/// Whom a scenario is played for.
+enum class Company : std::uint8_t {
+  alone,   ///< Its steps are the only clients.
+  client,  ///< Assertions on traffic are about other clients.
+  live,    ///< The same, and faults that are in force after the last step can still fire.
 };
-
-/// The step, what was expected, what happened, and the last exchanges, on lines of their own.
-std::string to_string(const Failure& failure);
 
 /// Plays a scenario's steps against a simulator, on its device time. Both must outlive it.
 class Player final : private harness::Observer {
  public:
-  /// `done` is called once, from a timer. With `around_client`, assertions on traffic are about other clients.
-  Player(simulator::Simulator& simulator, const Scenario& scenario, bool around_client,
+  /// `done` is called once, from a timer.
+  Player(simulator::Simulator& simulator, const Scenario& scenario, Company company,
          std::function<void(const std::optional<Failure>&)> done);
   ~Player() override;
 
   /// Runs the steps up to the first that has to wait, so that they are in force before any client is served.
   void start() { proceed(); }
-  /// `problem` is empty if the user's client ended successfully.
-  void client_ended(const std::string& problem);
-  [[nodiscard]] Failure blame_client(const std::string& problem) const;
+  /// The user's client has ended successfully.
+  void client_ended();
+
+  /// A client other than the steps has connected, or sent a request.
+  [[nodiscard]] bool client_came() const { return client_came_; }
+  [[nodiscard]] bool played_every_step() const { return step_ == scenario_.steps.size(); }
+  /// A failure at the present step, for a cause outside the steps.
+  [[nodiscard]] Failure blame(const Mismatch& mismatch) const { return failure_at(step_, mismatch); }
+  /// For a traffic fault that had to fire and has not.
+  [[nodiscard]] std::optional<Failure> idle_fault(bool only_ended) const;
 
  private:
-  /// How a step stands. Nothing means that it waits.
-  using Progress = std::optional<std::optional<Mismatch>>;
-  static Progress passed() { return Progress(std::in_place); }
-  static Progress failed(Mismatch mismatch) { return Progress(std::in_place, std::move(mismatch)); }
-
   void exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) override;
   void bus_exchanged(harness::Harness& harness, const harness::Client& client,
                      const harness::BusExchange& exchange) override;
@@ -46,10 +45,12 @@ class Player final : private harness::Observer {
                   std::string_view why) override;
   void changed(harness::Harness& harness) override;
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
+  void limit_passed(harness::Harness& harness, std::string_view text) override;
 
   void proceed();
   void finish(std::optional<Failure> failure);
-  [[nodiscard]] Failure failure_of(const Mismatch& mismatch) const;
+  [[nodiscard]] Failure failure_at(std::size_t step, const Mismatch& mismatch) const;
+  [[nodiscard]] std::optional<Failure> untested() const;
   void stir();
   void look_again();
 
@@ -63,29 +64,30 @@ class Player final : private harness::Observer {
   Progress play(const Act& act, bool beginning);
   Progress play(const Expect& expect, bool beginning);
   Progress play(const Repeat& repeat, bool beginning);
+  Progress play(const EndRepeat& end, bool beginning);
 
   ScriptedClient& connect(const Caller& caller);
-  Progress watch(const Expect& expect);
-  [[nodiscard]] bool holds(const Check& check) const;
-  [[nodiscard]] Reading observe(const Check& check) const;
-  [[nodiscard]] Mismatch mismatch_of(const Check& check) const;
   [[nodiscard]] Time now() const { return simulator_.now(); }
 
   simulator::Simulator& simulator_;
   const Scenario& scenario_;
+  Company company_;
   std::function<void(const std::optional<Failure>&)> done_;
-  TrafficLog traffic_;
+  Journal journal_;
+  FaultLedger faults_;
+  TrafficCounts traffic_;
   std::map<Caller, ScriptedClient> clients_;
-  std::map<std::string, std::uint64_t> fired_;
-  std::map<std::size_t, std::size_t> rounds_;  ///< Of each repeat, by its step.
+  std::vector<std::size_t> rounds_left_;  ///< Of each repeat that is under way, the innermost last.
+  std::optional<Expectation> expectation_;
+  std::set<std::size_t> judged_in_time_;  ///< The expect steps that held when a client could have broken them.
 
   std::size_t step_ = 0;
   bool begun_ = false;
   bool finished_ = false;
+  bool client_came_ = false;
   bool client_has_ended_ = false;
+  Time started_;
   Time began_;
-  Time holding_since_ = never;
-  Progress seen_;  ///< An expect step's verdict, reached while an observer was being told.
   std::optional<Failure> failure_;
 
   Timer deadline_;

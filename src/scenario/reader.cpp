@@ -36,6 +36,9 @@ std::vector<std::string_view> keys_of(std::string_view verb) {
 std::string_view verb_of(const json::Field& step) {
   std::vector<std::string_view> known{"name", "device", "over", "client", "timeout", "unit", "within", "for", "steps"};
   known.insert(known.begin(), verbs.begin(), verbs.end());
+  for (const std::string_view key : {"optional", "match", "count", "skip", "probability", "duration_ms"}) {
+    if (step.has("fault") && step.has(key)) step[key].reject(R"(this belongs inside "fault", beside its "kind")");
+  }
   step.allow(known);
   std::vector<std::string_view> found;
   std::ranges::copy_if(verbs, back_inserter(found), [&](std::string_view verb) { return step.has(verb); });
@@ -55,18 +58,17 @@ class StepReader {
   void read_steps(const json::Field& list, double times) {
     for (const json::Field& field : list.items(1, most_steps)) {
       const std::string_view verb = verb_of(field);
-      Step step{.place = field.place(), .text = printable(field.dump().substr(0, 400))};
+      const std::size_t index = scenario_->steps.size();
+      Step step{.place = field.place(), .text = printable(field.dump().substr(0, 400)), .mark = index};
       if (const auto name = field.find("name")) step.name = profile::read_line(*name, 200);
-      if (verb == "repeat") {
-        const Repeat repeat{scenario_->steps.size(), field["repeat"].integer<std::size_t>(1, 10'000'000)};
-        read_steps(field["steps"], times * static_cast<double>(repeat.times));
-        step.what = repeat;
-      } else {
-        read_step(field, verb, step);
-      }
+      if (!step.name.empty()) step.mark = marks_.try_emplace(lower(step.name), index).first->second;
+      scenario_->steps.push_back(step);
+      read_step(field, verb, scenario_->steps.back());
       scenario_->asserts = scenario_->asserts || field.has("expect");
-      count(field, step, times);
-      scenario_->steps.push_back(std::move(step));
+      count(field, scenario_->steps.back(), times);
+      if (verb != "repeat") continue;
+      read_steps(field["steps"], times * static_cast<double>(scenario_->steps.back().as<Repeat>()->times));
+      scenario_->steps.push_back({step.place, step.text, "", scenario_->steps.size(), EndRepeat{index}});
     }
   }
 
@@ -81,6 +83,8 @@ class StepReader {
       const bool refused = field.has("expect") && field["expect"].choice<int>(outcomes, "outcome") == 1;
       if (verb == "connect") step.what = Connect{caller, refused};
       if (verb == "disconnect") step.what = Disconnect{caller};
+    } else if (verb == "repeat") {
+      step.what = Repeat{field["repeat"].integer<std::size_t>(1, 10'000'000)};
     } else if (verb == "set") {
       step.what = read_set(field);
     } else if (verb == "wait") {
@@ -89,14 +93,30 @@ class StepReader {
       const std::size_t device = one_device(field);
       step.what = AddFault{device, profile::read_fault(field["fault"], *plant_->devices()[device].device, *catalogue_)};
     } else if (verb == "clear") {
-      const std::string name = field["clear"].text();
-      step.what =
-          Clear{named_device(field), same_name(name, "all") ? "" : read_fault_name(field["clear"], name, *scenario_)};
+      step.what = read_clear(field);
     } else if (verb == "action") {
       step.what = Act{one_device(field), field["action"].choice<Action>(action_names, "action")};
     } else {
       step.what = read_expect(field, named_device(field), *plant_, *scenario_);
     }
+  }
+
+  Clear read_clear(const json::Field& step) {
+    const std::string name = step["clear"].text();
+    const std::optional<std::size_t> device = named_device(step);
+    const auto blame = [&](const std::string& why) { scenario_->flaws.push_back({scenario_->steps.size() - 1, why}); };
+    if (!same_name(name, "all")) {
+      const std::string spelt = read_fault_name(step["clear"], name, *scenario_);
+      if (faults_named(*scenario_, name, device).empty())
+        blame(fmt::format("this clears nothing, because the fault {} is on another device", quote(name)));
+      return {device, spelt};
+    }
+    const auto is_other_fault = [](const Step& each) {
+      return each.as<AddFault>() != nullptr && !same_name(each.as<AddFault>()->spec.name, "all");
+    };
+    if (!faults_named(*scenario_, name).empty() && std::ranges::any_of(scenario_->steps, is_other_fault))
+      blame(R"("all" is a keyword that clears every fault, and also a fault's name here; rename that fault)");
+    return {device, ""};
   }
 
   [[nodiscard]] Set read_set(const json::Field& step) const {
@@ -139,7 +159,7 @@ class StepReader {
 
   /// Keeps a scenario finite: in steps, and in the time that it may ask for.
   void count(const json::Field& field, const Step& step, double times) {
-    if (scenario_->steps.size() == most_steps) field.reject("a scenario has at most {} steps", most_steps);
+    if (++steps_read_ > most_steps) field.reject("a scenario has at most {} steps", most_steps);
     steps_run_ += times;
     if (const auto* const wait = std::get_if<Wait>(&step.what)) seconds_ += times * to_seconds(wait->time);
     if (const auto* const ask = std::get_if<Ask>(&step.what)) seconds_ += times * to_seconds(ask->timeout);
@@ -154,6 +174,8 @@ class StepReader {
   const profile::Plant* plant_;
   const profile::Catalogue* catalogue_;
   Scenario* scenario_;
+  std::map<std::string, std::size_t> marks_;
+  std::size_t steps_read_ = 0;
   double steps_run_ = 0;
   double seconds_ = 0;
 };
@@ -171,8 +193,7 @@ profile::Plant read_plant_of(const json::Field& root, const profile::Catalogue& 
   check_keys(root);
   const json::Field rack = root["rack"];
   if (!rack.is_text()) return {rack, catalogue};
-  std::string relative = rack.text();
-  std::ranges::replace(relative, '\\', '/');  // As written on Windows.
+  const std::filesystem::path relative = rack.path();
   return rack.blame([&] {
     const json::Document document(std::filesystem::path(root.file()).parent_path() / relative);
     return profile::Plant(document.root(), catalogue);

@@ -81,6 +81,8 @@ struct Bounds {
   std::optional<Level> least;
   std::optional<Level> most;
   bool negated = false;
+
+  [[nodiscard]] bool of_quantity() const { return least.value_or(most.value_or(Level())).unit != Unit::raw; }
 };
 
 struct SignalCheck {
@@ -97,7 +99,10 @@ inline constexpr auto tally_names = std::to_array<std::string_view>(
 struct Probe {
   std::optional<std::size_t> device;
   fault::Match match;
-  std::size_t since_step = 0;
+  // The count starts afresh whenever such a step begins.
+  std::optional<std::size_t> since_mark;
+  std::string since_fault;
+  std::size_t step = 0;  ///< The one that asserts on it.
 };
 
 struct TrafficCheck {
@@ -106,8 +111,16 @@ struct TrafficCheck {
   Bounds bounds;
 };
 
+/// On the longest time between two of a probe's requests, or since the last.
+struct GapCheck {
+  std::size_t probe = 0;
+  std::optional<Duration> least;
+  std::optional<Duration> most;
+};
+
 struct FiredCheck {
   std::string fault;
+  std::optional<std::size_t> device;  ///< Nothing for the latest of that name on any device.
   Bounds bounds;
 };
 
@@ -116,7 +129,7 @@ struct ExitCheck {};
 
 struct Check {
   std::string subject;
-  std::variant<SignalCheck, TrafficCheck, FiredCheck, ExitCheck> what;
+  std::variant<SignalCheck, TrafficCheck, GapCheck, FiredCheck, ExitCheck> what;
 };
 
 struct Expect {
@@ -125,17 +138,38 @@ struct Expect {
   Duration lasting{};
 };
 
-/// Stands after the steps that it repeats.
+/// These two stand around the steps that they repeat.
 struct Repeat {
-  std::size_t first_step = 0;
   std::size_t times = 1;
+};
+
+struct EndRepeat {
+  std::size_t beginning = 0;
 };
 
 struct Step {
   std::string place;  ///< "trip.json:12: steps[4]"
   std::string text;
   std::string name;
-  std::variant<Ask, Connect, Disconnect, Set, Wait, AddFault, Clear, Act, Expect, Repeat> what;
+  std::size_t mark = 0;  ///< The same for all steps of one name, and for no others.
+  std::variant<Ask, Connect, Disconnect, Set, Wait, AddFault, Clear, Act, Expect, Repeat, EndRepeat> what;
+
+  template <class Kind>
+  [[nodiscard]] const Kind* as() const {
+    return std::get_if<Kind>(&what);
+  }
+};
+
+/// Null for a step that is no Modbus client's.
+inline const Caller* caller_of(const Step& step) {
+  if (const auto* const connect = step.as<Connect>()) return &connect->caller;
+  return step.as<Ask>() != nullptr ? &step.as<Ask>()->caller : nullptr;
+}
+
+/// Why a step cannot be played, or cannot test what it seems to. The file loads all the same.
+struct Flaw {
+  std::size_t step = 0;
+  std::string why;
 };
 
 struct Scenario {
@@ -144,8 +178,14 @@ struct Scenario {
   std::optional<std::uint64_t> seed;
   std::vector<Step> steps;
   std::vector<Probe> probes;
+  std::vector<Flaw> flaws;  ///< Those that show in the reading. flaws.hpp finds the others.
   bool asserts = false;
   bool needs_client = false;
+
+  /// Whether any step is a Modbus client.
+  [[nodiscard]] bool talks() const {
+    return std::ranges::any_of(steps, [](const Step& step) { return caller_of(step) != nullptr; });
+  }
 };
 
 }  // namespace crevisim::scenario

@@ -40,11 +40,22 @@ std::string rack_text(const Description& rack) {
   return fmt::format(R"({{"adapter": {}, "modules": [{}]}})", json::literal(rack.model), joined(modules, ", "));
 }
 
+/// A capture of Wireshark's names another application in its header, and may be the only record of a real rack.
+bool is_own_capture(std::string_view head) {
+  Bytes header;
+  capture::put_section_header(header);
+  return head.starts_with(as_text(header));
+}
+
+constexpr os::OutputKind capture_kind{"capture", is_own_capture};
+
 }  // namespace
 
-Recorder::Recorder(harness::Stage& stage, Scheduler& real_time, os::Path path)
-    : path_(std::move(path)),
-      file_(os::create_file(path_)),
+os::OutputFile capture_file(os::Path path) { return {std::move(path), capture_kind}; }
+
+Recorder::Recorder(harness::Stage& stage, Scheduler& real_time, const os::OutputFile& file)
+    : path_(file.path()),
+      file_(file.open()),
       real_time_(real_time),
       flush_(real_time, [this] { flush(); }),
       subscription_(stage.observers, *this) {

@@ -5,16 +5,19 @@
 #include "capture/packets.hpp"
 #include "capture/pcapng_writer.hpp"
 #include "harness/harness.hpp"
-#include "os/files.hpp"
+#include "os/output_file.hpp"
 
 namespace crevisim::simulator {
+
+/// Throws an Error if another kind of file is there.
+os::OutputFile capture_file(os::Path path);
 
 /// Writes all traffic to a pcapng file, stamped with device time. A device's Modbus port is written as 502,
 /// wherever it listens, so that Wireshark decodes it unasked.
 class Recorder final : public harness::Observer {
  public:
   /// Throws an Error if the file cannot be made. If writing fails later, recording stops and the log says so.
-  Recorder(harness::Stage& stage, Scheduler& real_time, os::Path path);
+  Recorder(harness::Stage& stage, Scheduler& real_time, const os::OutputFile& file);
   ~Recorder() override;
 
   void connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,

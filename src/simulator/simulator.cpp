@@ -17,12 +17,16 @@ std::chrono::sys_seconds calendar_at_start(Clock clock) {
   return std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
 }
 
+Scheduler& real_time_of(net::Loop& loop, Clock clock) {
+  return clock == Clock::stopwatch ? loop.stopwatch() : loop.timers();
+}
+
 void check_open_file_limit(std::span<const wiring::Placement> placements) {
   std::size_t needed = 32;
   for (const wiring::Placement& placement : placements) {
-    // A virtual serial port takes two descriptors, and a native bus up to six.
+    // A virtual serial port takes two descriptors and one for its link, and a native bus up to six.
     needed += (placement.tcp ? 1 : 0) + (placement.udp ? 1 : 0) + (placement.rtu_over_tcp ? 1 : 0) +
-              (placement.serial.on ? 2 : 0) + (placement.bus ? 6 : 0);
+              (placement.serial.on ? 2 : 0) + (placement.serial.path.empty() ? 0 : 1) + (placement.bus ? 6 : 0);
   }
   if (const std::size_t limit = os::raise_open_file_limit(); limit < needed) {
     fail(
@@ -39,13 +43,17 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
     : loop_(loop),
       catalogue_(std::move(catalogue)),
       plant_(std::move(plant)),
-      clock_(settings.clock),
-      stage_{.device_time = clock_ == Clock::real ? &loop.timers() : &manual_time_,
+      clock_(settings.clock == Clock::stopwatch ? Clock::real : settings.clock),
+      stage_{.device_time = clock_ == Clock::real ? &real_time_of(loop, settings.clock) : &manual_time_,
              .line_time = clock_ == Clock::simulated ? &manual_time_ : &loop.timers(),
              .random = Random(settings.seed),
              .calendar = calendar_at_start(clock_)},
       log_(stage_, loop.timers()) {
-  if (settings.state_folder) state_.emplace(*settings.state_folder, plant_.devices().front().name);
+  if (settings.state_folder) {
+    std::vector<std::string> names;
+    for (const profile::PlannedDevice& planned : plant_.devices()) names.push_back(planned.name);
+    state_.emplace(*settings.state_folder, names);
+  }
   members_.reserve(plant_.devices().size());
   for (profile::PlannedDevice& planned : plant_.devices()) {
     harness::Harness& harness = members_.emplace_back(std::make_unique<Member>(stage_, planned))->harness;

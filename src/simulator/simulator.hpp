@@ -21,6 +21,7 @@ enum class Clock : std::uint8_t {
   real,
   manual,     ///< Device time moves only by advance(); serial lines keep real time.
   simulated,  ///< All time is manual, and no client is outside the process.
+  stopwatch,  ///< Real, but device time passes only while the loop's stopwatch runs.
 };
 inline constexpr auto clock_names = std::to_array<std::string_view>({"real", "manual"});
 
@@ -45,6 +46,7 @@ class Simulator : Pinned {
   [[nodiscard]] harness::Stage& stage() { return stage_; }
   [[nodiscard]] LogObserver& log() { return log_; }
   [[nodiscard]] const profile::Catalogue& catalogue() const { return *catalogue_; }
+  /// As a user knows it: a stopwatch is a real clock.
   [[nodiscard]] Clock clock() const { return clock_; }
   [[nodiscard]] Time now() const { return stage_.device_time->now(); }
 

@@ -5,6 +5,7 @@
 #include <boost/crc.hpp>
 
 #include "json/field.hpp"
+#include "os/output_file.hpp"
 
 namespace crevisim::simulator {
 namespace {
@@ -28,24 +29,35 @@ std::uint32_t crc32(std::string_view text) {
   return crc.checksum();
 }
 
-/// Never over an earlier one.
-os::Path set_aside(const os::Path& file, std::string_view suffix) {
-  std::error_code problem;
-  os::Path aside = os::Path(file) += suffix;
-  for (int number = 2; std::filesystem::exists(aside, problem); ++number)
-    aside = os::Path(file) += fmt::format("{}-{}", suffix, number);
-  std::filesystem::rename(file, aside, problem);
-  if (problem) fail("cannot set the state file {} aside: {}", printable(file.string()), problem.message());
-  return aside;
+/// Also one that has been cut short, zeroed by a power cut, edited, or written by a newer version.
+bool is_state_file(std::string_view head) {
+  std::string text(head);
+  std::erase_if(text, [](char letter) { return letter == '\0' || trim({&letter, 1}).empty(); });
+  const auto has = [&](std::string_view key) { return text.find(fmt::format("\"{}\":", key)) != std::string::npos; };
+  if (has("crc32") || (has("model") && has("items"))) return true;
+  std::erase_if(text, [](char letter) { return letter >= '0' && letter <= '9'; });
+  constexpr std::string_view opening = R"({"version":,"model":)";
+  return text.starts_with(opening) || opening.starts_with(text) || text == R"({"version":})";
 }
 
-void recall_from(const os::Path& file, harness::Harness& harness) {
-  std::error_code problem;
-  const std::uintmax_t size = std::filesystem::file_size(file, problem);
-  if (problem == std::errc::no_such_file_or_directory) return;
-  // A file that cannot be read at all is not damaged, so that error goes to the user.
-  const std::string bytes =
-      !problem && size > json::Document::most_bytes ? "" : os::read_file(file, json::Document::most_bytes);
+constexpr os::OutputKind state_kind{"state file", is_state_file, true};
+
+os::OutputFile state_file_of(const os::Path& folder, const std::string& device) {
+  return {folder / (device + ".json"), state_kind};
+}
+
+void recall_from(const os::OutputFile& output, harness::Harness& harness) {
+  const os::Path& file = output.path();
+  std::error_code ignored;
+  if (!std::filesystem::exists(file, ignored) || output.is_stream()) return;
+  const std::string bytes = os::read_file(file, json::Document::most_bytes);
+  // An empty file that cannot be removed has been mounted there, for us to fill.
+  if (bytes.empty() && !output.discard()) return;
+  const auto set_aside = [&](std::string_view suffix) {
+    const os::Path aside = os::write_new_file(os::Path(file) += suffix, bytes);
+    output.discard();
+    return aside.string();
+  };
   Memory memory;
   try {
     memory = decode_state(file.string(), bytes);
@@ -54,15 +66,15 @@ void recall_from(const os::Path& file, harness::Harness& harness) {
     harness.notice(
         Severity::error,
         fmt::format("the state file is damaged ({}); it is kept as {}, and the EEPROM shows a checksum fault",
-                    error.what(), set_aside(file, ".damaged").string()));
+                    error.what(), set_aside(".damaged")));
     harness.recall_failed();
     return;
   }
   try {
     harness.recall(memory);
   } catch (const Error& error) {
-    harness.notice(Severity::warning, fmt::format("the state file does not fit: {}; it is kept as {}", error.what(),
-                                                  set_aside(file, ".other").string()));
+    harness.notice(Severity::warning,
+                   fmt::format("the state file does not fit: {}; it is kept as {}", error.what(), set_aside(".other")));
   }
 }
 
@@ -93,21 +105,21 @@ Memory decode_state(const std::string& name, std::string_view bytes) {
   return memory;
 }
 
-StateFolder::StateFolder(os::Path folder, const std::string& first_device) : folder_(std::move(folder)) {
+StateFolder::StateFolder(os::Path folder, std::span<const std::string> devices) : folder_(std::move(folder)) {
   std::error_code problem;
   std::filesystem::create_directories(folder_, problem);
   if (problem) fail("cannot make the state folder {}: {}", printable(folder_.string()), problem.message());
-  lock_ = os::try_lock(folder_ / ("." + first_device + ".lock"));
-  if (!lock_)
-    fail("another simulator keeps the state of {} in {}; stop it, or use another --state folder", first_device,
+  for (const std::string& device : devices) state_file_of(folder_, device);
+  if (const std::string& taken = lock_.emplace(folder_, devices).taken(); !taken.empty())
+    fail("another simulator keeps the state of {} in {}; stop it, or use another --state folder", taken,
          printable(folder_.string()));
 }
 
 void StateFolder::adopt(harness::Harness& harness) const {
-  const os::Path file = folder_ / (harness.name() + ".json");
-  harness.hooks().keep = [&harness, name = file.string()](const Memory& memory) {
+  const os::OutputFile file = state_file_of(folder_, harness.name());
+  harness.hooks().keep = [&harness, file](const Memory& memory) {
     try {
-      os::replace_file(name, encode_state(memory));
+      file.replace(encode_state(memory));
       return true;
     } catch (const Error& error) {
       harness.notice(Severity::error, error.what());

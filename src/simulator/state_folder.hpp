@@ -1,7 +1,7 @@
 #pragma once
 
 #include "harness/harness.hpp"
-#include "os/files.hpp"
+#include "os/name_lock.hpp"
 
 namespace crevisim::simulator {
 
@@ -10,15 +10,16 @@ class StateFolder {
  public:
   static constexpr int format_version = 1;
 
-  /// Throws an Error if the folder cannot be written, or if another simulator keeps `first_device` there.
-  StateFolder(os::Path folder, const std::string& first_device);
+  /// Throws an Error if the folder cannot be written, if another simulator keeps one of the devices there, or if
+  /// another kind of file stands in the place of one.
+  StateFolder(os::Path folder, std::span<const std::string> devices);
 
   /// Gives the device what was stored for it, and stores its changes from now on. Call it before the device starts.
   void adopt(harness::Harness& harness) const;
 
  private:
   os::Path folder_;
-  os::Descriptor lock_;
+  std::optional<os::NameLock> lock_;
 };
 
 std::string encode_state(const Memory& memory);

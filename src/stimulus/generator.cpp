@@ -48,4 +48,14 @@ std::optional<Duration> Generator::next_event(Duration elapsed) const {
   return std::nullopt;
 }
 
+Duration Generator::end_of_stretch(Duration elapsed) const {
+  const Duration cycle_start = elapsed - elapsed % period;
+  if (shape == Shape::ramp && repeats) return cycle_start + period - 1ns;
+  if (shape != Shape::sine) return next_event(elapsed).value_or(elapsed);
+  for (const int quarters : {1, 3}) {
+    if (elapsed <= cycle_start + period * quarters / 4) return cycle_start + period * quarters / 4;
+  }
+  return cycle_start + period * 5 / 4;
+}
+
 }  // namespace crevisim::stimulus

@@ -31,6 +31,8 @@ struct Generator {
   [[nodiscard]] bool smooth() const { return shape == Shape::sine || shape == Shape::ramp || shape == Shape::approach; }
   /// The next jump, or the end of a smooth movement. Nothing if there is none.
   [[nodiscard]] std::optional<Duration> next_event(Duration elapsed) const;
+  /// For a smooth one: the last instant up to which it goes on in one direction, without a jump.
+  [[nodiscard]] Duration end_of_stretch(Duration elapsed) const;
   /// It will never change again.
   [[nodiscard]] bool finished(Duration elapsed) const { return !repeats && !next_event(elapsed); }
 };

@@ -8,11 +8,11 @@ namespace {
 constexpr Duration integration_step = 10ms;
 
 /// How an output reads that is stuck at `level`.
-Reading reading_at(const SignalInfo& output, Level level) {
+Reading stuck_reading(const SignalInfo& output, Level level) {
   if (!output.range) return {std::llround(level.value)};
   if (level.unit == Unit::raw)
     return {std::llround(level.value), output.range->at(output.raw.fraction_of(level.value))};
-  return {std::llround(output.raw.at(std::clamp(output.range->fraction_of(level.value), 0.0, 1.0)).value), level};
+  return {raw_for(output, level), level};
 }
 
 }  // namespace
@@ -49,6 +49,7 @@ void Sources::run(SignalId signal, Drive& drive, Time now) {
 }
 
 void Sources::sample_smooth(Time now) {
+  sampled_ = now;
   next_refresh_ = never;
   for (auto& [signal, drive] : drives_) {
     if (!drive.generator.smooth() || drive.integrated) continue;
@@ -75,7 +76,25 @@ void Sources::advance(Time now) {
 
 Reading Sources::read(SignalId signal, Time now) const {
   const auto stuck = stuck_.find(signal);
-  return stuck != stuck_.end() && !stuck->second.behind ? stuck->second.reading : device_->read(signal, now);
+  if (stuck != stuck_.end()) return stuck->second.behind ? device_->read(signal, now) : stuck->second.reading;
+  Reading reading = device_->read(signal, now);
+  // The count sums the rate in steps, but the rate itself moves smoothly.
+  if (const auto drive = drives_.find(signal); drive != drives_.end() && drive->second.integrated)
+    reading.quantity = drive->second.generator.at(now - drive->second.started, random_);
+  return reading;
+}
+
+Crossing Sources::next_crossing(SignalId signal, const SideOf& side_of, bool by_quantity, Time now) const {
+  if (drives_.empty() && !device_->drifting()) return {};
+  const SignalInfo info = device_->signal_info(signal);
+  const SignalId source = info.follows.value_or(signal);
+  const auto found = is_stuck(signal) || is_stuck(source) ? drives_.end() : drives_.find(source);
+  if (found != drives_.end() && found->second.generator.smooth() && (by_quantity || !found->second.integrated)) {
+    return crossing_of(found->second.generator, found->second.started, now,
+                       [&](Level level) { return side_of(device_->reading_at(signal, level)); });
+  }
+  if (info.type != SignalType::counter || by_quantity) return {};
+  return crossing_of_count([&](Time time) { return device_->read(signal, time); }, now, side_of);
 }
 
 const Generator* Sources::generator(SignalId signal) const {
@@ -95,7 +114,7 @@ void Sources::stick(const std::map<SignalId, Level>& stuck, Time now) {
     if (!is_new && entry->second.level == level) continue;
     entry->second.level = level;
     if (const SignalInfo info = device_->signal_info(signal); !info.writable) {
-      entry->second.reading = reading_at(info, level);
+      entry->second.reading = stuck_reading(info, level);
     } else {
       if (is_new) entry->second.behind = device_->level(signal);
       device_->set(signal, level, now);

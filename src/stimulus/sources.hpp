@@ -3,9 +3,11 @@
 #include <map>
 
 #include "device/device.hpp"
-#include "stimulus/generator.hpp"
+#include "stimulus/crossing.hpp"
 
 namespace crevisim::stimulus {
+
+enum class Precision : std::uint8_t { millisecond, exact };
 
 /// Stands between a device's signals and those who set and read them: runs generators and holds stuck signals.
 /// A smooth generator is only worked out when somebody looks, so it costs nothing in between.
@@ -22,10 +24,13 @@ class Sources {
   /// For a device that has gone back to its file.
   void forget();
 
-  /// Brings the smooth generators up to the millisecond.
-  void refresh(Time now) {
-    if (now >= next_refresh_) sample_smooth(now);
+  /// Brings the smooth generators up to date.
+  void refresh(Time now, Precision precision) {
+    if (now >= next_refresh_ || (precision == Precision::exact && now != sampled_)) sample_smooth(now);
   }
+  /// When a signal next changes its side by moving smoothly, unless something is done to it before. `by_quantity`
+  /// says whether `side_of` looks at that or at the raw number.
+  [[nodiscard]] Crossing next_crossing(SignalId signal, const SideOf& side_of, bool by_quantity, Time now) const;
   [[nodiscard]] bool drifting() const { return next_refresh_ != never; }
   [[nodiscard]] Time next_deadline() const { return next_event_; }
   void advance(Time now);
@@ -54,6 +59,7 @@ class Sources {
   std::map<SignalId, Stuck> stuck_;
   Time next_event_ = never;
   Time next_refresh_ = never;
+  Time sampled_ = never;
 };
 
 }  // namespace crevisim::stimulus

@@ -161,6 +161,16 @@ void check_serial_lines(std::span<const PlannedDevice> devices, std::span<const 
 
 }  // namespace
 
+Transports Placement::transports() const {
+  Transports all;
+  all.add_if(tcp.has_value(), Transport::tcp);
+  all.add_if(udp.has_value(), Transport::udp);
+  all.add_if(rtu_over_tcp.has_value(), Transport::rtu_over_tcp);
+  all.add_if(serial.on, serial_mode);
+  if (bus) all.add(bus->kind);
+  return all;
+}
+
 Groups serial_groups(std::span<const Placement> placements) {
   return groups_by(placements, [](const Placement& each) {
     return each.serial.on ? std::optional(each.serial_cable) : std::nullopt;
@@ -232,6 +242,26 @@ std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> device
   check_serial_lines(devices, placements);
   check_profibus_lines(devices, placements);
   return placements;
+}
+
+void fix_endpoints(std::span<const PlannedDevice> devices, const Listen& fixed, std::span<Placement> placements) {
+  if (!fixed.bind && !fixed.tcp && !fixed.udp && !fixed.serial) return;
+  const Port any_port{true, 0};
+  Listen free{.bind = loopback, .tcp = any_port, .udp = any_port};
+  if (!fixed.bind) free.cclink = free.enip = false;  // They keep the addresses that they have.
+  const std::vector<Placement> wanted = place(devices, fixed.over(free));
+  for (std::size_t index = 0; index < placements.size(); ++index) {
+    Placement& placement = placements[index];
+    placement.tcp = wanted[index].tcp;
+    placement.udp = wanted[index].udp;
+    if (fixed.serial) {
+      placement.serial = wanted[index].serial;
+      placement.serial_cable = wanted[index].serial_cable;
+    }
+    if (!fixed.bind) continue;
+    placement.rtu_over_tcp = wanted[index].rtu_over_tcp;
+    if (placement.bus && placement.bus->kind != Transport::profibus) placement.bus = wanted[index].bus;
+  }
 }
 
 }  // namespace crevisim::wiring

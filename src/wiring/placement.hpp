@@ -28,6 +28,8 @@ struct Placement {
   profile::SerialTarget serial;
   std::string serial_cable;  ///< Devices with the same one share the port.
   Transport serial_mode = Transport::rtu;
+
+  [[nodiscard]] Transports transports() const;
 };
 
 /// The devices on each Modbus serial port, and on each medium of a native bus, in the plant's order.
@@ -42,5 +44,8 @@ std::vector<Placement> place(std::span<const profile::PlannedDevice> devices, co
 /// port get a virtual one, and so do the first `serial_ports`. A native bus gets a loopback address or a virtual port
 /// of its own, but EtherCAT stays on the interface that its file names.
 std::vector<Placement> place_on_free_ports(std::span<const profile::PlannedDevice> devices, std::size_t serial_ports);
+/// Moves such placements to the address, the Modbus ports and the serial port that `fixed` names, as place() would.
+void fix_endpoints(std::span<const profile::PlannedDevice> devices, const profile::Listen& fixed,
+                   std::span<Placement> placements);
 
 }  // namespace crevisim::wiring

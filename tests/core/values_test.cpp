@@ -37,8 +37,10 @@ TEST(Text, KeepsControlCharactersAndStrayBytesOutOfALine) {
 
 TEST(Text, SuggestsTheNearestName) {
   const auto keys = std::to_array<std::string_view>({"adapter", "modules", "delay_ms"});
-  EXPECT_EQ(suggest("moduels", keys), "did you mean \"modules\"?");
-  EXPECT_EQ(suggest("delay", keys), "did you mean \"delay_ms\"?");
+  EXPECT_EQ(suggest("moduels", keys), "did you mean \"modules\"? Use adapter, modules or delay_ms");
+  EXPECT_EQ(near_name("delay", keys), "delay_ms");
+  EXPECT_EQ(near_name("slots", keys), "modules");
+  EXPECT_EQ(near_name("can", std::to_array<std::string_view>({"pad", "tcp"})), std::nullopt);
   EXPECT_EQ(suggest("xyzzy", keys), "use adapter, modules or delay_ms");
 }
 

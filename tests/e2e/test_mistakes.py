@@ -115,3 +115,57 @@ def test_modules_on_the_command_line(serve):
 def test_ctl_passes_over_no_word(serve):
     result = crevisim("ctl", "--url", serve().url, "action", "reset", "power_cycle")
     assert result.returncode == 2 and '"reset power_cycle"' in result.stderr
+
+
+@pytest.mark.parametrize(
+    "step, advice",
+    [
+        ({"fault": {"kind": "timeout"}}, 'a client times out on "drop"'),
+        ({"fault": {"kind": "cable_pull"}}, '{"set": {"link": 0}}'),
+        ({"fault": {"kind": "disconnect"}}, '"close" (FIN) or "reset" (RST)'),
+        ({"fault": {"kind": "latency"}}, 'did you mean "delay"?'),
+        ({"fault": {"kind": "flood"}}, 'fault "flood"; use delay, drop, drop_reply,'),
+        ({"fault": {"kind": "drop", "function": 3}}, 'belongs inside "match"'),
+        ({"fault": {"kind": "drop"}, "optional": True}, 'belongs inside "fault"'),
+        ({"fault": {"kind": "drop", "match": {"value": 1}}}, 'needs the "signal"'),
+        ({"fault": {"kind": "drop", "match": {"signal": "link"}}}, "link is no channel"),
+        ({"sleep": "1s"}, 'did you mean "wait"?'),
+        ({"action": "reboot"}, 'did you mean "power_cycle"?'),
+        ({"set": {"cable": 0}}, '"cable"; there are slot1.in0 to slot1.in15, slot2.out0 to'),
+        ({"expect": {"power": 1}, "timeout": "1s"}, 'did you mean "within"?'),
+        ({"expect": {"writes": 0}}, 'belongs inside "traffic"'),
+        ({"expect": {"traffic": {"writes": 0, "for": "1s"}}}, '"for" belongs beside "expect"'),
+        ({"expect": {"traffic": {"gap_ms": 100}}}, 'such as {"max": 100}'),
+    ],
+)
+def test_the_words_that_people_try_are_known(tmp_path, step, advice):
+    result = crevisim("check", write_json(tmp_path / "s.json", {"rack": RACK, "steps": [step]}))
+    assert result.returncode == 2 and advice in result.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments, cause",
+    [
+        (["--verbose", "test", "s.json"], "belongs after its command, as in `crevisim test --verbose`"),
+        (["--tcp", "502"], "as in `crevisim run --tcp`"),
+        (["rack.json"], "as in `crevisim run rack.json`"),
+        (["check", r"racks\cell.json"], "a backslash does not separate folders"),
+        (["check", "c.json"], "a backslash starts an escape"),
+        (["check", "t.json"], "a backslash starts an escape"),
+        (["check", "u.json"], "a backslash starts an escape"),
+        (["run", "--adapter", "S7-1200"], '"S7-1200"; use '),
+    ],
+)
+def test_a_slip_on_the_command_line_or_in_a_path_gets_its_cause(tmp_path, arguments, cause):
+    for letter in "ctu":
+        (tmp_path / f"{letter}.json").write_text(f'{{"rack": "racks\\{letter}ell.json", "steps": []}}')
+    result = crevisim(*arguments, cwd=tmp_path)
+    assert result.returncode == 2 and cause in result.stderr
+
+
+@pytest.mark.parametrize("tag", ["-B1.1", "=A1+S2-K3", "[1,2]", "++", "get", "-5"])
+def test_a_tag_may_look_like_anything_in_ctl(serve, tag):
+    simulator = serve({"adapter": "GN-9289", "modules": [{"model": "GT-3704", "tags": {"in0": tag}}]})
+    for dashes, value in (([], "-5"), (["--"], "7")):
+        assert crevisim("ctl", "set", "--url", simulator.url, *dashes, tag, value).returncode == 0
+        assert crevisim("ctl", "--url", simulator.url, "get", *dashes, tag).stdout == f"{value}\n"

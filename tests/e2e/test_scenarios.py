@@ -85,7 +85,7 @@ def test_a_failure_shows_the_step_expected_actual_and_the_last_exchanges(scenari
                 {"set": {"slot3.in0": {"sine": {"period_ms": 1000}}}},
                 {"expect": {"slot3.in0": {"max": 4000}}, "for": "1s"},
             ],
-            "after 210 ms",
+            "after 201 ms",  # 4000.5 of 4095 is reached at asin(0.953846) / 2 pi = 0.20146 of the period.
         ),
         ([{"write": {"register": 0, "value": 1}}, HOLDS], "exception 02"),
         ([{"modbus": "03 1000 0001", "expect": "03 02 ??E6"}], "03 02 02 E5"),

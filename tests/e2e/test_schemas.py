@@ -64,6 +64,7 @@ IOLINK_MASTER = {"adapter": "GD-ILM16C-MLP"}
         ("profile", "definitions/module_type", {"module_types": [{"model": "X", **UNKNOWN}]}),
         ("scenario", "", {"steps": [], **UNKNOWN}),
         ("scenario", "definitions/step", {"rack": RACK, "steps": [UNKNOWN]}),
+        ("scenario", "definitions/match", {"rack": RACK, "steps": [{"fault": {"kind": "drop", "match": UNKNOWN}}]}),
         ("scenario", "definitions/traffic", {"rack": RACK, "steps": [{"expect": {"traffic": UNKNOWN}}]}),
     ],
 )

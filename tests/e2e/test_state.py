@@ -112,7 +112,7 @@ def test_the_sample_of_each_format_version_opens_whole(serve, state):
     assert simulator.log == ""
     plant = serve(samples / "plant.json")
     assert [device["name"] for device in plant.ready["devices"]] == ["cell-1", "cell-2", "press"]
-    assert crevisim("test", samples / "scenario.json").returncode == 0
+    assert crevisim("test", samples / "scenario.json", samples / "scenario-matches.json").returncode == 0
     assert crevisim("check", samples / "buses.json").stdout.endswith("a plant of 4 devices\n")
 
     master = serve(samples / "iolink.json", "--state", state, "--socket", "0", *MANUAL)

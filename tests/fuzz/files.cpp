@@ -3,6 +3,7 @@
 
 #include "fuzz/targets.hpp"
 #include "modbus/client.hpp"
+#include "scenario/flaws.hpp"
 #include "scenario/reader.hpp"
 #include "simulator/state_folder.hpp"
 #include "support/test_rack.hpp"
@@ -69,7 +70,9 @@ void read_any(std::string_view text) {
   if (root.has("rack")) {
     // The plant is read here, so that no input can name a file to open.
     const profile::Plant plant(root["rack"], catalogue);
-    scenario::read_scenario(root, plant, catalogue);
+    const scenario::Scenario scenario = scenario::read_scenario(root, plant, catalogue);
+    flaws_of(scenario, {&plant});
+    flaws_of(scenario, {&plant, std::vector(plant.devices().size(), modbus_transports)});
     return;
   }
   profile::Plant plant(root, catalogue);

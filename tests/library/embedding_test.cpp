@@ -76,6 +76,10 @@ TEST(Library, RunsPlantsSideBySideWithSerialPortsAndHttp) {
 }
 
 TEST(Library, ThrowsWhatIsWrong) {
+  EXPECT_THAT(error_of([] {
+                Simulator(R"({"adapter": "GN-9289"})").rack().inject(R"({"kind": "drop", "match": {"address": 1020}})");
+              }),
+              HasSubstr("0x is missing"));
   EXPECT_THAT(error_of([] { Simulator(R"({"adapter": "GN-9288"})"); }), HasSubstr("did you mean \"GN-9289\""));
   Simulator real_time(embedded_rack, {.manual_clock = false});
   EXPECT_THAT(error_of([&] { real_time.advance(std::chrono::seconds(1)); }), HasSubstr("the clock is real"));

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "scenario/fault_ledger.hpp"
+#include "scenario/judge.hpp"
+#include "scenario/traffic_counts.hpp"
+
+namespace crevisim::scenario {
+
+/// What checks are held against.
+struct Evidence {
+  simulator::Simulator* simulator = nullptr;
+  const TrafficCounts* traffic = nullptr;
+  const FaultLedger* faults = nullptr;
+  const bool* client_has_ended = nullptr;
+};
+
+/// Nothing while a step waits; then nothing inside for a pass.
+using Progress = std::optional<std::optional<Mismatch>>;
+
+/// Judges one `expect` from its beginning on. It passes when all checks have held for `for` without a break, in a
+/// stretch that began no later than `within`.
+class Expectation {
+ public:
+  Expectation(const Expect& expect, const Evidence& evidence);
+
+  /// Something may have changed. A state that lasts no time counts too, so this cannot wait for a timer.
+  void look();
+  /// For when all that is due at this instant has happened.
+  [[nodiscard]] Progress conclude();
+
+  /// When conclude() has something new to say, unless a change comes first.
+  [[nodiscard]] Time deadline() const { return deadline_; }
+
+ private:
+  [[nodiscard]] Time now() const { return evidence_.simulator->now(); }
+  [[nodiscard]] Time end_of_window() const { return began_ + expect_->within; }
+
+  [[nodiscard]] Reading observe(const Check& check) const;
+  [[nodiscard]] bool holds(const Check& check) const;
+  [[nodiscard]] stimulus::Crossing next_crossing(const Check& check) const;
+  [[nodiscard]] Mismatch mismatch_of(const Check& check) const;
+
+  void assess(bool in_passing);
+  void pass();
+  void plan();
+
+  const Expect* expect_;
+  Evidence evidence_;
+  Time began_;
+  Time holding_since_ = never;
+  Time deadline_;
+  std::vector<Time> passes_through_;  ///< For each check: when its signal crosses the whole band in no time.
+  Duration longest_stretch_{-1};
+  Mismatch last_break_;  ///< Of the longest stretch.
+  Progress verdict_;
+};
+
+}  // namespace crevisim::scenario

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "scenario/scenario.hpp"
+#include "scenario/sightings.hpp"
+#include "simulator/simulator.hpp"
+
+namespace crevisim::scenario {
+
+/// What has become of each fault that a scenario has injected.
+class FaultLedger final : private harness::Observer {
+ public:
+  explicit FaultLedger(simulator::Simulator& simulator)
+      : simulator_(simulator), subscription_(simulator.stage().observers, *this) {}
+
+  /// Injects the fault of that step.
+  void inject(std::size_t step, const AddFault& add);
+
+  /// These three are about the latest fault of that name.
+  [[nodiscard]] std::uint64_t fired(const FiredCheck& check) const;
+  /// A check on it has held, so it need not fire any more than that says.
+  void excuse(const FiredCheck& check);
+  [[nodiscard]] std::string why_unfired(const FiredCheck& check) const;
+
+  /// The first that had to fire and has not.
+  [[nodiscard]] std::optional<Flaw> first_idle(bool only_ended) const;
+
+ private:
+  using Key = std::pair<const harness::Harness*, fault::FaultId>;
+
+  struct Record {
+    std::size_t step = 0;
+    std::uint64_t number = 0;
+    Key key;
+    std::uint64_t sightings_mark = 0;
+    std::uint64_t fired = 0;
+    bool excused = false;
+    std::optional<std::string> why_unfired;  ///< Once it has ended.
+  };
+  using Shared = std::shared_ptr<Record>;
+
+  void exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) override;
+  void bus_exchanged(harness::Harness& harness, const harness::Client& client,
+                     const harness::BusExchange& exchange) override;
+  void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
+
+  [[nodiscard]] Shared latest(const FiredCheck& check) const;
+  [[nodiscard]] std::string explain(const Record& record, const fault::Fault& fault) const;
+  [[nodiscard]] std::string explain(const Record& record) const;
+  /// Keeps a record only if nothing can excuse it any more, and none before it was idle.
+  void retire(Shared record);
+
+  simulator::Simulator& simulator_;
+  std::map<Key, Shared> in_force_;
+  std::map<std::pair<std::string, std::optional<std::size_t>>, Shared> latest_;
+  Shared first_retired_idle_;
+  std::map<const harness::Harness*, Sightings> sightings_;
+  std::uint64_t injected_ = 0;
+  harness::Observers::Subscription subscription_;
+};
+
+}  // namespace crevisim::scenario

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "profile/plant.hpp"
+#include "scenario/scenario.hpp"
+
+/// Finds, without playing a scenario, what it can never meet or never fail.
+namespace crevisim::scenario {
+
+/// Where a scenario is going to be played.
+struct Venue {
+  const profile::Plant* plant = nullptr;  ///< It still has its devices.
+  /// For each device, how other clients can reach it. Empty if the steps are the only ones.
+  std::vector<Transports> served;
+
+  [[nodiscard]] bool alone() const { return served.empty(); }
+  [[nodiscard]] const Device& device(std::size_t index) const { return *plant->devices()[index].device; }
+};
+
+/// In the order of the steps, with one at most for each.
+std::vector<Flaw> flaws_of(const Scenario& scenario, const Venue& venue);
+
+/// Whether that step asserts that there has been no request, or no connection, at all.
+bool says_that_nobody_came(const Scenario& scenario, std::size_t step);
+/// Whether a step does so when a client has had its chance.
+bool expects_no_client(const Scenario& scenario);
+
+inline constexpr std::string_view judged_too_early =
+    R"(this is judged before the client's first request, so it cannot fail; add "for", or let a step before it wait)";
+inline constexpr std::string_view nobody_came =
+    R"(no client reached a rack, so nothing was tested; a scenario that means this ends with {"expect": {"traffic": {"requests": 0}}})";
+
+}  // namespace crevisim::scenario
