@@ -46,7 +46,9 @@ scenario::Venue venue_of(const profile::Plant& plant, std::span<const wiring::Pl
 }
 
 Outcome run_trial(Trial trial, const ClientOptions& client) {
-  const std::vector<scenario::Flaw> flaws = flaws_of(trial.scenario, venue_of(trial.plant, trial.placements));
+  scenario::Venue venue = venue_of(trial.plant, trial.placements);
+  venue.starts_on_arrival = client.command.empty();
+  const std::vector<scenario::Flaw> flaws = flaws_of(trial.scenario, venue);
   if (!flaws.empty()) return {failure_of(trial.scenario, flaws.front())};
   return client.present() ? run_around(std::move(trial), client) : run_alone(std::move(trial));
 }

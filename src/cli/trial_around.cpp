@@ -60,7 +60,7 @@ class TrialAround final : private harness::Observer {
 
   Outcome run() {
     const control::Api* const api = api_ ? &*api_ : nullptr;
-    player_.start();
+    if (!client_.command.empty() || !needs_a_visit_) start_steps();
     if (client_.command.empty()) {
       announce(api);
     } else {
@@ -80,6 +80,16 @@ class TrialAround final : private harness::Observer {
   [[nodiscard]] Time now() { return bench_.loop.timers().now(); }
   [[nodiscard]] Duration patience() const { return client_.patience.value_or(usual_patience_with_a_client); }
 
+  void start_steps() {
+    if (!std::exchange(steps_started_, true)) player_.start();
+  }
+
+  // A client from outside starts the steps, and they are in force for its first request. Nothing is under way in the
+  // harness at this point, so this observer may change things.
+  void carried(harness::Harness& /*harness*/, const harness::Client& /*client*/, harness::Flow /*flow*/,
+               ByteView /*bytes*/) override {
+    start_steps();
+  }
   void exchanged(harness::Harness& /*harness*/, const harness::Client& /*client*/,
                  const harness::Exchange& /*exchange*/) override {
     mind_the_clock();
@@ -144,11 +154,12 @@ class TrialAround final : private harness::Observer {
     if (ending_ && !std::exchange(client_has_ended_, true)) player_.client_ended();
     if (child_) ending_ = child_->poll();
     mind_the_clock();
+    if (came_ != never) start_steps();
     if (came_ == never) was_reachable_ = was_reachable_ || racks_on_the_network() > 0;
 
     // A client that is to exit in good order when it finds no rack has done all that it can.
     const bool missed = came_ == never && needs_a_visit_ && (was_reachable_ || !scenario_.needs_client);
-    if (missed && client_.patience && now() >= started_ + *client_.patience && was_reachable_)
+    if (missed && client_.patience && now() >= started_ + *client_.patience && (was_reachable_ || !steps_started_))
       return end_without_a_visit();
     if (!bench_.concluded || (ending_ && !client_has_ended_)) return;
     if (!player_.played_every_step()) return bench_.loop.stop();
@@ -182,6 +193,7 @@ class TrialAround final : private harness::Observer {
   std::optional<std::string> ending_;  ///< As os::Child::poll gives it.
   Time started_ = never;
   Time came_ = never;
+  bool steps_started_ = false;
   bool client_has_ended_ = false;
   bool was_reachable_ = false;
   Timer watch_;

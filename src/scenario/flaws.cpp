@@ -137,7 +137,7 @@ class FlawFinder {
     for (; next_probe_ < scenario_->probes.size() && scenario_->probes[next_probe_].step == index; ++next_probe_) {
       // A wrong address says more than a check that is too short, so it comes first.
       if (Why of_probe = flaw_of(scenario_->probes[next_probe_])) why = of_probe;
-      if (!why) why = flaw_of_company(index);
+      if (!why) why = flaw_of_company(scenario_->probes[next_probe_]);
     }
     return why;
   }
@@ -230,10 +230,13 @@ class FlawFinder {
     return flaw_of_probe_on(probe, 0);
   }
 
-  [[nodiscard]] Why flaw_of_company(std::size_t index) const {
+  [[nodiscard]] Why flaw_of_company(const Probe& probe) const {
     if (venue_->alone() && !talks_)
       return "there is no traffic to count, because no step sends a request; put your client's command after --";
-    if (!venue_->alone() && index < first_in_company_ && !says_that_nobody_came(*scenario_, index))
+    const auto is_of_connections = [](const TrafficCheck* count) { return count->tally >= Tally::connections; };
+    if (venue_->starts_on_arrival && std::ranges::any_of(counts_of(*scenario_, probe), is_of_connections))
+      return std::nullopt;
+    if (!venue_->alone() && probe.step < first_in_company_ && !says_that_nobody_came(*scenario_, probe.step))
       return std::string(judged_too_early);
     return std::nullopt;
   }

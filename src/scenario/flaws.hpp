@@ -11,6 +11,7 @@ struct Venue {
   const profile::Plant* plant = nullptr;  ///< It still has its devices.
   /// For each device, how other clients can reach it. Empty if the steps are the only ones.
   std::vector<Transports> served;
+  bool starts_on_arrival = false;  ///< The first step finds the client connected.
 
   [[nodiscard]] bool alone() const { return served.empty(); }
   [[nodiscard]] const Device& device(std::size_t index) const { return *plant->devices()[index].device; }
@@ -25,7 +26,7 @@ bool says_that_nobody_came(const Scenario& scenario, std::size_t step);
 bool expects_no_client(const Scenario& scenario);
 
 inline constexpr std::string_view judged_too_early =
-    R"(this is judged before the client's first request, so it cannot fail; add "for", or let a step before it wait)";
+    R"(this is judged before the client's first request; add "for" or "within", or let a step before it wait)";
 inline constexpr std::string_view nobody_came =
     R"(no client reached a rack, so nothing was tested; a scenario that means this ends with {"expect": {"traffic": {"requests": 0}}})";
 

@@ -175,7 +175,8 @@ def test_a_client_from_outside_finds_fixed_endpoints(scenario, tmp_path):
     port, link = free_port(), tmp_path / "tty"
     on = {"expect": {"traffic": {"match": {"signal": "slot2.out0", "value": 1}, "writes": 2}}, "within": "30s"}
     options = ["--bind", "127.0.0.9", "--tcp", port, "--serial", f"pty:{link}", "--wait-for-client", "60s"]
-    command = [BINARY, "test", scenario({"fault": {"kind": "exception", "code": 6, "count": 1}}, on), *options]
+    steps = [{"expect": {"traffic": {"open": 1}}}, {"fault": {"kind": "exception", "code": 6, "count": 1}}, on]
+    command = [BINARY, "test", scenario(*steps), *options]
     with subprocess.Popen(map(str, command), env=ENVIRONMENT, stderr=subprocess.PIPE, text=True) as process:
         assert f"for a client on tcp 127.0.0.9:{port}" in process.stderr.readline()
         lines = [Line({"tcp": f"127.0.0.9:{port}", "serial": link}, transport) for transport in ("tcp", "rtu")]
@@ -187,6 +188,16 @@ def test_a_client_from_outside_finds_fixed_endpoints(scenario, tmp_path):
     assert_verdict(
         crevisim("test", scenario(HOLDS), "--tcp", 0, "--wait-for-client", "100ms"), 1, "none came in 100 ms"
     )
+
+
+def test_the_steps_are_in_force_for_the_first_datagram_from_outside(scenario):
+    file = scenario({"fault": {"kind": "exception", "code": 6}}, {"wait": "10ms"}, HOLDS)
+    command = [BINARY, "test", file, "--udp", "0", "--tcp", "off", "--wait-for-client", "60s"]
+    with subprocess.Popen(command, env=ENVIRONMENT, stderr=subprocess.PIPE, text=True) as process:
+        line = Line({"udp": process.stderr.readline().partition(" on udp ")[2].split()[0]}, "udp")
+        line.ask("04 0000 0001", "84 06")
+        line.close()
+        assert process.wait(30) == 0
 
 
 def test_a_command_is_told_the_fixed_endpoints_and_the_environment_fixes_none(scenario):
