@@ -52,6 +52,7 @@ Eeprom::Items Eeprom::file_items() const {
   if (identity_->gateway) preset(setting::gateway, pack_words(identity_->gateway->bytes()));
   if (const auto modular = spec_->native_bus.modular) preset(setting::ethercat_type, {low_word(*modular ? 0 : 1)});
   preset(setting::stations, {make_word(identity_->station, identity_->station)});
+  for (const auto& [name, words] : spec_->settings) preset(name, words);
   if (spec_->adapter->plc) items[std::string(retained_memory)] = {};
   for (std::size_t slot = 0; slot < spec_->parameters.size(); ++slot) {
     if (!spec_->parameters[slot].empty()) items[parameters_item(slot)] = pack_words(spec_->parameters[slot]);

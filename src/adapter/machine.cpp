@@ -34,6 +34,8 @@ Machine::Machine(std::shared_ptr<const RackSpec> spec, const Identity& identity)
   presence_.functions = profile().functions;
   presence_.overflow = spec_->quirks.connection_overflow;
   presence_.insists_on_line = spec_->quirks.silent_on_wrong_baud;
+  presence_.keeps_line_speed = spec_->quirks.line_speed;
+  presence_.response_time = spec_->quirks.response_time;
   apply_serial_settings(*spec_, identity_, eeprom_, presence_);
   for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_parameters(slot, spec_->parameters[slot], {});
 }

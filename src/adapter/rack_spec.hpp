@@ -19,6 +19,8 @@ struct Quirks {
   std::size_t fc6_reply_padding = 0;
   Duration boot_time{};
   bool silent_on_wrong_baud = false;
+  bool line_speed = false;
+  Duration response_time{};
 };
 
 /// A rack as its file describes it. The copies of a repeated rack share one.
@@ -27,6 +29,7 @@ struct RackSpec {
   rack::Terminals terminals;
   std::vector<Bytes> parameters;             ///< For each slot, at its module's length.
   std::map<std::uint16_t, Words> constants;  ///< In place of the profile's.
+  std::map<std::string, Words> settings;     ///< What the EEPROM holds on delivery, by the settings' names.
   Quirks quirks;
   NativeBusSpec native_bus;
   bool on_rs485 = false;  ///< Which of an adapter's two serial ports the serial endpoints reach.

@@ -40,7 +40,7 @@ void Master::open() {
   stage_ = Stage::opening;
   problem_ = "no answer to the attempt to connect";
   deadline_.set_after(std::max(target_.timeout, least_time_to_connect));
-  const net::Accept accept = [this](Wire& wire) { return opened(wire); };
+  const Accept accept = [this](Wire& wire) { return opened(wire); };
   if (!is_serial(target_.transport)) {
     const auto protocol = target_.transport == Transport::tcp ? net::Dialer::Protocol::tcp : net::Dialer::Protocol::udp;
     dialer_ = std::make_unique<net::Dialer>(loop_, protocol, target_.place, target_.port, accept,

@@ -11,7 +11,8 @@ struct CheckOptions {
 };
 
 std::string summary_of(profile::Plant& plant) {
-  wiring::place(plant.devices(), {});
+  wiring::check_http_is_free(wiring::place_http(plant.devices(), {}), plant.devices(),
+                             wiring::place(plant.devices(), {}));
   if (plant.devices().size() > 1) return fmt::format("a plant of {} devices", plant.devices().size());
   const Description rack = plant.devices().front().device->describe({});
   const std::vector<std::string> models = rack.models();

@@ -17,7 +17,7 @@ std::string usual_url() {
   const IpAddress address = parse_ip_address(variable("CREVISIM_BIND")).value_or(loopback).reachable();
   const std::int64_t port = parse_integer(variable("CREVISIM_HTTP")).value_or(0);
   return "http://" + to_string(Endpoint{
-                         address, port > 0 ? low_word(static_cast<std::uint64_t>(port)) : control::default_http_port});
+                         address, port > 0 ? low_word(static_cast<std::uint64_t>(port)) : wiring::default_http_port});
 }
 
 struct CtlOptions {

@@ -1,3 +1,5 @@
+#include <csignal>
+
 #include "cli/banner.hpp"
 #include "cli/ready_file.hpp"
 #include "cli/run_options.hpp"
@@ -9,16 +11,6 @@
 
 namespace crevisim::cli {
 namespace {
-
-/// Follows a single rack's address, but no address of a plant's many.
-std::optional<Endpoint> http_endpoint(const profile::Plant& plant, profile::Listen listen) {
-  for (const profile::PlannedDevice& device : plant.devices()) {
-    if (!listen.http) listen.http = device.listen.http;
-  }
-  if (plant.devices().size() == 1) listen = listen.over(plant.devices().front().listen);
-  const profile::Port port = listen.http.value_or(profile::Port{true, control::default_http_port});
-  return port.on ? std::optional(Endpoint{listen.bind.value_or(loopback), port.number}) : std::nullopt;
-}
 
 /// Puts a bridge in front of the rack, if one is asked for.
 bridge::Bridge* add_bridge(net::Loop& loop, profile::Plant& plant, const RunOptions& options,
@@ -101,7 +93,8 @@ int serve(const RunOptions& options) {
   os::use_permitted_capabilities();
   net::Loop loop;
   bool terminated = false;
-  loop.on_termination([&](int /*signal*/) {
+  loop.on_termination([&](int signal) {
+    if (signal == SIGHUP) log::warn("stopping on SIGHUP, which reloads nothing; under nohup it is ignored");
     terminated = true;
     loop.stop();
   });
@@ -122,10 +115,11 @@ int serve(const RunOptions& options) {
   if (scenario.needs_client)
     fail("{} waits for a client's exit, so it needs `crevisim test ... -- COMMAND`", scenario.file);
   std::vector<wiring::Placement> placements = wiring::place(plant.devices(), options.overrides());
-  const std::optional<Endpoint> http = http_endpoint(plant, options.listen);
+  const std::optional<Endpoint> http = wiring::place_http(plant.devices(), options.listen);
 
   if (options.shard && script) fail("a scenario is about the whole plant, so it cannot be played on a --shard");
   if (options.shard) keep_shard(*options.shard, plant, placements);
+  wiring::check_http_is_free(http, plant.devices(), placements);
 
   const std::vector<scenario::Flaw> flaws = flaws_of(scenario, venue_of(plant, placements));
 

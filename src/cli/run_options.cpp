@@ -62,7 +62,12 @@ void RunOptions::add_to(CLI::App& command) {
   add_endpoint_options(command, listen, true);
   add_setting(command, "--serial-mode", "rtu|ascii", "Its framing [rtu]", listen.serial_mode,
               profile::parse_serial_mode);
+  add_setting(command, "--serial-echo", "auto|on|off", "Whether its line hands back what is sent [auto]",
+              listen.serial_echo, profile::parse_echo);
   add_setting(command, "--rtu-over-tcp", "PORT|off", "Serial frames on a socket [off]", listen.rtu_over_tcp,
+              profile::parse_port);
+  add_setting(command, "--tcp-gateway", "PORT|off",
+              "A Modbus/TCP gateway to the serial ports; the unit id is the station [off]", listen.tcp_gateway,
               profile::parse_port);
   add_switch(command, "--cclink", "CC-Link IE Field Basic on a GL-9084, on UDP 61450 and 61451", cclink);
   add_switch(command, "--enip", "EtherNet/IP on a GN-9289, on TCP and UDP 44818 and UDP 2222", enip);

@@ -24,7 +24,8 @@ std::map<std::string, std::string> environment_for(const simulator::Simulator& s
   if (api != nullptr && !api->token().empty()) variables["CREVISIM_TOKEN"] = api->token();
   for (const auto& [name, transport] :
        {std::pair("CREVISIM_TCP_PORT", Transport::tcp), std::pair("CREVISIM_UDP_PORT", Transport::udp),
-        std::pair("CREVISIM_RTU_OVER_TCP_PORT", Transport::rtu_over_tcp)}) {
+        std::pair("CREVISIM_RTU_OVER_TCP_PORT", Transport::rtu_over_tcp),
+        std::pair("CREVISIM_TCP_GATEWAY_PORT", Transport::tcp_gateway)}) {
     const std::optional<Endpoint> endpoint = simulator.endpoint(0, transport);
     if (!endpoint) continue;
     variables[name] = std::to_string(endpoint->port);

@@ -8,8 +8,6 @@
 
 namespace crevisim::control {
 
-inline constexpr std::uint16_t default_http_port = 8502;
-
 /// The HTTP API of a simulator, which must outlive it.
 class Api : Pinned {
  public:

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <string>
 
 #include "core/bytes.hpp"
@@ -14,6 +16,9 @@ enum class Ending : std::uint8_t {
   close,  ///< FIN, after what was sent.
   reset,  ///< RST.
 };
+
+/// Whether a peer can still hear an answer.
+enum class Heed : std::uint8_t { listening, gone, not_known_yet };
 
 /// The way to one peer. Protocols write to it without knowing whether it is a socket, a port or memory.
 class Wire : Pinned {
@@ -30,6 +35,10 @@ class Wire : Pinned {
   [[nodiscard]] virtual std::size_t backlog() const { return 0; }
   /// The peer has hung up, though the loop has not come round to it yet.
   [[nodiscard]] virtual bool abandoned() const { return false; }
+  /// A peer that has only shut down its sending side is still listening. Finding that out may take a round trip.
+  [[nodiscard]] virtual Heed heed() { return Heed::listening; }
+  /// A pause inside a frame does no harm, as on a pseudo-terminal.
+  [[nodiscard]] virtual bool is_timeless() const { return false; }
   [[nodiscard]] virtual Endpoint peer() const { return {}; }
   [[nodiscard]] virtual Endpoint local() const { return {}; }
 };
@@ -42,7 +51,16 @@ class Receiver : Pinned {
   virtual void receive(ByteView bytes) = 0;
   /// All that was sent has been handed to the peer, after a time in which it could not be.
   virtual void drained() {}
+  /// The peer will send no more. With true the wire stays for what is still to be sent, until it is ended.
+  virtual bool outlasts_input() { return false; }
 };
+
+/// Makes what will receive from a wire that has just come to be.
+using Accept = std::function<std::unique_ptr<Receiver>(Wire& wire)>;
+
+/// Whether a serial line hands back what is sent on it, as many two-wire RS-485 adapters do.
+enum class Echo : std::uint8_t { automatic, on, off };
+inline constexpr auto echo_names = std::to_array<std::string_view>({"auto", "on", "off"});
 
 enum class Parity : std::uint8_t { none, odd, even };
 
@@ -55,6 +73,10 @@ struct LineSettings {
 
   /// A character is 11 bits (Modbus over serial line, 2.5.1).
   [[nodiscard]] Duration character_time() const { return Duration(11s) / baud; }
+  /// What a byte really takes with these settings: 10 bits for 8N1.
+  [[nodiscard]] Duration byte_time() const {
+    return Duration(1s) * (9 + stop_bits + (parity == Parity::none ? 0 : 1)) / baud;
+  }
   /// 3.5 characters, but fixed above 19200 baud (Modbus over serial line, 2.5.1.1).
   [[nodiscard]] Duration frame_gap() const {
     if (gap_bits > 0) return Duration(1s) * gap_bits / baud;

@@ -35,7 +35,9 @@ struct Presence {
   Duration idle_timeout{};  ///< Zero for never.
   std::uint8_t station = 1;
   LineSettings line;
-  bool insists_on_line = false;  ///< Silent to a pty client with other settings, as on a real line.
+  bool insists_on_line = false;   ///< Silent to a pty client with other settings, as on a real line.
+  bool keeps_line_speed = false;  ///< On a virtual port too.
+  Duration response_time{};
 
   [[nodiscard]] bool reachable_over(Transport transport) const { return is_serial(transport) ? on_serial : on_network; }
 };
@@ -55,6 +57,7 @@ class Asker : Pinned {
  public:
   virtual ~Asker() = default;
   virtual void answered(std::uint64_t ticket, ByteView reply, std::string_view why) = 0;
+  [[nodiscard]] virtual Heed heed() = 0;
 };
 
 struct Query {

@@ -24,11 +24,23 @@ class BusPort::Stream final : public Receiver {
     unread_.erase(unread_.begin(), unread_.end() - std::ssize(rest));
   }
 
+  bool outlasts_input() override {
+    input_over_ = true;
+    return has_messages_waiting();
+  }
+
+  [[nodiscard]] bool is_done() const { return input_over_ && !has_messages_waiting(); }
+
  private:
+  [[nodiscard]] bool has_messages_waiting() const {
+    return std::ranges::count(port_.waiting_, route_, &Waiting::route) > 0;
+  }
+
   BusPort& port_;
   Wire& wire_;
   BusRoute route_;
   Bytes unread_;
+  bool input_over_ = false;
 };
 
 BusPort::BusPort(Harness& harness, Transport transport, const MakeBus& make_bus, SendDatagram send_datagram)
@@ -92,7 +104,7 @@ void BusPort::end(std::uint64_t stream, ConnectionEvent event, std::string_view 
   const auto entry = streams_.extract(stream);
   if (!entry) return;
   waiting_.remove_if([&](const Waiting& each) { return each.route.stream == stream; });
-  if (event != ConnectionEvent::closed_by_client)
+  if (event != ConnectionEvent::closed_by_client || entry.mapped()->is_done())
     entry.mapped()->wire().end(event == ConnectionEvent::reset ? Ending::reset : Ending::close);
   announce(entry.mapped()->route(), event, why);
   bus_->stream_ended(stream);
@@ -168,6 +180,8 @@ void BusPort::advance() {
     const Waiting next = std::move(waiting_.front());
     waiting_.pop_front();
     transmit(next.route, next.message);
+    if (const auto stream = streams_.find(next.route.stream); stream != streams_.end() && stream->second->is_done())
+      end(stream->first, ConnectionEvent::closed_by_client, "");
   }
   harness_.refresh();
   bus_->advance(harness_.now());

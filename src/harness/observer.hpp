@@ -20,6 +20,10 @@ struct Client {
   Endpoint local;
   bool scripted = false;       ///< A scenario's own steps.
   bool on_bus_stream = false;  ///< A native bus's TCP connection.
+  bool speaks_ascii = false;   ///< Over the socket for serial frames.
+
+  /// The transport whose frames it sends.
+  [[nodiscard]] Transport framing() const { return speaks_ascii ? Transport::ascii : transport; }
 };
 
 /// "tcp 127.0.0.1:50312" or "rtu"

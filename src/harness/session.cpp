@@ -1,6 +1,9 @@
 // A request's way through a session.
 #include "harness/session.hpp"
 
+#include "modbus/request.hpp"
+#include "modbus/rtu.hpp"
+
 namespace crevisim::harness {
 namespace {
 
@@ -12,8 +15,17 @@ std::string first_bytes(ByteView bytes) {
 }
 
 std::string_view likely_sender(ByteView bytes) {
-  return as_text(bytes).starts_with("GET ") ? "the panel and the API have a port of their own"
-                                            : "does the client send RTU frames?";
+  if (as_text(bytes).starts_with("GET ")) return "the panel and the API have a port of their own";
+  return as_text(bytes).starts_with(':') ? "does the client send ASCII frames?" : "does the client send RTU frames?";
+}
+
+/// Many RTU requests make a plausible header, with their checksum as the function. A real request has one that exists.
+bool is_rtu_in_disguise(ByteView bytes) {
+  modbus::Request request;
+  if (!modbus::starts_with_rtu_request(bytes)) return false;
+  const std::size_t size = modbus::mbap_size - 1 + (bytes.size() > modbus::mbap_size ? big_endian16(bytes, 4) : 0);
+  return size <= modbus::mbap_size || size > bytes.size() || big_endian16(bytes, 2) != 0 ||
+         parse_request(bytes.first(size).subspan(modbus::mbap_size), request);
 }
 
 Fate fate_of(const fault::Verdict& verdict) {
@@ -24,8 +36,20 @@ Fate fate_of(const fault::Verdict& verdict) {
 
 void Session::receive(ByteView bytes) {
   if (!is_open()) return;
-  if (!is_serial(client_.transport))
+  if (!bytes.empty() && std::exchange(may_be_ascii_, false) && bytes[0] == ':') {
+    client_.speaks_ascii = true;
+    framer_ = modbus::make_framer(Transport::ascii);
+  }
+  if (has_mbap(client_.transport)) {
     stage_.observers.tell(&Observer::carried, first_station(), client_, Flow::to_device, bytes);
+    if (is_rtu_in_disguise(bytes)) {
+      first_station().notice(
+          Severity::warning,
+          fmt::format("{} has an RTU checksum and no Modbus/TCP header: does the client send RTU frames? "
+                      "--rtu-over-tcp serves those",
+                      first_bytes(bytes)));
+    }
+  }
   take_frames(bytes);
   if (client_.transport == Transport::udp) framer_->reset();  // No frame spans two datagrams.
 }
@@ -34,26 +58,26 @@ void Session::take_frames(ByteView bytes) {
   while (is_open()) {
     const auto frame = framer_->next(bytes);
     if (!frame) break;
-    if (is_serial(client_.transport)) {
+    if (!has_mbap(client_.transport)) {
       route_serial(*frame);
     } else {
       route(*frame);
       if (frame->status == Status::hopeless) return;
     }
   }
-  if (!is_serial(client_.transport) || !is_open()) return;
+  if (has_mbap(client_.transport) || !is_open()) return;
   const auto patience = framer_->patience(first_station().device().presence().line);
   silence_timer_.set(patience ? stage_.line_time->now() + *patience : never);
 }
 
 void Session::route(const modbus::Frame& frame) {
   Harness& harness = first_station();
-  if (frame.status == Status::good) {
-    serve(harness, frame, false);
-    return;
-  }
-  if (!harness.device().presence().on_network) return;
+  const bool disguised = is_rtu_in_disguise(frame.raw);
+  if (frame.status == Status::good && !disguised)
+    return client_.transport == Transport::tcp_gateway ? route_through_gateway(frame) : serve(harness, frame, false);
+  if (!harness.device().presence().reachable_over(client_.transport)) return;
   ++harness.statistics_.bad_frames;
+  if (disguised && frame.status != Status::hopeless) return;
   const std::string_view flaw =
       frame.status == Status::hopeless ? "its length is not 2 to 254" : "its protocol id is not 0";
   harness.notice(Severity::warning, fmt::format("{} is no Modbus/TCP header: {}; {}", first_bytes(frame.raw), flaw,
@@ -61,10 +85,9 @@ void Session::route(const modbus::Frame& frame) {
   if (frame.status == Status::hopeless && has_connections(client_.transport)) end(ConnectionEvent::closed, flaw);
 }
 
-void Session::route_serial(const modbus::Frame& frame) {
+bool Session::pass_to_stations(const modbus::Frame& frame) {
   const bool broadcast = frame.header.unit == modbus::broadcast_station;
   bool addressed = false;
-  stage_.observers.tell(&Observer::carried, first_station(), client_, Flow::to_device, frame.raw);
   for (Harness* const station : stations_) {
     const Presence& presence = station->device().presence();
     const bool legible = frame.status == Status::good && !(garbled_ && presence.insists_on_line);
@@ -76,8 +99,35 @@ void Session::route_serial(const modbus::Frame& frame) {
       station->device_->overhear(legible ? Overheard::other_station : Overheard::damaged_frame);
       station->settle();
     }
-    if (!is_open()) return;
+    if (!is_open()) break;
   }
+  return addressed;
+}
+
+void Session::route_through_gateway(const modbus::Frame& frame) {
+  // A client that is used to Modbus/TCP reads with unit 0, and silence would not tell it what is wrong.
+  const bool reads_from_all = frame.header.unit == modbus::broadcast_station && !modbus::is_write(frame.pdu[0]);
+  if (!reads_from_all && pass_to_stations(frame)) return;
+  std::vector<std::string> stations;
+  for (const Harness* const station : stations_)
+    stations.push_back(std::to_string(station->device().presence().station));
+  first_station().notice(Severity::warning,
+                         fmt::format("exception 0B for unit {}: the gateway has only the unit ids {}",
+                                     frame.header.unit, listed(stations, "and")));
+  answer_for_the_gateway(frame);
+}
+
+void Session::answer_for_the_gateway(const modbus::Frame& frame) {
+  modbus::Pdu refusal;
+  modbus::put_exception(refusal, frame.pdu[0], modbus::Exception::gateway_target);
+  outbox_.reserve(++last_ticket_, first_station(), {});
+  outbox_.fill(last_ticket_, fault::damaged_frame({}, client_.transport, frame.header, refusal.view()));
+}
+
+void Session::route_serial(const modbus::Frame& frame) {
+  stage_.observers.tell(&Observer::carried, first_station(), client_, Flow::to_device, frame.raw);
+  const bool addressed = pass_to_stations(frame);
+  if (!is_open()) return;
   if (frame.status != Status::good) {
     first_station().notice(Severity::warning, fmt::format("ignored noise or a bad checksum on {}: {}",
                                                           to_string(client_), first_bytes(frame.raw)));
@@ -95,12 +145,18 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
     exchange.fate = fate;
     report(harness, exchange);
   };
-  if (!harness.device().presence().reachable_over(transport)) return give_up(Fate::unreachable);
+  const Presence& presence = harness.device().presence();
+  if (!presence.reachable_over(transport)) {
+    give_up(Fate::unreachable);
+    if (transport == Transport::tcp_gateway && !broadcast) answer_for_the_gateway(frame);
+    return;
+  }
   if (!has_connections(transport) && outbox_.size() >= most_waiting_replies) return give_up(Fate::overrun);
 
-  const fault::Verdict verdict = harness.injector_.judge(
+  fault::Verdict verdict = harness.injector_.judge(
       {&harness.device(), harness.now(), transport, frame.header.unit, frame.pdu}, outbox_.merging());
   exchange.faults = verdict.fired;
+  verdict.delay += presence.response_time;
   if (verdict.fired.has(fault::Kind::drop)) return give_up(Fate::dropped);
   if (verdict.fired.has_any({fault::Kind::close, fault::Kind::reset})) {
     give_up(Fate::disconnected);
@@ -121,13 +177,13 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
   if (broadcast) {
     exchange.why = answer.why;
     give_up(Fate::broadcast);
-  } else if (!answer.later && verdict.fired.empty() && outbox_.empty()) {
+  } else if (!answer.later && verdict.fired.empty() && verdict.delay == 0s && outbox_.empty()) {
     // The ordinary case, which allocates nothing.
     exchange.reply = answer.pdu.view();
     exchange.why = answer.why;
     report(harness, exchange);
     modbus::FrameBytes reply;
-    modbus::put_frame(reply, transport, frame.header, exchange.reply);
+    modbus::put_frame(reply, client_.framing(), frame.header, exchange.reply);
     transmit(harness, reply.view());
   } else {
     if (fate_of(verdict) == Fate::answered) outbox_.reserve(ticket, harness, verdict);
@@ -148,7 +204,7 @@ void Session::answered(std::uint64_t ticket, ByteView reply, std::string_view wh
   awaited_.erase(found);
   const fault::Verdict& verdict = awaited.verdict;
   report(*awaited.harness, {awaited.header, awaited.request.view(), reply, why, fate_of(verdict), verdict.fired});
-  outbox_.fill(ticket, fault::damaged_frame(verdict, client_.transport, awaited.header, reply));
+  outbox_.fill(ticket, fault::damaged_frame(verdict, client_.framing(), awaited.header, reply));
 }
 
 void Session::report(Harness& harness, const Exchange& exchange) {
@@ -157,7 +213,9 @@ void Session::report(Harness& harness, const Exchange& exchange) {
 }
 
 void Session::transmit(Harness& harness, ByteView bytes) {
-  stage_.observers.tell(&Observer::carried, harness, client_, Flow::to_client, bytes);
+  // A gateway's connection is one stream, whichever station has answered.
+  stage_.observers.tell(&Observer::carried, has_mbap(client_.transport) ? first_station() : harness, client_,
+                        Flow::to_client, bytes);
   wire_.send(bytes);
 }
 

@@ -15,14 +15,18 @@ class Session final : public Receiver, private Asker {
  public:
   /// With this many replies waiting, a connection is no longer read, and other transports lose requests.
   static constexpr std::size_t most_waiting_replies = 256;
-  /// RTU over TCP stands for a serial device server, so the device's own limit does not apply.
+  /// Clients that have stopped sending and may still wait for replies. One more ends the oldest.
+  static constexpr std::size_t most_finishing_connections = 64;
+  /// A gateway or a serial device server holds the connections, so the device's own limit does not apply.
   static constexpr std::size_t most_serial_server_connections = 16;
 
-  /// Several `stations` may share a serial line. A connection that the device does not take is ended at once.
+  /// Several `stations` may share a serial line or a gateway. A connection that the device does not take is ended at
+  /// once.
   Session(std::vector<Harness*> stations, Transport transport, Wire& wire, bool scripted = false);
   ~Session() override;
 
   void receive(ByteView bytes) override;
+  bool outlasts_input() override;
 
   [[nodiscard]] const Client& client() const { return client_; }
   /// It counts as one of the device's connections.
@@ -32,6 +36,9 @@ class Session final : public Receiver, private Asker {
   void turn_to(const Endpoint& peer) { client_.peer = peer; }
   /// For a serial client whose line settings are known to be wrong.
   void set_garbled(bool garbled) { garbled_ = garbled; }
+
+  /// For serial frames on a socket: if the first byte is a colon, they are ASCII.
+  void allow_ascii() { may_be_ascii_ = true; }
 
   // Called by a harness.
   void react(Harness& harness, Effects effects);
@@ -59,8 +66,13 @@ class Session final : public Receiver, private Asker {
   void take_frames(ByteView bytes);
   void route(const modbus::Frame& frame);
   void route_serial(const modbus::Frame& frame);
+  void route_through_gateway(const modbus::Frame& frame);
+  /// Returns whether any of them was addressed.
+  bool pass_to_stations(const modbus::Frame& frame);
+  void answer_for_the_gateway(const modbus::Frame& frame);
   void serve(Harness& harness, const modbus::Frame& frame, bool broadcast);
   void answered(std::uint64_t ticket, ByteView reply, std::string_view why) override;
+  [[nodiscard]] Heed heed() override { return wire_.heed(); }
   void report(Harness& harness, const Exchange& exchange);
   void transmit(Harness& harness, ByteView bytes);
   void discard_replies(Harness& harness);
@@ -79,6 +91,8 @@ class Session final : public Receiver, private Asker {
   Timer silence_timer_;
   State state_ = State::arriving;
   bool garbled_ = false;
+  bool may_be_ascii_ = false;
+  bool input_over_ = false;
 };
 
 }  // namespace crevisim::harness

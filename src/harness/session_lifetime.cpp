@@ -39,7 +39,9 @@ void Session::admit() {
   Harness& harness = first_station();
   if (client_.transport == Transport::tcp && !harness.device().presence().on_network) {
     end(ConnectionEvent::refused, "the device is off, starting or unplugged");
-  } else if (harness.injector_.refuses_connection(client_.transport)) {
+  } else if (std::ranges::any_of(stations_, [&](Harness* station) {
+               return station->injector_.refuses_connection(client_.transport);
+             })) {
     end(ConnectionEvent::refused, "injected fault");
   } else if (make_room()) {
     state_ = State::open;
@@ -60,7 +62,7 @@ bool Session::make_room() {
 
   // A client that closes and reconnects at once must not be turned away for its own old connection.
   for (Session* const other : harness.sessions_) {
-    if (is_rival(other) && other->wire_.abandoned()) other->end(ConnectionEvent::closed_by_client, "");
+    if (is_rival(other) && other->wire_.abandoned()) other->end(ConnectionEvent::closed_by_client, "", true);
   }
   if (harness.open_connections(client_.transport) < limit) return true;
 
@@ -77,13 +79,29 @@ bool Session::make_room() {
   return false;
 }
 
+// For the device, the connection has ended. Only the replies that are under way still need it.
+bool Session::outlasts_input() {
+  input_over_ = true;
+  for (int silences = 0; silences < 2; ++silences) {
+    framer_->silence();
+    take_frames({});
+  }
+  if (outbox_.empty()) return false;
+  const auto is_finishing = [](const Session* other) { return other->state_ == State::finishing; };
+  const std::vector<Session*>& all = first_station().sessions_;
+  if (std::cmp_greater_equal(std::ranges::count_if(all, is_finishing), most_finishing_connections))
+    (*std::ranges::find_if(all, is_finishing))->end(ConnectionEvent::closed, "");
+  end(ConnectionEvent::closed_by_client, "", true);
+  return true;
+}
+
 void Session::end(ConnectionEvent event, std::string_view why, bool after_replies) {
   if (state_ == State::ended) return;
   const bool announced = std::exchange(state_, State::finishing) == State::finishing;
   idle_timer_.cancel();
   silence_timer_.cancel();
   if (after_replies) {
-    outbox_.stop_merging(first_station());  // Ends the wire as soon as nothing waits.
+    for (Harness* const station : stations_) outbox_.stop_merging(*station);  // Ends the wire as soon as nothing waits.
   } else {
     state_ = State::ended;
     for (Harness* const station : stations_) discard_replies(*station);
@@ -120,7 +138,7 @@ void Session::react(Harness& harness, Effects effects) {
   const bool unplugged = !parting && !is_serial(client_.transport) && !harness.device().presence().on_network;
   if (client_.transport == Transport::tcp && effects.has(Effect::reset_connections)) {
     end(ConnectionEvent::reset, "the device has started afresh");
-  } else if (effects.has(Effect::lose_replies) || (unplugged && is_open())) {
+  } else if (effects.has(Effect::lose_replies) || (unplugged && (is_open() || input_over_))) {
     discard_replies(harness);
   } else if (client_.transport == Transport::tcp && parting) {
     end(ConnectionEvent::closed, "the device restarts or takes a new address", true);

@@ -42,7 +42,7 @@ class Connection final : public Receiver {
     serve();
   }
 
-  void stream(const Response& head, const net::Accept& make) {
+  void stream(const Response& head, const Accept& make) {
     if (state_ != State::handling) return;
     wire_.send(as_bytes(serialize_stream_head(head)));
     if (head_only_) return end(Ending::close);
@@ -113,7 +113,7 @@ void Responder::respond(const Response& response) const {
   if (const auto connection = connection_.lock()) (*connection)->respond(response);
 }
 
-void Responder::stream(const Response& head, const net::Accept& make) const {
+void Responder::stream(const Response& head, const Accept& make) const {
   if (const auto connection = connection_.lock()) (*connection)->stream(head, make);
 }
 

@@ -19,7 +19,7 @@ class Responder {
   void respond(const Response& response) const;
   /// Sends the head, and gives the connection over to what `make` returns, which writes the body for as long as
   /// the client stays.
-  void stream(const Response& head, const net::Accept& make) const;
+  void stream(const Response& head, const Accept& make) const;
 
  private:
   std::weak_ptr<Connection*> connection_;

@@ -7,13 +7,13 @@
 namespace crevisim::modbus {
 
 std::unique_ptr<Framer> make_framer(Transport transport) {
-  if (!is_serial(transport)) return std::make_unique<MbapFramer>();
+  if (has_mbap(transport)) return std::make_unique<MbapFramer>();
   if (transport == Transport::ascii) return std::make_unique<AsciiFramer>();
   return std::make_unique<RtuFramer>();
 }
 
 void put_frame(FrameBytes& frame, Transport transport, Header header, ByteView pdu) {
-  if (!is_serial(transport)) {
+  if (has_mbap(transport)) {
     put_mbap_frame(frame, header, pdu);
   } else if (transport == Transport::ascii) {
     put_ascii_frame(frame, header.unit, pdu);

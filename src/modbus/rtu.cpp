@@ -52,12 +52,12 @@ std::size_t request_size(ByteView bytes) {
   }
 }
 
-bool starts_with_request(ByteView bytes) {
+}  // namespace
+
+bool starts_with_rtu_request(ByteView bytes) {
   const std::size_t size = request_size(bytes);
   return size <= bytes.size() && has_good_crc(bytes.first(size));
 }
-
-}  // namespace
 
 std::optional<Frame> RtuFramer::next(ByteView& input) {
   buffer_.drop_front(delivered_);
@@ -77,8 +77,8 @@ std::size_t RtuFramer::next_cut() const {
   const ByteView bytes = buffer_.view();
   if (bytes.empty()) return 0;
   const std::size_t expected = request_size(bytes);
-  if (starts_with_request(bytes)) return expected;
-  if (after_pause_ > 0 && starts_with_request(bytes.subspan(after_pause_))) return after_pause_;
+  if (starts_with_rtu_request(bytes)) return expected;
+  if (after_pause_ > 0 && starts_with_rtu_request(bytes.subspan(after_pause_))) return after_pause_;
 
   const bool unfinished = expected > bytes.size() && expected <= max_rtu_size;
   if (unfinished && quiet_ != Quiet::for_good) return 0;
@@ -90,7 +90,7 @@ std::size_t RtuFramer::next_cut() const {
   const bool full = buffer_.room() == 0;
   if (quiet_ == Quiet::no && !full) return 0;
   for (std::size_t start = 1; start < bytes.size(); ++start) {
-    if (starts_with_request(bytes.subspan(start))) return start;
+    if (starts_with_rtu_request(bytes.subspan(start))) return start;
   }
   if (quiet_ == Quiet::for_good || expected == bytes.size()) return bytes.size();
   return full ? bytes.size() - max_rtu_size : 0;

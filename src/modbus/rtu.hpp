@@ -29,6 +29,7 @@ class RtuFramer final : public Framer {
   Quiet quiet_ = Quiet::no;
 };
 
+bool starts_with_rtu_request(ByteView bytes);
 void put_rtu_frame(FrameBytes& frame, std::uint8_t station, ByteView pdu);
 /// The frame that `bytes` are as a whole: good if their checksum holds.
 Frame rtu_frame_of(ByteView bytes);

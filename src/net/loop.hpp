@@ -8,8 +8,6 @@
 
 namespace crevisim::net {
 
-/// Makes what will receive from a wire that has just come to be.
-using Accept = std::function<std::unique_ptr<Receiver>(Wire& wire)>;
 /// Takes the reason, in words for the user.
 using Complain = std::function<void(const std::string& why)>;
 

@@ -10,6 +10,7 @@ class DeviceWire final : public TerminalWire {
  public:
   DeviceWire(Loop::Core& loop, os::Descriptor device, const LineSettings& line, Complain lost)
       : TerminalWire(loop, std::move(device)),
+        timeless_(os::is_pseudo_terminal(descriptor())),
         line_(line),
         lost_(std::move(lost)),
         gap_(loop.timers(), [this] { flush(); }) {}
@@ -29,6 +30,8 @@ class DeviceWire final : public TerminalWire {
     os::discard_unsent(descriptor());
   }
 
+  [[nodiscard]] bool is_timeless() const override { return timeless_; }
+
   void configure(const LineSettings& line) override {
     next_line_ = line;
     if (waiting_.empty()) flush();
@@ -36,6 +39,7 @@ class DeviceWire final : public TerminalWire {
 
   void close() override {
     gap_.cancel();
+    if (stream().is_open()) os::release_serial_device(descriptor());
     TerminalWire::close();
   }
 
@@ -71,6 +75,7 @@ class DeviceWire final : public TerminalWire {
     lost_(why);
   }
 
+  bool timeless_;
   LineSettings line_;
   std::optional<LineSettings> next_line_;
   Complain lost_;

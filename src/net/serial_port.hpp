@@ -24,6 +24,7 @@ std::unique_ptr<SerialPort> open_serial_device(Loop& loop, const std::string& pa
 /// Each client that opens the port gets a receiver of its own, and `hear_baud` its rate before its bytes.
 /// `link`, if not empty, becomes a name for the port. Throws Error.
 std::unique_ptr<SerialPort> open_virtual_port(Loop& loop, const std::string& link, const LineSettings& line,
-                                              Accept accept, std::function<void(std::uint32_t baud)> hear_baud);
+                                              Accept accept, std::function<void(std::uint32_t baud)> hear_baud,
+                                              Complain complain);
 
 }  // namespace crevisim::net

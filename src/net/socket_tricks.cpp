@@ -1,7 +1,10 @@
 #include "net/socket_tricks.hpp"
 
 #include <linux/filter.h>
+#include <linux/sockios.h>
 #include <netinet/in.h>
+#include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include <cerrno>
@@ -27,6 +30,21 @@ bool peer_has_left(int socket) {
   char byte = 0;
   const ssize_t size = ::recv(socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT);
   return size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR);
+}
+
+bool peer_has_stopped_sending(int socket) {
+  pollfd state{.fd = socket, .events = POLLRDHUP};
+  return ::poll(&state, 1, 0) > 0;
+}
+
+void probe_peer(int socket) { std::ignore = ::send(socket, "", 1, MSG_OOB | MSG_DONTWAIT | MSG_NOSIGNAL); }
+
+Heed outcome_of_probe(int socket) {
+  int unacknowledged = 0;
+  ::ioctl(socket, SIOCOUTQ, &unacknowledged);
+  pollfd state{.fd = socket};
+  if (::poll(&state, 1, 0) > 0) return Heed::gone;
+  return unacknowledged == 0 ? Heed::listening : Heed::not_known_yet;
 }
 
 }  // namespace crevisim::net

@@ -39,7 +39,12 @@ void TcpConnection::read() {
 }
 
 void TcpConnection::received(const std::error_code& problem, std::size_t size) {
-  if (problem) return shut();
+  if (problem) {
+    // reading_ stays set, because nothing more can come.
+    input_over_ = true;
+    if (problem != asio::error::eof || state_ != State::open || !receiver_->outlasts_input()) shut();
+    return;
+  }
   if (state_ == State::open) {
     loop_.data_arrived();
     gathering_ = true;
@@ -68,6 +73,7 @@ void TcpConnection::flush() {
   if (output_.empty()) {
     // Closing outright with input unread would send a reset, which can destroy the last reply.
     if (state_ == State::ending) socket_.shutdown(TcpSocket::shutdown_send, problem);
+    if (state_ == State::ending && input_over_) shut_later();
     return;
   }
   awaiting_room_ = true;
@@ -102,6 +108,15 @@ void TcpConnection::hold_input(bool held) {
 }
 
 bool TcpConnection::abandoned() const { return state_ == State::shut || peer_has_left(descriptor_); }
+
+Heed TcpConnection::heed() {
+  if (state_ == State::shut) return Heed::gone;
+  if (!peer_has_stopped_sending(descriptor_)) return Heed::listening;
+  if (!std::exchange(probed_, true)) probe_peer(descriptor_);
+  const Heed heed = outcome_of_probe(descriptor_);
+  if (heed == Heed::gone) shut_later();
+  return heed;
+}
 
 Endpoint TcpConnection::local() const {
   std::error_code ignored;

@@ -23,6 +23,7 @@ class TcpConnection final : public Wire, public Sender, public std::enable_share
   void hold_input(bool held) override;
   [[nodiscard]] std::size_t backlog() const override { return output_.size(); }
   [[nodiscard]] bool abandoned() const override;
+  [[nodiscard]] Heed heed() override;
   [[nodiscard]] Endpoint peer() const override { return peer_; }
   [[nodiscard]] Endpoint local() const override;
 
@@ -48,6 +49,8 @@ class TcpConnection final : public Wire, public Sender, public std::enable_share
   bool awaiting_room_ = false;
   bool gathering_ = false;  ///< Inside the receiver, whose replies all go out in one write.
   bool held_ = false;
+  bool input_over_ = false;
+  bool probed_ = false;
 };
 
 }  // namespace crevisim::net

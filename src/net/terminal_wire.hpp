@@ -43,6 +43,7 @@ class TerminalWire : public Wire, public std::enable_shared_from_this<TerminalWi
   /// What does not fit is lost, as on a line that nobody listens to.
   void write(ByteView bytes) { std::ignore = ::write(descriptor(), bytes.data(), bytes.size()); }
 
+  [[nodiscard]] Stream& stream() { return stream_; }
   [[nodiscard]] int descriptor() { return stream_.native_handle(); }
   [[nodiscard]] Loop::Core& loop() const { return loop_; }
   [[nodiscard]] std::unique_ptr<Receiver>& receiver() { return receiver_; }

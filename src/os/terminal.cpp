@@ -1,8 +1,10 @@
 #include "os/terminal.hpp"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/epoll.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <termios.h>
 
@@ -47,12 +49,6 @@ termios raw_settings(const LineSettings& line, bool with_parity) {
   return settings;
 }
 
-/// Parity does not stick on one.
-bool is_pseudo_terminal(int device) {
-  std::array<char, 64> name{};
-  return ::ttyname_r(device, name.data(), name.size()) == 0 && std::string_view(name.data()).starts_with("/dev/pts/");
-}
-
 /// A port that is younger than the link has only been given the number of the link's own.
 bool leads_to_its_own_port(const std::string& link) {
   struct stat name{};
@@ -76,10 +72,19 @@ void check_baud_rate(std::uint32_t baud) {
   if (!code_of(baud)) fail("{} baud is no standard rate; use one such as 9600, 19200 or 115200", baud);
 }
 
+bool is_pseudo_terminal(int device) {
+  std::array<char, 64> name{};
+  return ::ttyname_r(device, name.data(), name.size()) == 0 && std::string_view(name.data()).starts_with("/dev/pts/");
+}
+
+void release_serial_device(int device) { ::ioctl(device, TIOCNXCL); }
+
 void discard_unsent(int device) { ::tcflush(device, TCOFLUSH); }
 
 Descriptor open_serial_device(const std::string& path, const LineSettings& line) {
   Descriptor device(::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  const auto in_use = [&] { fail("the serial port {} is in use; stop the program that has it", printable(path)); };
+  if (!device && errno == EBUSY) in_use();
   if (!device) {
     const bool forbidden = errno == EACCES;
     const std::string cause = last_error();
@@ -88,16 +93,15 @@ Descriptor open_serial_device(const std::string& path, const LineSettings& line)
                    : "`ls /dev/serial/by-id` shows the ports that are plugged in");
   }
   if (::isatty(device.get()) == 0) fail("{} is no serial port; name one such as /dev/ttyUSB0", printable(path));
-  if (::flock(device.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    fail("the serial port {} is in use; stop the program that has it", printable(path));
-  }
+  if (::flock(device.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) in_use();
   configure_line(device.get(), line);
+  ::ioctl(device.get(), TIOCEXCL);  // Most programs never ask for the lock.
   ::tcflush(device.get(), TCIFLUSH);
   return device;
 }
 
 void configure_line(int device, const LineSettings& line) {
-  const termios settings = raw_settings(line, !is_pseudo_terminal(device));
+  const termios settings = raw_settings(line, !is_pseudo_terminal(device));  // Parity does not stick on one.
   if (::tcsetattr(device, TCSADRAIN, &settings) != 0 ||
       (!code_of(line.baud) && !set_odd_baud_rate(device, line.baud))) {
     const std::string cause = last_error();
@@ -121,6 +125,33 @@ void reset_pseudo_terminal(int master, const LineSettings& line) {
   const termios settings = raw_settings(line, false);
   ::tcflush(master, TCOFLUSH);
   ::tcsetattr(master, TCSAFLUSH, &settings);
+}
+
+bool is_deserted(int master) {
+  pollfd state{.fd = master, .events = POLLIN};
+  return ::poll(&state, 1, 0) > 0 && state.revents == POLLHUP;
+}
+
+bool unlock_pseudo_terminal(int master, const std::string& path) {
+  const Descriptor client(::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  if (!client) return errno != EBUSY || !is_deserted(master);
+  release_serial_device(client.get());
+  return true;
+}
+
+PseudoTerminal renew_pseudo_terminal(PseudoTerminal old, const LineSettings& line) {
+  const auto number_of = [](const std::string& path) { return parse_integer(path.substr(path.rfind('/') + 1)); };
+  struct stat before{};
+  ::stat(old.path.c_str(), &before);
+  ::close(old.master.release());
+  // The system hands out the lowest free number, so the lower ones are held until ours comes up.
+  std::vector<PseudoTerminal> tried;
+  while (tried.empty() || number_of(tried.back().path) < number_of(old.path))
+    tried.push_back(open_pseudo_terminal(line));
+  const std::string& path = tried.back().path;
+  std::ignore = ::chown(path.c_str(), before.st_uid, before.st_gid);
+  ::chmod(path.c_str(), before.st_mode & 0777);
+  return std::move(tried.back());
 }
 
 std::uint32_t inspect_pseudo_terminal(int master) {

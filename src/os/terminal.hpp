@@ -10,8 +10,10 @@ namespace crevisim::os {
 
 void check_baud_rate(std::uint32_t baud);
 void discard_unsent(int device);
-/// Raw, non-blocking, and locked against other programs that ask.
+/// Raw and non-blocking. Until release_serial_device(), only root can open it too.
 Descriptor open_serial_device(const std::string& path, const LineSettings& line);
+void release_serial_device(int device);
+bool is_pseudo_terminal(int device);
 /// Takes effect once what was written has gone out.
 void configure_line(int device, const LineSettings& line);
 
@@ -22,6 +24,12 @@ struct PseudoTerminal {
 PseudoTerminal open_pseudo_terminal(const LineSettings& line);
 /// Restores the settings, and throws away what the last client left unread.
 void reset_pseudo_terminal(int master, const LineSettings& line);
+/// Undoes the exclusive mode (TIOCEXCL) that the last client may have left behind. False if only root could.
+bool unlock_pseudo_terminal(int master, const std::string& path);
+/// Closes a terminal and makes a new one, under the same path unless another program takes that in between.
+PseudoTerminal renew_pseudo_terminal(PseudoTerminal old, const LineSettings& line);
+/// No client has it open, and none has left anything to read.
+bool is_deserted(int master);
 /// The baud rate that the client has set; 0 for one that has no standard code.
 std::uint32_t inspect_pseudo_terminal(int master);
 

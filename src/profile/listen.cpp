@@ -17,7 +17,9 @@ Listen Listen::over(const Listen& fallback) const {
           either(enip, fallback.enip),
           either(ethercat, fallback.ethercat),
           either(profibus, fallback.profibus),
-          either(socket, fallback.socket)};
+          either(socket, fallback.socket),
+          either(tcp_gateway, fallback.tcp_gateway),
+          either(serial_echo, fallback.serial_echo)};
 }
 
 std::vector<Transport> Listen::native_buses() const {
@@ -60,14 +62,19 @@ std::string parse_interface(std::string_view text) {
   return std::string(text);
 }
 
+Echo parse_echo(std::string_view text) {
+  if (same_name(text, "true") || same_name(text, "false")) return same_name(text, "true") ? Echo::on : Echo::off;
+  return static_cast<Echo>(pick_name(text, echo_names, "echo setting"));
+}
+
 Transport parse_serial_mode(std::string_view text) {
   constexpr auto modes = std::to_array<std::string_view>({"rtu", "ascii"});
   return pick_name(text, modes, "serial mode") == 0 ? Transport::rtu : Transport::ascii;
 }
 
 Listen read_listen(const json::Field& field) {
-  field.allow({"bind", "tcp", "udp", "rtu_over_tcp", "http", "serial", "serial_mode", "cclink", "enip", "ethercat",
-               "profibus", "socket"});
+  field.allow({"bind", "tcp", "udp", "rtu_over_tcp", "tcp_gateway", "http", "serial", "serial_mode", "serial_echo",
+               "cclink", "enip", "ethercat", "profibus", "socket"});
   Listen listen;
   const auto read = [&](std::string_view key, auto parse, auto& setting) {
     const auto value = field.find(key);
@@ -79,6 +86,8 @@ Listen read_listen(const json::Field& field) {
   read("tcp", parse_port, listen.tcp);
   read("udp", parse_port, listen.udp);
   read("rtu_over_tcp", parse_port, listen.rtu_over_tcp);
+  read("tcp_gateway", parse_port, listen.tcp_gateway);
+  read("serial_echo", parse_echo, listen.serial_echo);
   read("socket", parse_port, listen.socket);
   read("http", parse_port, listen.http);
   for (const std::string_view key : {"serial", "profibus", "ethercat"}) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "core/endpoint.hpp"
+#include "core/wire.hpp"
 #include "json/field.hpp"
 #include "modbus/protocol.hpp"
 
@@ -36,6 +36,8 @@ struct Listen {
   std::optional<std::string> ethercat;  ///< An interface; empty for off.
   std::optional<SerialTarget> profibus;
   std::optional<Port> socket;
+  std::optional<Port> tcp_gateway;
+  std::optional<Echo> serial_echo;
 
   /// These settings, and `fallback`'s where these say nothing.
   [[nodiscard]] Listen over(const Listen& fallback) const;
@@ -47,6 +49,7 @@ struct Listen {
 Port parse_port(std::string_view text);
 SerialTarget parse_serial_target(std::string_view text);
 std::string parse_interface(std::string_view text);
+Echo parse_echo(std::string_view text);
 Transport parse_serial_mode(std::string_view text);
 
 Listen read_listen(const json::Field& field);

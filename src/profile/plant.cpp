@@ -86,7 +86,8 @@ void Plant::add_rack(const json::Field& field, const Catalogue& catalogue, bool 
   const std::size_t count = field.has("count") ? field["count"].integer<std::size_t>(1, most_devices) : 1;
   if (devices_.size() + count > most_devices)
     field.reject("the plant has more than the limit of {} devices", most_devices);
-  const bool shares_line = listen.serial && !listen.serial->path.empty();
+  const bool shares_line = (listen.serial && !listen.serial->path.empty()) ||
+                           (listen.tcp_gateway && listen.tcp_gateway->on && step == Step::port);
 
   for (std::size_t copy = 0; copy < count; ++copy) {
     PlannedDevice planned{.name = field.has("count") ? fmt::format("{}-{}", name, copy + 1) : name,

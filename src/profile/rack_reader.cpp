@@ -78,8 +78,8 @@ adapter::Quirks read_quirks(const json::Field& field) {
   constexpr auto past_image = std::to_array<std::string_view>({"exception", "zeros"});
   constexpr auto overflows = std::to_array<std::string_view>({"refuse", "drop_oldest"});
   constexpr auto wrong_baud = std::to_array<std::string_view>({"warn", "silence"});
-  field.allow(
-      {"read_past_image", "max_connections", "connection_overflow", "fc6_reply_padding", "boot_ms", "wrong_baud"});
+  field.allow({"read_past_image", "max_connections", "connection_overflow", "fc6_reply_padding", "boot_ms",
+               "wrong_baud", "response_us", "line_speed"});
   adapter::Quirks quirks;
   if (const auto value = field.find("read_past_image"))
     quirks.zeros_past_image = value->choice<int>(past_image, "value") == 1;
@@ -91,21 +91,66 @@ adapter::Quirks read_quirks(const json::Field& field) {
   if (const auto value = field.find("boot_ms")) quirks.boot_time = value->milliseconds();
   if (const auto value = field.find("wrong_baud"))
     quirks.silent_on_wrong_baud = value->choice<int>(wrong_baud, "value") == 1;
+  if (const auto value = field.find("response_us"))
+    quirks.response_time = std::chrono::microseconds(value->integer<std::int64_t>(0, 60'000'000));
+  if (const auto value = field.find("line_speed")) quirks.line_speed = value->boolean();
   return quirks;
 }
 
-void read_constants(const json::Field& rack, adapter::RackSpec& spec) {
+Words read_item(const json::Field& field, std::size_t size) {
+  Words words = read_words(field, 32);
+  if (words.size() != size) field.reject("this item has {}, not {}", counted(size, "word"), words.size());
+  return words;
+}
+
+void read_setting(const json::Field& rack, const json::Field& field, const adapter::RegisterSpec& item,
+                  adapter::RackSpec& spec) {
+  namespace setting = adapter::setting;
+  const auto& stored = std::get<adapter::Setting>(item.source);
+  const bool has_own_key =
+      stored.name == setting::ip || stored.name == setting::netmask || stored.name == setting::gateway;
+  const std::string key = stored.name == setting::stations ? "station" : stored.name;
+  if ((has_own_key || stored.name == setting::stations) && rack.has(key))
+    field.reject(R"(the key "{}" sets this too; keep one of the two)", key);
+  if (has_own_key && field.is_text() && parse_ip_address(field.text()))
+    field.reject(R"(an address goes in the rack's key "{}")", key);
+  if (stored.name == setting::ethercat_type && rack.has("native_bus") && rack["native_bus"].has("modular"))
+    field.reject(R"("modular" in "native_bus" sets this too; keep one of the two)");
+  const Words words = read_item(field, stored.factory.size());
+  if (const auto why = objection(stored, words)) {
+    const auto& rates = spec.adapter->baud_rates;
+    const auto rate = std::ranges::find(rates, words[0]);
+    field.reject(
+        "{} cannot be {}: {}{}", item.name, words[0], *why,
+        rate == rates.end() ? "" : fmt::format(", and the code for {} baud is {}", *rate, rate - rates.begin()));
+  }
+  spec.settings[stored.name] = words;
+}
+
+[[noreturn]] void reject_register(const json::Field& field, const adapter::AdapterSpec& adapter) {
+  if (adapter::is_slot_register(field.numeric_key(0, 0xFFFF)))
+    field.reject(R"(a slot's settings are its module's "parameters")");
+  std::vector<std::string> settings;
+  for (const auto& [address, item] : adapter.registers) {
+    if (std::holds_alternative<adapter::Setting>(item.source)) settings.push_back(fmt::format("0x{:04X}", address));
+  }
+  field.reject(
+      "the {} has no constant at this address, such as the firmware revision at 0x1003, and no setting; its settings "
+      "are {}",
+      adapter.model, settings.empty() ? "none" : listed(settings, "and"));
+}
+
+void read_constants_and_settings(const json::Field& rack, adapter::RackSpec& spec) {
   for (const json::Field& field : rack.members("registers")) {
     const auto item = spec.adapter->registers.find(field.numeric_key(0, 0xFFFF));
-    const auto* const constant =
-        item == spec.adapter->registers.end() ? nullptr : std::get_if<adapter::Constant>(&item->second.source);
-    if (constant == nullptr)
-      field.reject("the {} has no constant at this address, such as the firmware revision at 0x1003",
-                   spec.adapter->model);
-    const Words words = read_words(field, 32);
-    if (words.size() != constant->words.size())
-      field.reject("this item has {}, not {}", counted(constant->words.size(), "word"), words.size());
-    spec.constants[item->first] = words;
+    if (item == spec.adapter->registers.end()) reject_register(field, *spec.adapter);
+    if (const auto* const constant = std::get_if<adapter::Constant>(&item->second.source)) {
+      spec.constants[item->first] = read_item(field, constant->words.size());
+    } else if (std::holds_alternative<adapter::Setting>(item->second.source)) {
+      read_setting(rack, field, item->second, spec);
+    } else {
+      reject_register(field, *spec.adapter);
+    }
   }
 }
 
@@ -127,7 +172,7 @@ adapter::RackSpec read_rack_spec(const json::Field& field, const Catalogue& cata
     if (bus->has("kind")) (*bus)["kind"].reject("the adapter's profile says which bus it has");
     spec.native_bus = read_native_bus(*bus, spec.native_bus);
   }
-  read_constants(field, spec);
+  read_constants_and_settings(field, spec);
   return spec;
 }
 

@@ -205,8 +205,8 @@ class FlawFinder {
     bool counts_writes = false;
     bool expects_refusals = false;
     for (const TrafficCheck* const count : counts_of(*scenario_, probe)) {
-      if (count->tally >= Tally::connections &&
-          !watched.has_any({Transport::tcp, Transport::rtu_over_tcp, Transport::enip, Transport::socket}))
+      if (count->tally >= Tally::connections && !watched.has_any(connected_transports) &&
+          !watched.has_any({Transport::enip, Transport::socket}))
         return fmt::format("there are no connections to count on {}", names);
       if (count->tally == Tally::retries && !watched.has_any(modbus_transports))
         return fmt::format("retries are counted only over Modbus, and not on {}", names);

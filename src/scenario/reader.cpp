@@ -78,7 +78,8 @@ class StepReader {
       step.what = read_ask(field, verb, caller_in(field, "client"));
     } else if (verb == "connect" || verb == "disconnect") {
       Caller caller = caller_in(field, verb);
-      if (!has_connections(caller.transport)) field["over"].reject("only tcp and rtu_over_tcp have connections");
+      if (!has_connections(caller.transport))
+        field["over"].reject("only tcp, rtu_over_tcp and tcp_gateway have connections");
       constexpr auto outcomes = std::to_array<std::string_view>({"open", "refused"});
       const bool refused = field.has("expect") && field["expect"].choice<int>(outcomes, "outcome") == 1;
       if (verb == "connect") step.what = Connect{caller, refused};

@@ -92,7 +92,7 @@ ExpectedReply read_expected(const json::Field& field, std::string_view verb, con
     const auto kind = static_cast<Kind>(*plain);
     if (ask.framed && (kind == Kind::ok || kind == Kind::garbled)) field.expected("bytes, silence or closed");
     if (kind == Kind::closed && !has_connections(ask.caller.transport))
-      field.reject("only tcp and rtu_over_tcp have connections to close");
+      field.reject("only tcp, rtu_over_tcp and tcp_gateway have connections to close");
     return {kind};
   }
   if (field.is_object() && !ask.framed) {

@@ -44,16 +44,16 @@ void ScriptedClient::send_frame(ByteView bytes) {
 Received ScriptedClient::reply() const {
   ByteView rest = inbox_;
   const auto framer = modbus::make_framer(transport_);
-  const bool rtu = is_serial(transport_) && transport_ != Transport::ascii;
+  const bool rtu = !has_mbap(transport_) && transport_ != Transport::ascii;
   while (!rest.empty()) {
     const ByteView from_here = rest;
     const auto frame = rtu ? modbus::rtu_frame_of(std::exchange(rest, {})) : framer->next(rest);
     const bool good = frame && frame->status == modbus::Frame::Status::good;
-    if (good && !is_serial(transport_) && frame->header.transaction != header_.transaction &&
+    if (good && has_mbap(transport_) && frame->header.transaction != header_.transaction &&
         frame->header.transaction < 0x8000)
       continue;
     if (good && frame->header.unit == header_.unit &&
-        (is_serial(transport_) || frame->header.transaction == header_.transaction) &&
+        (!has_mbap(transport_) || frame->header.transaction == header_.transaction) &&
         modbus::answers(request_, frame->pdu)) {
       return {Received::Kind::reply, {frame->pdu.begin(), frame->pdu.end()}, true};
     }

@@ -99,6 +99,14 @@ void TrafficCounts::bus_exchanged(const harness::Harness& harness, const harness
   }
 }
 
+/// A gateway's connection is announced by its first station, and belongs to them all.
+const harness::Harness& TrafficCounts::reached_through(const harness::Client& client, const harness::Harness& first,
+                                                       const Probe& probe) const {
+  if (!probe.device) return first;
+  const harness::Harness& own = simulator_->device(*probe.device);
+  return std::ranges::count(own.connected_clients(), client.id, &harness::Client::id) > 0 ? own : first;
+}
+
 void TrafficCounts::connection(const harness::Harness& harness, const harness::Client& client,
                                harness::ConnectionEvent event) {
   if (!counts(client) || event == harness::ConnectionEvent::refused) return;
@@ -108,7 +116,7 @@ void TrafficCounts::connection(const harness::Harness& harness, const harness::C
     return;
   }
   for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
-    if (!watches(probes_[probe], harness, client)) continue;
+    if (!watches(probes_[probe], reached_through(client, harness, probes_[probe]), client)) continue;
     counts_[probe].add_if(true, Tally::connections);
     counts_[probe].add_if(lost > 0, Tally::reconnections);
   }
@@ -128,14 +136,14 @@ bool TrafficCounts::is_blind(const Probe& probe) const {
 
 std::uint64_t TrafficCounts::count(std::size_t probe, Tally tally) const {
   if (tally != Tally::open) return counts_[probe].tallies[static_cast<int>(tally)];
-  std::uint64_t open = 0;
+  std::set<std::uint64_t> open;
   for (std::size_t device = 0; device < simulator_->device_count(); ++device) {
     const harness::Harness& harness = simulator_->device(device);
-    open += std::ranges::count_if(harness.connected_clients(), [&](const harness::Client& client) {
-      return watches(probes_[probe], harness, client);
-    });
+    for (const harness::Client& client : harness.connected_clients()) {
+      if (watches(probes_[probe], harness, client)) open.insert(client.id);
+    }
   }
-  return open;
+  return open.size();
 }
 
 }  // namespace crevisim::scenario

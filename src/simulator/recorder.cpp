@@ -14,9 +14,12 @@ namespace tcp_flag = capture::tcp_flag;
 
 constexpr Duration longest_unwritten = 20ms;
 constexpr std::size_t most_unwritten_bytes = 32768;
+constexpr std::size_t ended_connections_remembered = 1000;
 constexpr std::size_t largest_segment = 1440;
 
-bool is_on_tcp(const harness::Client& client) { return client.transport == Transport::tcp || client.on_bus_stream; }
+bool is_on_tcp(const harness::Client& client) {
+  return client.transport == Transport::tcp || client.transport == Transport::tcp_gateway || client.on_bus_stream;
+}
 
 capture::Route route_of(const harness::Client& client, Flow flow) {
   Endpoint peer = client.peer;
@@ -86,11 +89,15 @@ void Recorder::connection(harness::Harness& harness, const harness::Client& clie
       segment(harness, client, Flow::to_device, tcp_flag::fin | tcp_flag::ack);
       break;
   }
-  connections_.erase(client.id);
+  // Late replies can still follow, and must go on with the same sequence numbers.
+  ended_.push_back(client.id);
+  if (ended_.size() <= ended_connections_remembered) return;
+  connections_.erase(ended_.front());
+  ended_.pop_front();
 }
 
 void Recorder::carried(harness::Harness& harness, const harness::Client& client, Flow flow, ByteView bytes) {
-  if (is_serial(client.transport)) return serial_frame(harness, client, flow, bytes);
+  if (is_serial(client.transport) && !has_mbap(client.transport)) return serial_frame(harness, client, flow, bytes);
   if (client.transport == Transport::ethercat) return record(harness, capture::LinkType::ethernet, bytes, {});
   if (client.transport == Transport::profibus) {
     // Wireshark has no dissector for it.
@@ -101,7 +108,7 @@ void Recorder::carried(harness::Harness& harness, const harness::Client& client,
   if (!is_on_tcp(client)) {
     return record(harness, capture::LinkType::raw_ip, capture::udp_packet(route_of(client, flow), bytes), {});
   }
-  const bool known = connections_.contains(client.id);  // A late reply may follow the decision to close.
+  const bool known = connections_.contains(client.id);
   for (; !bytes.empty(); bytes = bytes.subspan(std::min(bytes.size(), largest_segment))) {
     segment(harness, client, flow, tcp_flag::psh | tcp_flag::ack, bytes.first(std::min(bytes.size(), largest_segment)));
   }
@@ -124,11 +131,11 @@ void Recorder::serial_frame(harness::Harness& harness, const harness::Client& cl
   std::string_view dissector = "mbrtu";
   std::string comment;
   modbus::FrameBytes as_rtu;
-  if (client.transport == Transport::ascii) {
+  if (client.framing() == Transport::ascii) {
     // Wireshark has no dissector for ASCII frames: write the same message as RTU, with the text as its comment.
     comment = "ASCII " + printable(as_text(bytes));
     ByteView rest = bytes;
-    const auto framer = modbus::make_framer(client.transport);
+    const auto framer = modbus::make_framer(Transport::ascii);
     const auto frame = framer->next(rest);
     if (frame && frame->status == modbus::Frame::Status::good) {
       modbus::put_rtu_frame(as_rtu, frame->header.unit, frame->pdu);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 
 #include "capture/packets.hpp"
@@ -40,6 +41,7 @@ class Recorder final : public harness::Observer {
   Bytes waiting_;
   std::map<std::pair<const harness::Harness*, capture::LinkType>, std::uint32_t> interfaces_;
   std::map<std::uint64_t, Sequences> connections_;
+  std::deque<std::uint64_t> ended_;
   Timer flush_;
   harness::Observers::Subscription subscription_;
 };

@@ -26,7 +26,8 @@ void check_open_file_limit(std::span<const wiring::Placement> placements) {
   for (const wiring::Placement& placement : placements) {
     // A virtual serial port takes two descriptors and one for its link, and a native bus up to six.
     needed += (placement.tcp ? 1 : 0) + (placement.udp ? 1 : 0) + (placement.rtu_over_tcp ? 1 : 0) +
-              (placement.serial.on ? 2 : 0) + (placement.serial.path.empty() ? 0 : 1) + (placement.bus ? 6 : 0);
+              (placement.tcp_gateway ? 1 : 0) + (placement.serial.on ? 2 : 0) +
+              (placement.serial.path.empty() ? 0 : 1) + (placement.bus ? 6 : 0);
   }
   if (const std::size_t limit = os::raise_open_file_limit(); limit < needed) {
     fail(
@@ -69,6 +70,7 @@ Simulator::~Simulator() {
   for (const auto& member : members_) member->harness.hooks() = {};
   links_.clear();
   lines_.clear();
+  gateways_.clear();
   buses_.clear();
   for (const auto& member : members_) member->sockets.reset();
 }
@@ -94,6 +96,7 @@ void Simulator::listen(std::span<const wiring::Placement> placements) {
       if (member.line != nullptr) member.line->reconfigure();
     };
   }
+  open_gateways(placements);
   open_buses(placements);
   open_serial_lines(placements);
 }
@@ -107,17 +110,32 @@ void Simulator::open_buses(std::span<const wiring::Placement> placements) {
   }
 }
 
+std::vector<harness::Harness*> Simulator::stations_of(std::span<const std::size_t> group) const {
+  std::vector<harness::Harness*> stations;
+  for (const std::size_t index : group) stations.push_back(&device(index));
+  return stations;
+}
+
+void Simulator::open_gateways(std::span<const wiring::Placement> placements) {
+  for (const Transport transport : wiring::gateway_transports) {
+    for (const std::vector<std::size_t>& group : gateway_groups(placements, transport)) {
+      blame(group.front(),
+            [&] { gateways_.emplace_back(loop_, transport, placements[group.front()], stations_of(group)); });
+      for (const std::size_t index : group) members_[index]->gateways[transport] = &gateways_.back();
+    }
+  }
+}
+
 void Simulator::open_serial_lines(std::span<const wiring::Placement> placements) {
   for (const std::vector<std::size_t>& group : serial_groups(placements)) {
-    std::vector<harness::Harness*> stations;
-    for (const std::size_t index : group) stations.push_back(&device(index));
-    const wiring::Placement& first = placements[group.front()];
-    wiring::SerialLine& line = lines_.emplace_back(loop_, first.serial, first.serial_mode, std::move(stations));
+    wiring::SerialLine& line = lines_.emplace_back(loop_, placements[group.front()], stations_of(group));
     for (const std::size_t index : group) members_[index]->line = &line;
   }
 }
 
 std::optional<Endpoint> Simulator::endpoint(std::size_t device, Transport transport) const {
+  const auto& gateways = members_[device]->gateways;
+  if (const auto gateway = gateways.find(transport); gateway != gateways.end()) return gateway->second->endpoint();
   const auto& sockets = members_[device]->sockets;
   return sockets ? sockets->endpoint(transport) : std::nullopt;
 }
@@ -132,7 +150,7 @@ std::string Simulator::bus_place(std::size_t device) const {
 
 wiring::Endpoints Simulator::endpoints(std::size_t device) const {
   wiring::Endpoints all;
-  for (const auto transport : {Transport::tcp, Transport::udp, Transport::rtu_over_tcp}) {
+  for (const auto transport : {Transport::tcp, Transport::udp, Transport::rtu_over_tcp, Transport::tcp_gateway}) {
     if (const auto open = endpoint(device, transport))
       all.emplace_back(name_of(transport, transport_names), to_string(*open));
   }

@@ -12,6 +12,7 @@
 #include "simulator/log_observer.hpp"
 #include "simulator/state_folder.hpp"
 #include "wiring/bus_medium.hpp"
+#include "wiring/gateway.hpp"
 #include "wiring/serial_line.hpp"
 #include "wiring/sockets.hpp"
 
@@ -75,6 +76,7 @@ class Simulator : Pinned {
     std::optional<wiring::Sockets> sockets;
     wiring::BusMedium* bus = nullptr;
     wiring::SerialLine* line = nullptr;
+    std::map<Transport, const wiring::Gateway*> gateways;
   };
 
   struct Advance {
@@ -86,6 +88,8 @@ class Simulator : Pinned {
   template <class Open>
   void blame(std::size_t device, const Open& open) const;
   void open_buses(std::span<const wiring::Placement> placements);
+  [[nodiscard]] std::vector<harness::Harness*> stations_of(std::span<const std::size_t> group) const;
+  void open_gateways(std::span<const wiring::Placement> placements);
   void open_serial_lines(std::span<const wiring::Placement> placements);
   void post_a_slice();
   void advance_a_slice();
@@ -101,6 +105,7 @@ class Simulator : Pinned {
   std::vector<std::unique_ptr<Member>> members_;
   std::list<harness::Link> links_;
   std::list<wiring::SerialLine> lines_;
+  std::list<wiring::Gateway> gateways_;
   std::vector<std::unique_ptr<wiring::BusMedium>> buses_;
   std::deque<Advance> advances_;
   std::shared_ptr<Simulator*> alive_ = std::make_shared<Simulator*>(this);  ///< For work posted to the loop.

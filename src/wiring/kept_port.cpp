@@ -10,7 +10,7 @@ constexpr Duration time_between_reopenings = 500ms;
 }  // namespace
 
 KeptPort::KeptPort(net::Loop& loop, profile::SerialTarget target, const LineSettings& line, harness::Harness& owner,
-                   net::Accept accept, HearBaud hear_baud)
+                   Accept accept, HearBaud hear_baud)
     : loop_(loop),
       target_(std::move(target)),
       line_(line),
@@ -24,7 +24,8 @@ KeptPort::KeptPort(net::Loop& loop, profile::SerialTarget target, const LineSett
 
 void KeptPort::open() {
   if (target_.pty) {
-    port_ = net::open_virtual_port(loop_, target_.path, line_, accept_, hear_baud_);
+    port_ = net::open_virtual_port(loop_, target_.path, line_, accept_, hear_baud_,
+                                   [this](const std::string& why) { owner_.notice(Severity::error, why); });
     return;
   }
   port_ = net::open_serial_device(loop_, target_.path, line_, accept_, [this](const std::string& why) {

@@ -13,7 +13,7 @@ class KeptPort : Pinned {
 
   /// Throws an Error if the port cannot be opened. What befalls it later is a notice of `owner`.
   KeptPort(net::Loop& loop, profile::SerialTarget target, const LineSettings& line, harness::Harness& owner,
-           net::Accept accept, HearBaud hear_baud);
+           Accept accept, HearBaud hear_baud);
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const LineSettings& line() const { return line_; }
@@ -27,7 +27,7 @@ class KeptPort : Pinned {
   profile::SerialTarget target_;
   LineSettings line_;
   harness::Harness& owner_;
-  net::Accept accept_;
+  Accept accept_;
   HearBaud hear_baud_;
   std::string path_;
   Timer retry_;

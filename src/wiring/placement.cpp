@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <map>
+#include <set>
 
 #include "core/error.hpp"
 #include "wiring/bus_placement.hpp"
@@ -20,8 +21,9 @@ class Claims {
  public:
   explicit Claims(std::string_view protocol) : protocol_(protocol) {}
 
-  void claim(const Endpoint& endpoint, const std::string& claimant) {
-    if (endpoint.port == 0) return;
+  /// Claims with the same `cable` go together, unless that is empty.
+  void claim(const Endpoint& endpoint, const std::string& claimant, const std::string& cable = "") {
+    if (endpoint.port == 0 || (!cable.empty() && !cables_.insert(cable).second)) return;
     if (const std::string* const other = holder(endpoint)) {
       fail("{} and {} would both listen on {} {}; give each its own port or address", *other, claimant, protocol_,
            to_string(endpoint));
@@ -49,6 +51,7 @@ class Claims {
   std::string_view protocol_;
   std::map<std::uint16_t, std::map<IpAddress, std::string>> by_port_;
   std::map<Endpoint, std::size_t> next_;
+  std::set<std::string> cables_;
 };
 
 IpAddress bind_address_of(const PlannedDevice& device, const Listen& overrides) {
@@ -63,13 +66,34 @@ IpAddress bind_address_of(const PlannedDevice& device, const Listen& overrides) 
 
 /// Something that listens on a port of the user's choice.
 struct Service {
+  Transport transport;
   std::optional<Port> Listen::* setting;
-  std::optional<Endpoint> Placement::* place;
   Port usual;
   std::vector<Claims*> claims;
   std::string_view suffix;
   bool (*suits)(const PlannedDevice&);
 };
+
+/// Racks that name one port share it. But the copies of a rack each have an RTU-over-TCP port of their own, and so
+/// does each rack that gets it from the command line, or takes any free one.
+std::string gateway_cable(Transport transport, const PlannedDevice& device, const Listen& overrides) {
+  const Listen listen = overrides.over(device.listen);
+  if (transport != Transport::tcp_gateway && transport != Transport::rtu_over_tcp) return "";
+  std::size_t port =
+      (transport == Transport::tcp_gateway ? listen.tcp_gateway : listen.rtu_over_tcp).value_or(Port()).number;
+  if (transport == Transport::rtu_over_tcp && (port == 0 || overrides.rtu_over_tcp)) return "";
+  if (transport == Transport::rtu_over_tcp && device.step == profile::Step::port) port += device.copy;
+  return fmt::format("{} {}", name_of(transport, transport_names),
+                     to_string(Endpoint{bind_address_of(device, overrides), low_word(port)}));
+}
+
+void put(Placement& placement, Transport transport, const Endpoint& endpoint, const std::string& cable) {
+  if (transport == Transport::tcp) placement.tcp = endpoint;
+  if (transport == Transport::udp) placement.udp = endpoint;
+  if (transport == Transport::rtu_over_tcp) placement.rtu_over_tcp = {endpoint, cable};
+  if (transport == Transport::tcp_gateway) placement.tcp_gateway = {endpoint, cable};
+  if (transport == Transport::socket) placement.bus = {Transport::socket, endpoint.address, endpoint.port};
+}
 
 bool is_any_device(const PlannedDevice& /*planned*/) { return true; }
 bool has_serial_port(const PlannedDevice& planned) { return planned.device->presence().has_serial_port; }
@@ -85,26 +109,30 @@ std::size_t next_free_for(const Service& service, Endpoint wanted) {
 
 /// Ports that a file fixes are claimed in a first round, and those that count up in a second.
 void place_service(const Service& service, const PlannedDevice& device, const Listen& overrides, bool fixed_ones,
-                   std::optional<Endpoint>& place) {
+                   Placement& placement) {
   const std::optional<Port>& forced = overrides.*service.setting;
   const std::optional<Port>& own = device.listen.*service.setting;
-  const bool fixed = own && !forced;
+  const bool is_shared = service.transport == Transport::tcp_gateway;
+  const bool fixed = is_shared || (own && !forced);
   const Port port = forced.value_or(own.value_or(service.usual));
   if (!port.on || fixed != fixed_ones || !service.suits(device)) return;
   const IpAddress address = bind_address_of(device, overrides);
-  const bool steps = port.number != 0 && device.step == profile::Step::port;
+  const bool steps = !is_shared && port.number != 0 && device.step == profile::Step::port;
   const std::size_t number =
       fixed ? port.number + (steps ? device.copy : 0) : next_free_for(service, {address, port.number});
   if (number > UINT16_MAX)
     fail("{} would need port {}, and the last is 65535; start lower, or step by address", device.name, number);
-  place = {address, low_word(number)};
-  for (Claims* const claims : service.claims) claims->claim(*place, device.name + std::string(service.suffix));
+  const Endpoint endpoint{address, low_word(number)};
+  const std::string cable = gateway_cable(service.transport, device, overrides);
+  for (Claims* const claims : service.claims) claims->claim(endpoint, device.name + std::string(service.suffix), cable);
+  put(placement, service.transport, endpoint, cable);
 }
 
 /// The command line gives a serial port to the devices that have one.
 void check_serial_ports_exist(std::span<const PlannedDevice> devices, const Listen& overrides) {
   const auto asks = [](const Listen& listen) {
-    return (listen.serial && listen.serial->on) || (listen.rtu_over_tcp && listen.rtu_over_tcp->on);
+    return (listen.serial && listen.serial->on) || (listen.rtu_over_tcp && listen.rtu_over_tcp->on) ||
+           (listen.tcp_gateway && listen.tcp_gateway->on);
   };
   const bool none_has = std::ranges::none_of(devices, has_serial_port);
   for (const PlannedDevice& planned : devices) {
@@ -128,7 +156,8 @@ void place_buses(std::span<const PlannedDevice> devices, const Listen& overrides
 }
 
 /// `cable_of` gives nothing for a device that is on none, and an empty name for one that shares with nobody.
-Groups groups_by(std::span<const Placement> placements, std::optional<std::string> (*cable_of)(const Placement&)) {
+Groups groups_by(std::span<const Placement> placements,
+                 const std::function<std::optional<std::string>(const Placement&)>& cable_of) {
   Groups groups;
   std::map<std::string, std::size_t> by_cable;
   for (std::size_t index = 0; index < placements.size(); ++index) {
@@ -141,20 +170,39 @@ Groups groups_by(std::span<const Placement> placements, std::optional<std::strin
   return groups;
 }
 
+void check_stations_differ(std::span<const PlannedDevice> devices, std::span<const std::size_t> line,
+                           std::string_view place) {
+  std::map<std::uint8_t, std::size_t> stations;
+  for (const std::size_t index : line) {
+    const std::uint8_t station = devices[index].device->presence().station;
+    if (const auto [other, is_new] = stations.emplace(station, index); !is_new) {
+      fail(R"({} and {} are both station {} on {}; give each its own "station")", devices[other->second].name,
+           devices[index].name, station, place);
+    }
+  }
+}
+
 void check_serial_lines(std::span<const PlannedDevice> devices, std::span<const Placement> placements) {
   for (const std::vector<std::size_t>& line : serial_groups(placements)) {
     const Placement& first = placements[line.front()];
-    std::map<std::uint8_t, std::size_t> stations;
     for (const std::size_t index : line) {
       if (first.serial_mode != placements[index].serial_mode || first.serial.pty != placements[index].serial.pty) {
         fail("{} and {} share the serial port {}, so they must name it alike and have one serial_mode",
              devices[line.front()].name, devices[index].name, first.serial_cable);
       }
-      const std::uint8_t station = devices[index].device->presence().station;
-      if (const auto [other, is_new] = stations.emplace(station, index); !is_new) {
-        fail(R"({} and {} are both station {} on the serial port {}; give each its own "station")",
-             devices[other->second].name, devices[index].name, station, first.serial_cable);
+    }
+    check_stations_differ(devices, line, "the serial port " + first.serial_cable);
+  }
+  for (const Transport transport : gateway_transports) {
+    for (const std::vector<std::size_t>& line : gateway_groups(placements, transport)) {
+      const Placement& first = placements[line.front()];
+      const std::string& cable = first.gateway(transport).value().cable;
+      for (const std::size_t index : line) {
+        if (transport == Transport::rtu_over_tcp && first.serial_mode != placements[index].serial_mode)
+          fail("{} and {} share {}, so they must have one serial_mode", devices[line.front()].name, devices[index].name,
+               cable);
       }
+      check_stations_differ(devices, line, cable);
     }
   }
 }
@@ -166,6 +214,7 @@ Transports Placement::transports() const {
   all.add_if(tcp.has_value(), Transport::tcp);
   all.add_if(udp.has_value(), Transport::udp);
   all.add_if(rtu_over_tcp.has_value(), Transport::rtu_over_tcp);
+  all.add_if(tcp_gateway.has_value(), Transport::tcp_gateway);
   all.add_if(serial.on, serial_mode);
   if (bus) all.add(bus->kind);
   return all;
@@ -174,6 +223,12 @@ Transports Placement::transports() const {
 Groups serial_groups(std::span<const Placement> placements) {
   return groups_by(placements, [](const Placement& each) {
     return each.serial.on ? std::optional(each.serial_cable) : std::nullopt;
+  });
+}
+
+Groups gateway_groups(std::span<const Placement> placements, Transport transport) {
+  return groups_by(placements, [&](const Placement& each) {
+    return each.gateway(transport) ? std::optional(each.gateway(transport)->cable) : std::nullopt;
   });
 }
 
@@ -190,10 +245,11 @@ std::vector<Placement> place(std::span<const PlannedDevice> devices, const Liste
   Claims tcp("TCP");
   Claims udp("UDP");
   const auto services = std::to_array<Service>({
-      {&Listen::tcp, &Placement::tcp, {true, default_modbus_port}, {&tcp}, "", is_any_device},
-      {&Listen::udp, &Placement::udp, {true, default_modbus_port}, {&udp}, "", is_any_device},
-      {&Listen::rtu_over_tcp, &Placement::rtu_over_tcp, {}, {&tcp}, " (RTU over TCP)", has_serial_port},
-      {&Listen::socket, &Placement::socket, {}, {&tcp, &udp}, " (socket protocol)", has_socket_protocol},
+      {Transport::tcp, &Listen::tcp, {true, default_modbus_port}, {&tcp}, "", is_any_device},
+      {Transport::udp, &Listen::udp, {true, default_modbus_port}, {&udp}, "", is_any_device},
+      {Transport::rtu_over_tcp, &Listen::rtu_over_tcp, {}, {&tcp}, " (RTU over TCP)", has_serial_port},
+      {Transport::tcp_gateway, &Listen::tcp_gateway, {}, {&tcp}, " (gateway)", has_serial_port},
+      {Transport::socket, &Listen::socket, {}, {&tcp, &udp}, " (socket protocol)", has_socket_protocol},
   });
   std::vector<Placement> placements(devices.size());
   check_serial_ports_exist(devices, overrides);
@@ -201,20 +257,49 @@ std::vector<Placement> place(std::span<const PlannedDevice> devices, const Liste
   for (const bool fixed_ones : {true, false}) {
     for (const Service& service : services) {
       for (std::size_t index = 0; index < devices.size(); ++index)
-        place_service(service, devices[index], overrides, fixed_ones, placements[index].*service.place);
+        place_service(service, devices[index], overrides, fixed_ones, placements[index]);
     }
   }
   for (std::size_t index = 0; index < devices.size(); ++index) {
     const Listen listen = overrides.over(devices[index].listen);
-    if (const auto socket = placements[index].socket)
-      placements[index].bus = {Transport::socket, socket->address, socket->port};
     if (has_serial_port(devices[index])) placements[index].serial = listen.serial.value_or(profile::SerialTarget());
     placements[index].serial_cable = placements[index].serial.path;
     placements[index].serial_mode = listen.serial_mode.value_or(Transport::rtu);
+    placements[index].serial_echo = listen.serial_echo.value_or(Echo::automatic);
   }
   check_serial_lines(devices, placements);
   check_profibus_lines(devices, placements);
   return placements;
+}
+
+std::optional<Endpoint> place_http(std::span<const PlannedDevice> devices, Listen overrides) {
+  for (const PlannedDevice& device : devices) {
+    if (!overrides.http) overrides.http = device.listen.http;
+  }
+  if (devices.size() == 1) overrides = overrides.over(devices.front().listen);
+  const Port port = overrides.http.value_or(Port{true, default_http_port});
+  return port.on ? std::optional(Endpoint{overrides.bind.value_or(loopback), port.number}) : std::nullopt;
+}
+
+void check_http_is_free(const std::optional<Endpoint>& http, std::span<const PlannedDevice> devices,
+                        std::span<const Placement> placements) {
+  if (!http || http->port == 0) return;
+  const auto clashes = [&](const Endpoint& other) {
+    return other.port == http->port &&
+           (other.address == http->address || other.address.is_any() || http->address.is_any());
+  };
+  for (std::size_t index = 0; index < placements.size(); ++index) {
+    const Placement& place = placements[index];
+    const auto gateway_clashes = [&](Transport each) {
+      return place.gateway(each) && clashes(place.gateway(each)->endpoint);
+    };
+    if ((place.tcp && clashes(*place.tcp)) || (place.bus && clashes({place.bus->address, place.bus->port})) ||
+        std::ranges::any_of(gateway_transports, gateway_clashes)) {
+      fail(
+          R"({} and the panel would both listen on TCP {}; start the racks' ports elsewhere, or choose another "http" port)",
+          devices[index].name, to_string(*http));
+    }
+  }
 }
 
 std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> devices, std::size_t serial_ports) {
@@ -225,8 +310,12 @@ std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> device
     Placement placement{.tcp = any_port,
                         .udp = any_port,
                         .bus = wanted_bus(device, {}),
-                        .serial_mode = device.listen.serial_mode.value_or(Transport::rtu)};
-    if (device.listen.rtu_over_tcp.value_or(Port()).on) placement.rtu_over_tcp = any_port;
+                        .serial_mode = device.listen.serial_mode.value_or(Transport::rtu),
+                        .serial_echo = device.listen.serial_echo.value_or(Echo::automatic)};
+    for (const auto& [transport, port] : {std::pair(Transport::rtu_over_tcp, device.listen.rtu_over_tcp),
+                                          std::pair(Transport::tcp_gateway, device.listen.tcp_gateway)}) {
+      if (port && port->on) put(placement, transport, any_port, gateway_cable(transport, device, {}));
+    }
     const profile::SerialTarget serial = device.listen.serial.value_or(profile::SerialTarget());
     if (has_serial_port(device) && (serial.on || placements.size() < serial_ports))
       placement.serial = {.on = true, .pty = true};
@@ -260,6 +349,7 @@ void fix_endpoints(std::span<const PlannedDevice> devices, const Listen& fixed, 
     }
     if (!fixed.bind) continue;
     placement.rtu_over_tcp = wanted[index].rtu_over_tcp;
+    placement.tcp_gateway = wanted[index].tcp_gateway;
     if (placement.bus && placement.bus->kind != Transport::profibus) placement.bus = wanted[index].bus;
   }
 }

@@ -8,6 +8,7 @@
 namespace crevisim::wiring {
 
 inline constexpr std::uint16_t default_modbus_port = 1502;
+inline constexpr std::uint16_t default_http_port = 8502;
 
 /// Where a device's native bus is going to be served.
 struct BusPlace {
@@ -18,28 +19,46 @@ struct BusPlace {
   std::string cable;  ///< An interface, or a serial port's name. Devices with the same one share it.
 };
 
+/// A TCP port that leads to a device's serial port.
+struct GatewayPlace {
+  Endpoint endpoint;
+  std::string cable;  ///< Devices with the same one share the port, unless it is empty.
+};
+inline constexpr auto gateway_transports = std::to_array({Transport::rtu_over_tcp, Transport::tcp_gateway});
+
 /// Where one device is going to listen. Port 0 stands for any free one.
 struct Placement {
   std::optional<Endpoint> tcp;
   std::optional<Endpoint> udp;
-  std::optional<Endpoint> rtu_over_tcp;
-  std::optional<Endpoint> socket;  ///< The socket protocol's, which `bus` repeats.
+  std::optional<GatewayPlace> rtu_over_tcp;
+  std::optional<GatewayPlace> tcp_gateway;
   std::optional<BusPlace> bus;
   profile::SerialTarget serial;
   std::string serial_cable;  ///< Devices with the same one share the port.
   Transport serial_mode = Transport::rtu;
+  Echo serial_echo = Echo::automatic;
 
+  [[nodiscard]] const std::optional<GatewayPlace>& gateway(Transport transport) const {
+    return transport == Transport::tcp_gateway ? tcp_gateway : rtu_over_tcp;
+  }
   [[nodiscard]] Transports transports() const;
 };
 
-/// The devices on each Modbus serial port, and on each medium of a native bus, in the plant's order.
+/// The devices on each Modbus serial port, behind each gateway, and on each medium of a native bus, in the plant's
+/// order.
 using Groups = std::vector<std::vector<std::size_t>>;
 Groups serial_groups(std::span<const Placement> placements);
+Groups gateway_groups(std::span<const Placement> placements, Transport transport);
 Groups bus_groups(std::span<const Placement> placements);
 
 /// Lays `overrides` over what the file says. Devices whose port the file does not fix count up from the default,
 /// on each address anew. Throws an Error that names both devices if two would collide.
 std::vector<Placement> place(std::span<const profile::PlannedDevice> devices, const profile::Listen& overrides);
+/// It follows a single rack's address, but no address of a plant's many. Nothing if it is off.
+std::optional<Endpoint> place_http(std::span<const profile::PlannedDevice> devices, profile::Listen overrides);
+/// Throws an Error if a device would listen there.
+void check_http_is_free(const std::optional<Endpoint>& http, std::span<const profile::PlannedDevice> devices,
+                        std::span<const Placement> placements);
 /// For tests that may run side by side: every device on free loopback ports. Those whose file gives them a serial
 /// port get a virtual one, and so do the first `serial_ports`. A native bus gets a loopback address or a virtual port
 /// of its own, but EtherCAT stays on the interface that its file names.

@@ -1,21 +1,42 @@
 #include "wiring/serial_line.hpp"
 
+#include "harness/echo_filter.hpp"
+#include "harness/paced_line.hpp"
 #include "harness/session.hpp"
 
 namespace crevisim::wiring {
 
-SerialLine::SerialLine(net::Loop& loop, const profile::SerialTarget& target, Transport mode,
-                       std::vector<harness::Harness*> stations)
+SerialLine::SerialLine(net::Loop& loop, const Placement& placement, std::vector<harness::Harness*> stations)
     : stations_(std::move(stations)),
+      mode_(placement.serial_mode),
+      echo_(placement.serial_echo),
+      is_virtual_(placement.serial.pty),
       port_(
-          loop, target, stations_.front()->device().presence().line, *stations_.front(),
-          [this, mode](Wire& wire) {
-            auto session = std::make_unique<harness::Session>(stations_, mode, wire);
-            session_ = session.get();
-            return session;
-          },
-          [this](std::uint32_t baud) { hear_baud(baud); }) {
-  for (harness::Harness* const station : stations_) station->serves(mode);
+          loop, placement.serial, stations_.front()->device().presence().line, *stations_.front(),
+          [this](Wire& wire) { return accept(wire); }, [this](std::uint32_t baud) { hear_baud(baud); }) {
+  for (harness::Harness* const station : stations_) station->serves(mode_);
+}
+
+std::unique_ptr<Receiver> SerialLine::accept(Wire& wire) {
+  harness::Harness& first = *stations_.front();
+  Scheduler& time = *first.stage().line_time;
+  const LineSettings& line = first.device().presence().line;
+  const Accept serve = [this](Wire& inner) {
+    auto session = std::make_unique<harness::Session>(stations_, mode_, inner);
+    session_ = session.get();
+    return session;
+  };
+  const Accept filter = [&](Wire& inner) -> std::unique_ptr<Receiver> {
+    if (echo_ == Echo::off) return serve(inner);
+    return std::make_unique<harness::EchoFilter>(inner, time, line, echo_, serve, [&first] {
+      first.notice(Severity::info, "the serial line echoes what is sent, and that is ignored; see --serial-echo");
+    });
+  };
+  const auto keeps_speed = [](const harness::Harness* station) {
+    return station->device().presence().keeps_line_speed;
+  };
+  if (!is_virtual_ || std::ranges::none_of(stations_, keeps_speed)) return filter(wire);
+  return std::make_unique<harness::PacedLine>(wire, time, line, filter);
 }
 
 void SerialLine::reconfigure() {

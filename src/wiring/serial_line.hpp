@@ -4,6 +4,7 @@
 
 #include "harness/harness.hpp"
 #include "wiring/kept_port.hpp"
+#include "wiring/placement.hpp"
 
 namespace crevisim::wiring {
 
@@ -11,17 +12,20 @@ namespace crevisim::wiring {
 class SerialLine : Pinned {
  public:
   /// Throws an Error if the port cannot be opened.
-  SerialLine(net::Loop& loop, const profile::SerialTarget& target, Transport mode,
-             std::vector<harness::Harness*> stations);
+  SerialLine(net::Loop& loop, const Placement& placement, std::vector<harness::Harness*> stations);
 
   [[nodiscard]] const std::string& path() const { return port_.path(); }
   /// A station's settings may have changed.
   void reconfigure();
 
  private:
+  std::unique_ptr<Receiver> accept(Wire& wire);
   void hear_baud(std::uint32_t baud);
 
   std::vector<harness::Harness*> stations_;
+  Transport mode_;
+  Echo echo_;
+  bool is_virtual_;
   harness::Session* session_ = nullptr;  ///< The latest; only used while the port hands it bytes.
   std::uint32_t heard_baud_ = 0;
   KeptPort port_;

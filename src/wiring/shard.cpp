@@ -22,7 +22,8 @@ std::vector<std::size_t> group_leaders(const profile::Plant& plant, std::span<co
     leaders[std::max(first, second)] = std::min(first, second);
   };
   for (const stimulus::LinkSpec& link : plant.links()) join(link.from.device, link.to.device);
-  for (const Groups& groups : {serial_groups(placements), bus_groups(placements)}) {
+  for (const Groups& groups : {serial_groups(placements), gateway_groups(placements, Transport::rtu_over_tcp),
+                               gateway_groups(placements, Transport::tcp_gateway), bus_groups(placements)}) {
     for (const std::vector<std::size_t>& group : groups) {
       for (const std::size_t device : group) join(device, group.front());
     }

@@ -3,9 +3,13 @@
 namespace crevisim::wiring {
 
 Sockets::Sockets(net::Loop& loop, harness::Harness& harness, const Placement& placement) : harness_(harness) {
-  if (placement.tcp) listen(loop, tcp_, *placement.tcp, Transport::tcp, "--tcp");
-  if (placement.rtu_over_tcp)
-    listen(loop, rtu_over_tcp_, *placement.rtu_over_tcp, Transport::rtu_over_tcp, "--rtu-over-tcp");
+  if (placement.tcp) {
+    tcp_.emplace(
+        loop, *placement.tcp, "--tcp",
+        [this](Wire& wire) { return std::make_unique<harness::Session>(std::vector{&harness_}, Transport::tcp, wire); },
+        [this](const std::string& why) { harness_.notice(Severity::error, why); });
+    harness.serves(Transport::tcp);
+  }
   if (placement.udp) {
     net::UdpSocket& socket =
         udp_.emplace(loop, *placement.udp, "--udp", [this](ByteView datagram, const Endpoint& peer) {
@@ -18,21 +22,9 @@ Sockets::Sockets(net::Loop& loop, harness::Harness& harness, const Placement& pl
   presence_changed();
 }
 
-void Sockets::listen(net::Loop& loop, std::optional<net::TcpServer>& server, const Endpoint& endpoint,
-                     Transport transport, std::string_view option) {
-  server.emplace(
-      loop, endpoint, option,
-      [this, transport](Wire& wire) {
-        return std::make_unique<harness::Session>(std::vector{&harness_}, transport, wire);
-      },
-      [this](const std::string& why) { harness_.notice(Severity::error, why); });
-  harness_.serves(transport);
-}
-
 std::optional<Endpoint> Sockets::endpoint(Transport transport) const {
   if (transport == Transport::tcp && tcp_) return tcp_->endpoint();
   if (transport == Transport::udp && udp_) return udp_->endpoint();
-  if (transport == Transport::rtu_over_tcp && rtu_over_tcp_) return rtu_over_tcp_->endpoint();
   return std::nullopt;
 }
 

@@ -12,7 +12,7 @@ namespace crevisim::wiring {
 /// Where clients find a device: each open endpoint's key in the ready file, and its address or path.
 using Endpoints = std::vector<std::pair<std::string_view, std::string>>;
 
-/// The Modbus sockets of one device.
+/// A device's own Modbus/TCP and Modbus/UDP sockets.
 class Sockets : Pinned {
  public:
   /// Throws an Error if a port cannot be had.
@@ -22,12 +22,8 @@ class Sockets : Pinned {
   void presence_changed();
 
  private:
-  void listen(net::Loop& loop, std::optional<net::TcpServer>& server, const Endpoint& endpoint, Transport transport,
-              std::string_view option);
-
   harness::Harness& harness_;
   std::optional<net::TcpServer> tcp_;
-  std::optional<net::TcpServer> rtu_over_tcp_;
   std::optional<net::UdpSocket> udp_;
   std::optional<harness::DatagramServer> datagrams_;
 };

@@ -44,7 +44,19 @@ const PORT_FAULTS = {
 };
 
 const MATCH = {
-  transport: ["", "tcp", "udp", "serial", "rtu_over_tcp", "cclink", "enip", "ethercat", "profibus", "socket"],
+  transport: [
+    "",
+    "tcp",
+    "udp",
+    "serial",
+    "rtu_over_tcp",
+    "tcp_gateway",
+    "cclink",
+    "enip",
+    "ethercat",
+    "profibus",
+    "socket",
+  ],
   function: "",
   address: "",
 };

@@ -68,6 +68,7 @@ function heading(model, inPlant) {
       TCP: device.tcp,
       UDP: device.udp,
       "RTU over TCP": device.rtu_over_tcp,
+      "TCP gateway": device.tcp_gateway,
       Serial: device.serial,
       "CC-Link": device.cclink,
       "EtherNet/IP": device.enip,

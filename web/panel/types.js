@@ -44,6 +44,7 @@
  * @property {string} [tcp]
  * @property {string} [udp]
  * @property {string} [rtu_over_tcp]
+ * @property {string} [tcp_gateway]
  * @property {string} [cclink]
  * @property {string} [enip]
  * @property {string} [ethercat]

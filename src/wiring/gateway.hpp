@@ -1,0 +1,22 @@
+#pragma once
+
+#include "harness/harness.hpp"
+#include "net/tcp_server.hpp"
+#include "wiring/placement.hpp"
+
+namespace crevisim::wiring {
+
+/// A TCP port that leads to the serial ports of its stations: a Modbus/TCP gateway, or a serial device server.
+class Gateway : Pinned {
+ public:
+  /// Throws an Error if the port cannot be had.
+  Gateway(net::Loop& loop, Transport transport, const Placement& placement, std::vector<harness::Harness*> stations);
+
+  [[nodiscard]] Endpoint endpoint() const { return server_.endpoint(); }
+
+ private:
+  std::vector<harness::Harness*> stations_;
+  net::TcpServer server_;
+};
+
+}  // namespace crevisim::wiring
