@@ -15,7 +15,6 @@ constexpr std::uint8_t status_dip_error = 0x01;
 constexpr std::uint8_t status_checksum_error = 0x40;
 constexpr std::uint8_t status_watchdog = 0x80;
 
-constexpr Duration idle_timeout_tick = 500ms;
 constexpr Duration traffic_glow = 500ms;
 // GN-948x manual, 2.5.3
 constexpr Duration press_that_erases_program = 5s;

@@ -6,6 +6,8 @@
 
 namespace crevisim::adapter {
 
+inline constexpr Duration idle_timeout_tick = 500ms;
+
 /// Trips once when no request has come for a set time.
 class Watchdog {
  public:

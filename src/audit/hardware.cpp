@@ -7,7 +7,7 @@
 namespace crevisim::audit {
 namespace {
 
-constexpr int attempts_at_a_read = 3;
+constexpr std::size_t attempts_at_a_read = 3;
 
 }  // namespace
 
@@ -20,10 +20,21 @@ Bytes Hardware::ask(ByteView request, std::optional<std::uint8_t> unit) {
     outcome = result;
     loop_.stop();
   };
-  loop_.post([&] { master_.ask(request, done, unit); });
-  loop_.run();
-  if (outcome.kind == bridge::Result::Kind::unreachable)
-    fail(Error::Kind::failed, "no adapter answers at {}: {}", target().url, outcome.problem);
+  using Kind = bridge::Result::Kind;
+  // Silence may be the answer, but only from an address that has answered before.
+  const auto is_conclusive = [&](std::size_t attempts) {
+    if (outcome.kind == Kind::unsent) return attempts >= attempts_at_a_read;
+    return outcome.kind != Kind::unanswered || has_answered_ || attempts >= master_.addresses();
+  };
+  for (std::size_t attempts = 0; attempts == 0 || !is_conclusive(attempts); ++attempts) {
+    loop_.post([&] { master_.ask(request, done, {}, unit); });
+    loop_.run();
+  }
+  if (outcome.kind == Kind::unreachable || outcome.kind == Kind::unsent) {
+    fail(Error::Kind::failed, "no adapter answers at {}: {}{}", target().url, outcome.problem,
+         outcome.kind == Kind::unsent ? "; check the baud rate and the station" : "");
+  }
+  has_answered_ = has_answered_ || outcome.kind == Kind::answered;
   return outcome.reply;
 }
 
@@ -35,7 +46,7 @@ std::string Hardware::scan(const profile::Catalogue& catalogue) {
     const auto is_settled = [&] {
       return !reply.empty() && modbus::exception_in(reply) < modbus::Exception::device_failure;
     };
-    for (int attempt = 0; attempt < attempts_at_a_read && !is_settled(); ++attempt) reply = ask(question->view());
+    for (std::size_t attempt = 0; attempt < attempts_at_a_read && !is_settled(); ++attempt) reply = ask(question->view());
     if (!is_settled()) {
       fail(Error::Kind::failed, "no adapter answers at {}: {} got {}{}", target().url,
            modbus::describe_request(question->view()),

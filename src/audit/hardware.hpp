@@ -2,13 +2,14 @@
 
 #include "bridge/master.hpp"
 #include "bridge/survey.hpp"
+#include "bridge/way.hpp"
 
 namespace crevisim::audit {
 
 /// Real hardware, asked one request after another by a command that has nothing else to do.
 class Hardware {
  public:
-  explicit Hardware(const bridge::Target& target) : master_(loop_, target) {}
+  explicit Hardware(const bridge::Target& target) : master_(loop_.timers(), target, bridge::way_to(loop_, target), {}) {}
 
   [[nodiscard]] const bridge::Target& target() const { return master_.target(); }
   /// Empty if no reply came. Throws an Error if the hardware cannot be reached, or the request could change it.
@@ -19,6 +20,7 @@ class Hardware {
  private:
   net::Loop loop_;
   bridge::Master master_;
+  bool has_answered_ = false;
 };
 
 }  // namespace crevisim::audit

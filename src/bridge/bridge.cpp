@@ -15,15 +15,17 @@ const adapter::Machine& machine_of(const Device& device) {
 
 }  // namespace
 
-Bridge::Bridge(net::Loop& loop, const Target& target, Policy policy, std::unique_ptr<Device> virtual_rack,
+Bridge::Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy, std::unique_ptr<Device> virtual_rack,
                std::shared_ptr<const profile::Catalogue> catalogue)
     : virtual_(std::move(virtual_rack)),
       file_(machine_of(*virtual_)),
       policy_(policy),
-      attachment_(loop, target, file_, std::move(catalogue),
+      attachment_(real_time, target, std::move(way), file_, std::move(catalogue),
                   {.attached = [this](const Survey& survey) { attached(survey); },
                    .absent = [this](const std::string& why) { absent(why); },
-                   .mirror_changed = [this] { tell({Effect::signals_changed}); }}) {}
+                   .mirror_changed = [this] { tell({Effect::signals_changed}); },
+                   .idle_timeout_changed = [this] { update_presence(); },
+                   .announce = [this](Severity severity, const std::string& text) { surroundings_->announce(severity, text); }}) {}
 
 void Bridge::attach(Surroundings& surroundings) {
   surroundings_ = &surroundings;
@@ -45,32 +47,38 @@ void Bridge::attached(const Survey& survey) {
     surroundings_->announce(Severity::warning, "the real rack differs from the rack file: " + difference);
   }
   last_problem_.clear();
+  update_presence();
   turn_to(Answering::real);
 }
 
 void Bridge::absent(const std::string& why) {
   const std::string& url = attachment_.target().url;
+  const bool stands_in = policy_.fall_back || (!policy_.require_hardware && !attachment_.was_seen());
   if (answering_ == Answering::real) {
     surroundings_->announce(Severity::error,
                             fmt::format("lost the real rack at {} ({}); {}", url, why,
-                                        policy_.fall_back ? "the VIRTUAL rack is answering"
-                                                          : "requests get exception 0B until it is back"));
+                                        stands_in ? "the VIRTUAL rack is answering"
+                                                  : "requests get exception 0B until it is back"));
   } else if (why != last_problem_) {
     surroundings_->notice(Severity::info,
                           fmt::format("no adapter answers at {} ({}); {}", url, why,
-                                      is_virtual() ? "the VIRTUAL rack is answering" : "still waiting for it"));
+                                      stands_in ? "the VIRTUAL rack is answering" : "requests get exception 0B until one does"));
   }
   last_problem_ = why;
-  turn_to(is_virtual() || policy_.fall_back ? Answering::virtual_rack : Answering::lost);
+  turn_to(stands_in ? Answering::virtual_rack : Answering::lost);
 }
 
 void Bridge::turn_to(Answering answering) {
-  if (std::exchange(answering_, answering) != answering) {
-    presence_ = virtual_->presence();
-    presence_.on_network = presence_.on_serial = true;
-    tell({Effect::signals_changed, Effect::presence_changed});
-  }
+  if (std::exchange(answering_, answering) != answering) update_presence();
   if (looked_) std::exchange(looked_, nullptr)();
+}
+
+void Bridge::update_presence() {
+  presence_ = virtual_->presence();
+  presence_.on_network = presence_.on_serial = true;
+  presence_.response_time = {};
+  presence_.idle_timeout = attachment_.protections().idle_timeout().value_or(presence_.idle_timeout);
+  tell({Effect::signals_changed, Effect::presence_changed});
 }
 
 void Bridge::tell(Effects effects) {
@@ -101,7 +109,14 @@ modbus::Refused Bridge::objection_to(ByteView pdu) const {
 
 void Bridge::answer(const Query& query, Time now, Answer& answer) {
   const bool absent = attachment_.state() == Attachment::State::absent;
-  if (absent && is_virtual()) return virtual_->answer(query, now, answer);
+  if (absent && is_virtual()) {
+    if (policy_.allow_writes && !is_read_only(query.pdu)) {
+      surroundings_->notice(Severity::warning,
+                            fmt::format("the VIRTUAL rack has answered {}, and no real output has moved; "
+                                        "--require-hardware refuses it instead", modbus::describe_request(query.pdu)));
+    }
+    return virtual_->answer(query, now, answer);
+  }
   modbus::Refused refused =
       absent ? modbus::refuse(modbus::Exception::gateway_target, "the real rack is lost: {}", last_problem_)
              : objection_to(query.pdu);
@@ -116,7 +131,7 @@ void Bridge::answer(const Query& query, Time now, Answer& answer) {
 
 void Bridge::connections_changed(std::size_t open, Time now) {
   virtual_->connections_changed(open, now);
-  if (std::exchange(connections_, open) > 0 && open == 0 && !is_virtual()) attachment_.clients_left();
+  attachment_.set_tcp_clients(open);
 }
 
 SignalInfo Bridge::signal_info(SignalId signal) const {
@@ -133,7 +148,7 @@ Reading Bridge::read(SignalId signal, Time now) const {
     return {.raw = static_cast<int>(answering_), .text = name_of(answering_, answering_names)};
   if (is_virtual()) return virtual_->read(signal, now);
   if (answering_ == Answering::lost && signal_info(signal).type == SignalType::led) return reading_of(Led::off);
-  return attachment_.mirror()->read(signal);
+  return attachment_.mirror() ? attachment_.mirror()->read(signal) : Reading();
 }
 
 void Bridge::check_controllable(std::string_view what) const {
@@ -145,13 +160,13 @@ Description Bridge::describe(Time now) {
   Description description = virtual_->describe(now);
   description.bridge = name_of(answering_, answering_names);
   if (!is_virtual()) {
-    attachment_.mirror()->describe(description);
+    if (attachment_.mirror()) attachment_.mirror()->describe(description);
     description.state = answering_ == Answering::real ? "running" : "lost";
     description.watchdog.reset();
-    const Duration watchdog = attachment_.watchdog_time();
+    const Duration watchdog = attachment_.protections().watchdog_time();
     description.facts.push_back({"watchdog", watchdog == 0s ? "off" : to_string(watchdog)});
     description.facts.push_back(
-        {"signals", watchdog == 0s ? "live" : "read only while clients are talking, so that the watchdog can trip"});
+        {"signals", attachment_.protections().polls_freely() ? "live" : "read only while clients are talking, so that the rack notices their silence"});
   }
   description.facts.push_back({"bridge_url", attachment_.target().url});
   description.facts.push_back({"bridge_writes", policy_.allow_writes ? "allowed" : "refused"});

@@ -7,6 +7,7 @@ namespace crevisim::bridge {
 struct Policy {
   bool allow_writes = false;
   bool fall_back = false;  ///< To the virtual rack, when the hardware is lost.
+  bool require_hardware = false;  ///< The virtual rack does not answer even at the start.
 };
 
 enum class Answering : std::uint8_t { virtual_rack, real, lost };
@@ -17,7 +18,7 @@ inline constexpr auto answering_names = std::to_array<std::string_view>({"virtua
 class Bridge final : public Device {
  public:
   /// Throws an Error unless `virtual_rack` is a Crevis adapter.
-  Bridge(net::Loop& loop, const Target& target, Policy policy, std::unique_ptr<Device> virtual_rack,
+  Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy, std::unique_ptr<Device> virtual_rack,
          std::shared_ptr<const profile::Catalogue> catalogue);
 
   /// Starts looking for the hardware, and calls `looked` when the first look has found it or not.
@@ -73,6 +74,7 @@ class Bridge final : public Device {
   void attached(const Survey& survey);
   void absent(const std::string& why);
   void turn_to(Answering answering);
+  void update_presence();
   void tell(Effects effects);
 
   std::unique_ptr<Device> virtual_;
@@ -83,7 +85,6 @@ class Bridge final : public Device {
   Answering answering_ = Answering::virtual_rack;
   Presence presence_;
   Effects effects_;
-  std::size_t connections_ = 0;
   std::string last_problem_;
   std::function<void()> looked_;
 };

@@ -1,166 +1,180 @@
 #include "bridge/master.hpp"
 
-#include "core/error.hpp"
+#include "bridge/safety.hpp"
+#include "core/callbacks.hpp"
 #include "modbus/client.hpp"
-#include "net/callbacks.hpp"
 
 namespace crevisim::bridge {
 namespace {
 
 constexpr Duration time_before_reopening = 100ms;
-constexpr Duration least_time_to_connect = 1s;
+constexpr Duration least_time_for_a_late_reply = 30s;
+constexpr int silences_that_condemn_an_address = 3;
 
 }  // namespace
 
-Master::Master(net::Loop& loop, Target target, net::Complain unreachable)
-    : loop_(loop),
+Master::Master(Scheduler& time, Target target, std::unique_ptr<Way> way, Listener listener)
+    : time_(time),
       target_(std::move(target)),
-      unreachable_(std::move(unreachable)),
-      framer_(modbus::make_framer(Transport::tcp)),
-      deadline_(loop.timers(), [this] { give_up(); }),
-      reopen_(loop.timers(), [this] { open(); }) {}
+      way_(std::move(way)),
+      listener_(std::move(listener)),
+      finder_(target_.transport, target_.echo),
+      late_(std::max(least_time_for_a_late_reply, 3 * target_.timeout)),
+      pause_(time, [this] { proceed(); }),
+      deadline_(time, [this] { give_up(); }),
+      reopen_(time, [this] {
+        if (stage_ == Stage::idle && stays_connected_) open();
+      }) {}
 
-Master::~Master() { close(); }
+Duration Master::patience_for(std::size_t bytes) const {
+  if (!is_serial(target_.transport)) return target_.timeout;
+  return target_.timeout + target_.line.character_time() * static_cast<int>(bytes + modbus::max_rtu_size);
+}
 
-void Master::ask(ByteView pdu, Done done, std::optional<std::uint8_t> unit) {
+void Master::ask(ByteView pdu, Done done, Wanted wanted, std::optional<std::uint8_t> unit) {
   done_ = std::move(done);
+  wanted_ = std::move(wanted);
   request_ = modbus::Pdu(pdu);
   header_.unit = unit.value_or(target_.station);
-  if (stage_ == Stage::opening) return;
-  if (wire_ == nullptr) return open();
-  proceed();
+  if (stage_ == Stage::idle) pause(now());
 }
 
 void Master::hang_up() {
-  if (target_.transport == Transport::tcp && stage_ == Stage::idle) close();
+  if (target_.transport != Transport::tcp) return;
+  close();
+  if (stage_ == Stage::asking) return finish({.kind = Result::Kind::called_off});
+  deadline_.cancel();
+  stage_ = Stage::idle;
+  if (busy()) pause(now());
 }
 
 void Master::open() {
   close();
   stage_ = Stage::opening;
-  problem_ = "no answer to the attempt to connect";
-  deadline_.set_after(std::max(target_.timeout, least_time_to_connect));
-  const Accept accept = [this](Wire& wire) { return opened(wire); };
-  if (!is_serial(target_.transport)) {
-    const auto protocol = target_.transport == Transport::tcp ? net::Dialer::Protocol::tcp : net::Dialer::Protocol::udp;
-    dialer_ = std::make_unique<net::Dialer>(loop_, protocol, target_.place, target_.port, accept,
-                                            [this](const std::string& why) { fail_soon(why); });
-    return;
-  }
-  try {
-    port_ = net::open_serial_device(loop_, target_.place, target_.line, accept,
-                                    [](const std::string& /*wire_gone() has run*/) {});
-  } catch (const Error& error) {
-    fail_soon(error.what());
-  }
+  way_->open([this](Wire& wire) { return opened(wire); }, [this](const std::string& why) { fail_soon(why); });
 }
 
 std::unique_ptr<Receiver> Master::opened(Wire& wire) {
   wire_ = &wire;
-  framer_->reset();
+  finder_.start_afresh();
   stage_ = Stage::idle;
-  deadline_.cancel();
-  if (busy()) proceed();
-  return std::make_unique<net::Callbacks>([this](ByteView bytes) { receive(bytes); }, [this] { wire_gone(); });
+  if (busy()) pause(now());
+  return std::make_unique<Callbacks>([this](ByteView bytes) { receive(bytes); }, [this] { wire_gone(); });
 }
 
 void Master::close() {
   wire_ = nullptr;
   reopen_.cancel();
-  dialer_.reset();
-  port_.reset();
+  way_->close();
 }
 
 void Master::wire_gone() {
   if (std::exchange(wire_, nullptr) == nullptr) return;
-  if (stage_ != Stage::idle)
+  if (stage_ == Stage::probing || stage_ == Stage::asking || !doubtful_reply_.empty()) {
+    pause_.cancel();
     fail_soon(is_serial(target_.transport) ? "the serial port has gone away" : "the connection was closed");
+  }
   // An adapter closes idle connections, so only a failure to open it again says that the hardware has gone.
   reopen_.set_after(time_before_reopening);
 }
 
 void Master::fail_soon(std::string problem) {
   problem_ = std::move(problem);
-  deadline_.set(loop_.timers().now());
+  deadline_.set(now());
 }
 
 void Master::give_up() {
   const Stage stage = std::exchange(stage_, Stage::idle);
   if (stage == Stage::opening) {
     close();
-  } else if (wire_ != nullptr && target_.transport != Transport::udp) {
-    // The request may still sit in our own buffers, and must not go out after its client has been told.
-    wire_->end(Ending::reset);
-    if (target_.transport == Transport::tcp) close();
+    if (busy()) return finish({.kind = Result::Kind::unreachable, .problem = problem_});
+    if (listener_.unreachable) listener_.unreachable(problem_);
+    return;
   }
-  if (busy())
-    return finish(
-        {.kind = stage == Stage::asking ? Result::Kind::unanswered : Result::Kind::unreachable, .problem = problem_});
-  if (unreachable_) unreachable_(problem_);
+  const bool timed_out = wire_ != nullptr;
+  // The request may still sit in our own buffers, and must not go out after its client has been told.
+  if (timed_out && target_.transport != Transport::udp) wire_->end(Ending::reset);
+  if (timed_out && target_.transport == Transport::tcp) close();
+  silences_left_ = std::max(silences_left_ - 1, 0);
+  if (silences_left_ == 0 && !is_serial(target_.transport)) {
+    close();
+    way_->move_on();
+  }
+  if (!doubtful_reply_.empty()) return settle_doubt(timed_out && stage == Stage::probing && !finder_.heard_anything());
+  if (timed_out && stage != Stage::pausing) {
+    problem_ = fmt::format("no valid reply within {}{}", to_string(target_.timeout),
+                           finder_.heard_echo() ? ", only the line's echo" : "");
+  }
+  finish({.kind = stage == Stage::asking ? Result::Kind::unanswered : Result::Kind::unsent, .problem = problem_});
+}
+
+void Master::pause(Time until) {
+  if (std::exchange(stage_, Stage::pausing) != Stage::pausing) paused_since_ = now();
+  deadline_.cancel();
+  pause_.set(until);
 }
 
 void Master::proceed() {
-  if (!reply_outstanding_) return transmit(request_.view(), Stage::asking);
-  // A station answers in order, so once this echo is back, any late reply has passed.
-  modbus::Pdu echo;
-  echo.push(static_cast<std::uint8_t>(modbus::Function::diagnostics));
-  echo.push_word(0);
-  echo.push_word(header_.transaction);
-  transmit(echo.view(), Stage::synchronising);
+  // After a stall, what is decided here must be decided at the real time.
+  if (time_.heading_for() > now()) return pause(time_.heading_for());
+  if (quiet_from_ > now()) {
+    if (now() - paused_since_ > patience_for(0)) return fail_soon("the line never falls silent");
+    return pause(quiet_from_);
+  }
+  const Heed heed = wanted_ && doubtful_reply_.empty() ? wanted_() : Heed::listening;
+  if (heed == Heed::gone) return finish({.kind = Result::Kind::called_off});
+  if (heed == Heed::not_known_yet) return pause(now() + time_to_learn_of_a_client);
+  if (wire_ == nullptr) return open();
+  if (doubtful_reply_.empty() && !late_.any(now())) return transmit(request_.view(), Stage::asking);
+  transmit(modbus::read_request(late_.function_of_a_probe(), {status_register, 1}).view(), Stage::probing);
 }
 
 void Master::transmit(ByteView pdu, Stage stage) {
-  const bool serial = is_serial(target_.transport);
   stage_ = stage;
-  on_the_line_ = modbus::Pdu(pdu);
   ++header_.transaction;
-  heard_.clear();
-  reply_outstanding_ = serial;
-  problem_.clear();
-  modbus::FrameBytes frame;
-  modbus::put_frame(frame, target_.transport, header_, pdu);
-  // The timeout is the hardware's time to think; the longest reply's time on the line comes on top.
-  const Duration on_line =
-      serial ? target_.line.character_time() * static_cast<int>(frame.size() + modbus::max_rtu_size) : Duration();
-  deadline_.set_after(target_.timeout + on_line);
-  last_sent_ = loop_.timers().now();
-  wire_->send(frame.view());
+  if (is_serial(target_.transport)) late_.sent(pdu[0], stage == Stage::probing, now());
+  const ByteView frame = finder_.expect(header_, pdu);
+  deadline_.set_after(patience_for(frame.size()));
+  last_sent_ = now();
+  wire_->send(frame);
 }
 
 void Master::receive(ByteView bytes) {
-  const bool waiting = stage_ == Stage::asking || stage_ == Stage::synchronising;
-  if (is_serial(target_.transport)) {
-    if (!waiting) return;
-    heard_.insert(heard_.end(), bytes.begin(), bytes.end());
-    const Bytes reply = modbus::find_rtu_reply(heard_, header_.unit, on_the_line_.view());
-    if (!reply.empty()) return take_reply(reply);
-    if (heard_.size() > modbus::max_rtu_size) heard_.erase(heard_.begin(), heard_.end() - modbus::max_rtu_size);
-    return;
-  }
-  Bytes reply;
-  while (const auto frame = framer_->next(bytes)) {
-    if (frame->status == modbus::Frame::Status::good && frame->header.transaction == header_.transaction &&
-        modbus::answers(on_the_line_.view(), frame->pdu)) {
-      reply.assign(frame->pdu.begin(), frame->pdu.end());
-    }
-  }
-  // Nothing else is asked for, so whatever follows an answer is junk that must not spoil the next one.
-  if (!reply.empty() || target_.transport == Transport::udp) framer_->reset();
-  if (waiting && !reply.empty()) take_reply(reply);
+  if (is_serial(target_.transport)) quiet_from_ = now() + target_.line.frame_gap();
+  const bool waiting = stage_ == Stage::asking || stage_ == Stage::probing;
+  // A stream must be followed even when nothing is asked for, or a frame that comes in two parts would spoil the next.
+  if (!last_sent_ || (!waiting && target_.transport != Transport::tcp)) return;
+  const bool echoed = finder_.line_echoes();
+  Bytes reply = finder_.hear(bytes);
+  if (finder_.line_echoes() && !echoed && listener_.heard_echo) listener_.heard_echo();
+  if (waiting && !reply.empty()) take_reply(std::move(reply));
 }
 
-void Master::take_reply(ByteView reply) {
-  reply_outstanding_ = false;
-  if (stage_ == Stage::synchronising) return proceed();
-  stage_ = Stage::idle;
-  deadline_.cancel();
-  finish({.reply = {reply.begin(), reply.end()}});
+void Master::take_reply(Bytes reply) {
+  silences_left_ = silences_that_condemn_an_address;
+  if (stage_ == Stage::asking && finder_.reply_is_doubtful()) {
+    doubtful_reply_ = std::move(reply);
+    return pause(now());
+  }
+  const bool is_a_probes = late_.answered(finder_.request()[0]);
+  if (stage_ == Stage::asking) return finish({.reply = std::move(reply)});
+  if (doubtful_reply_.empty()) {
+    if (is_a_probes && listener_.probed) listener_.probed(finder_.request(), reply);
+    return pause(now());
+  }
+  settle_doubt(!finder_.heard_echo());
+}
+
+void Master::settle_doubt(bool clean) {
+  if (clean) return finish({.reply = doubtful_reply_});
+  finish({.kind = Result::Kind::unanswered, .problem = "what came back may have been the line's echo"});
 }
 
 void Master::finish(const Result& result) {
-  const Done done = std::exchange(done_, nullptr);
-  if (result.kind == Result::Kind::answered || !result.problem.empty()) return done(result);
-  done({.kind = result.kind, .problem = fmt::format("no valid reply within {}", to_string(target_.timeout))});
+  stage_ = Stage::idle;
+  deadline_.cancel();
+  doubtful_reply_.clear();
+  std::exchange(done_, nullptr)(result);
 }
 
 }  // namespace crevisim::bridge

@@ -1,5 +1,6 @@
 #include "bridge/mirror.hpp"
 
+#include "bridge/safety.hpp"
 #include "modbus/client.hpp"
 #include "modbus/request.hpp"
 
@@ -10,7 +11,6 @@ using adapter::Condition;
 using rack::Direction;
 
 constexpr std::uint16_t switches_register = 0x110D;
-constexpr std::uint16_t status_register = 0x1119;
 
 std::vector<rack::ModulePtr> modules_of(const adapter::Machine& file, const Survey& survey) {
   if (!survey.slots) return {file.spec().terminals.modules().begin(), file.spec().terminals.modules().end()};
@@ -29,6 +29,11 @@ Mirror::Mirror(const adapter::Machine& file, const Survey& survey)
   for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) {
     rack_.set_parameters(slot, survey.slots ? (*survey.slots)[slot].parameters : file.spec().parameters[slot], {});
   }
+  for (const std::uint16_t address : {status_register, switches_register}) {
+    if (!survey.slots || !adapter_->registers.contains(address)) continue;
+    specials_[address];
+    questions_.push_back(modbus::read_request(modbus::Function::read_holding_registers, {address, 1}));
+  }
   for (const Direction direction : {Direction::out, Direction::in}) {
     const std::size_t words = rack_.words(direction);
     images_[static_cast<int>(direction)].resize(2 * words);
@@ -39,11 +44,6 @@ Mirror::Mirror(const adapter::Machine& file, const Survey& survey)
           function,
           {low_word(first_register(direction) + word), low_word(std::min(words - word, modbus::max_registers_read))}));
     }
-  }
-  for (const std::uint16_t address : {status_register, switches_register}) {
-    if (!survey.slots || !adapter_->registers.contains(address)) continue;
-    specials_[address];
-    questions_.push_back(modbus::read_request(modbus::Function::read_holding_registers, {address, 1}));
   }
 }
 

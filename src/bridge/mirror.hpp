@@ -11,7 +11,7 @@ class Mirror {
   /// Hardware without slot registers is taken to be laid out as the file says.
   Mirror(const adapter::Machine& file, const Survey& survey);
 
-  /// The reads that bring it up to date, the images first.
+  /// The reads that bring it up to date, the status first, because any request clears its errors.
   [[nodiscard]] const std::vector<modbus::Pdu>& questions() const { return questions_; }
   /// Takes what any exchange tells. Returns whether something has changed.
   bool observe(ByteView request, ByteView reply);

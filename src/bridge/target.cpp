@@ -3,13 +3,14 @@
 #include "core/error.hpp"
 #include "http/url.hpp"
 #include "os/terminal.hpp"
+#include "profile/listen.hpp"
 
 namespace crevisim::bridge {
 namespace {
 
 void read_parameter(const std::string& key, const std::string& value, Target& target) {
   constexpr auto all =
-      std::to_array<std::string_view>({"station", "timeout_ms", "poll_ms", "baud", "parity", "stop_bits"});
+      std::to_array<std::string_view>({"station", "timeout_ms", "poll_ms", "baud", "parity", "stop_bits", "echo"});
   const bool serial = is_serial(target.transport);
   const std::string_view name = all[pick_name(key, Names(all).first(serial ? all.size() : 3), "parameter")];
   const auto number = [&](std::int64_t least, std::int64_t most) {
@@ -24,6 +25,7 @@ void read_parameter(const std::string& key, const std::string& value, Target& ta
   if (name == "poll_ms") target.poll_time = std::chrono::milliseconds(number(10, 3'600'000));
   if (name == "baud") target.line.baud = static_cast<std::uint32_t>(number(300, 921'600));
   if (name == "stop_bits") target.line.stop_bits = static_cast<std::uint8_t>(number(1, 2));
+  if (name == "echo") target.echo = profile::parse_echo(value);
   if (name == "parity")
     target.line.parity =
         static_cast<Parity>(pick_name(value, std::to_array<std::string_view>({"none", "odd", "even"}), "parity"));

@@ -14,6 +14,7 @@ struct Target {
   std::string place;  ///< A host, or a serial port's path.
   std::uint16_t port = modbus::standard_port;
   LineSettings line;
+  Echo echo = Echo::automatic;
   std::uint8_t station = 1;
   Duration timeout = 500ms;
   Duration poll_time = 100ms;

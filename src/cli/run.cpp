@@ -1,5 +1,6 @@
 #include <csignal>
 
+#include "bridge/way.hpp"
 #include "cli/banner.hpp"
 #include "cli/ready_file.hpp"
 #include "cli/run_options.hpp"
@@ -16,16 +17,18 @@ namespace {
 bridge::Bridge* add_bridge(net::Loop& loop, profile::Plant& plant, const RunOptions& options,
                            std::shared_ptr<const profile::Catalogue> catalogue) {
   if (!options.bridge) {
-    if (options.bridge_policy.allow_writes || options.bridge_policy.fall_back)
-      fail("--allow-writes and --fallback need --bridge URL");
+    if (options.bridge_policy.allow_writes || options.bridge_policy.fall_back || options.bridge_policy.require_hardware)
+      fail("--allow-writes, --fallback and --require-hardware need --bridge URL");
     return nullptr;
   }
+  if (options.bridge_policy.fall_back && options.bridge_policy.require_hardware)
+    fail("--require-hardware says that the virtual rack never answers, so it cannot go with --fallback virtual");
   if (plant.devices().size() > 1) fail("--bridge takes one rack, and this is a plant of {}", plant.devices().size());
   const profile::Listen& own = plant.devices().front().listen;
   if (!options.overrides().over(own).native_buses().empty())
     fail("--bridge carries Modbus only, so it cannot go with a native bus");
   std::unique_ptr<Device>& device = plant.devices().front().device;
-  auto bridge = std::make_unique<bridge::Bridge>(loop, *options.bridge, options.bridge_policy, std::move(device),
+  auto bridge = std::make_unique<bridge::Bridge>(loop.timers(), *options.bridge, bridge::way_to(loop, *options.bridge), options.bridge_policy, std::move(device),
                                                  std::move(catalogue));
   bridge::Bridge* const added = bridge.get();
   device = std::move(bridge);

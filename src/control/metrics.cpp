@@ -73,8 +73,8 @@ std::string metrics_of(const simulator::Simulator& simulator) {
     connections.add(harness, harness.open_connections(Transport::tcp));
     fired.add_each(harness, statistics.faults_fired, "kind", fault::kind_names);
     faults.add(harness, static_cast<std::uint64_t>(std::ranges::count(harness.faults(), true, &fault::Fault::active)));
-    up.add(harness, harness.device().presence().on_network ? 1 : 0);
     const Description description = harness.describe();
+    up.add(harness, harness.device().presence().on_network && description.bridge != "lost" ? 1 : 0);
     if (!description.bridge.empty()) bridge.add(harness, 1, fmt::format(",answering=\"{}\"", description.bridge));
     if (!description.master.empty()) {
       bus_messages.add_each(harness, statistics.bus_messages, "outcome", harness::bus_outcome_names);

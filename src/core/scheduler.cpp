@@ -6,6 +6,7 @@
 namespace crevisim {
 
 bool Scheduler::advance_to(Time target, std::size_t most_timers) {
+  target_ = target;
   for (std::size_t run = 0; !heap_.empty() && next_deadline() <= target; ++run) {
     if (run == most_timers) return false;
     Timer& timer = *heap_.front();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -16,6 +17,8 @@ class Timer;
 class Scheduler : Pinned {
  public:
   [[nodiscard]] Time now() const { return now_; }
+  /// Later than now() while overdue timers are being run.
+  [[nodiscard]] Time heading_for() const { return std::max(now_, target_); }
   [[nodiscard]] Time next_deadline() const;
 
   /// Runs the timers that are due by `target` in order, each at its own time. Returns false if it stopped
@@ -30,6 +33,7 @@ class Scheduler : Pinned {
   void settle(std::size_t index);
 
   Time now_;
+  Time target_;
   std::uint64_t sequence_ = 0;
   std::vector<Timer*> heap_;  // Timers know their index, so moving one never allocates.
 };

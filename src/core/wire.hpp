@@ -57,6 +57,23 @@ class Receiver : Pinned {
 
 /// Makes what will receive from a wire that has just come to be.
 using Accept = std::function<std::unique_ptr<Receiver>(Wire& wire)>;
+/// Takes the reason, in words for the user.
+using Complain = std::function<void(const std::string& why)>;
+
+/// Opens a wire to a peer, as often as it is asked to.
+class Way : Pinned {
+ public:
+  virtual ~Way() = default;
+
+  /// Calls `accept` or `complain`, at once or later.
+  virtual void open(Accept accept, Complain complain) = 0;
+  /// Gives the attempt up, or ends the wire.
+  virtual void close() = 0;
+  /// How many addresses the peer is known to have.
+  [[nodiscard]] virtual std::size_t addresses() const { return 1; }
+  /// The next open() starts with the next of them.
+  virtual void move_on() {}
+};
 
 /// Whether a serial line hands back what is sent on it, as many two-wire RS-485 adapters do.
 enum class Echo : std::uint8_t { automatic, on, off };

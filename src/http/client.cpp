@@ -1,7 +1,7 @@
 #include "http/client.hpp"
 
+#include "core/callbacks.hpp"
 #include "core/error.hpp"
-#include "net/callbacks.hpp"
 #include "net/dialer.hpp"
 
 namespace crevisim::http {
@@ -31,7 +31,6 @@ Response fetch(net::Loop& loop, const Authority& server, Request request, std::o
     loop.stop();
   };
   Timer timeout(loop.timers(), [&] { finish("no answer came"); });
-  timeout.set_after(longest_connect);
   const auto take = [&](ByteView bytes) {
     try {
       reader.add(bytes);
@@ -42,12 +41,12 @@ Response fetch(net::Loop& loop, const Authority& server, Request request, std::o
     response.body += reader.take_body();
     if (reader.complete()) finish("");
   };
-  const net::Dialer dialer(
-      loop, net::Dialer::Protocol::tcp, server.host, port,
+  net::Dialer dialer(loop, net::Dialer::Protocol::tcp, server.host, port, longest_connect);
+  dialer.open(
       [&](Wire& wire) {
         timeout.set(patience ? loop.timers().now() + *patience : never);
         wire.send(as_bytes(serialize(request)));
-        return std::make_unique<net::Callbacks>(
+        return std::make_unique<Callbacks>(
             take, [&] { finish(on_body && reader.status() == 200 ? "" : "it closed the connection"); });
       },
       finish);

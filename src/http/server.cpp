@@ -117,7 +117,7 @@ void Responder::stream(const Response& head, const Accept& make) const {
   if (const auto connection = connection_.lock()) (*connection)->stream(head, make);
 }
 
-Server::Server(net::Loop& loop, const Endpoint& endpoint, Handler handler, net::Complain complain)
+Server::Server(net::Loop& loop, const Endpoint& endpoint, Handler handler, Complain complain)
     : timers_(loop.timers()),
       handler_(std::move(handler)),
       listener_(

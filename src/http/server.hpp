@@ -35,7 +35,7 @@ class Server : Pinned {
   using Handler = std::function<void(const Request& request, const Responder& responder)>;
 
   /// Throws an Error if the port cannot be had.
-  Server(net::Loop& loop, const Endpoint& endpoint, Handler handler, net::Complain complain);
+  Server(net::Loop& loop, const Endpoint& endpoint, Handler handler, Complain complain);
 
   [[nodiscard]] Endpoint endpoint() const { return listener_.endpoint(); }
 

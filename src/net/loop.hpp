@@ -8,9 +8,6 @@
 
 namespace crevisim::net {
 
-/// Takes the reason, in words for the user.
-using Complain = std::function<void(const std::string& why)>;
-
 /// The one event loop. It must outlive every socket, port and timer made with it.
 class Loop : Pinned {
  public:

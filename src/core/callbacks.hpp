@@ -4,7 +4,7 @@
 
 #include "core/wire.hpp"
 
-namespace crevisim::net {
+namespace crevisim {
 
 /// A receiver for the side that opened the wire, and so outlives it.
 class Callbacks final : public Receiver {
@@ -20,4 +20,4 @@ class Callbacks final : public Receiver {
   std::function<void()> on_end_;
 };
 
-}  // namespace crevisim::net
+}  // namespace crevisim
