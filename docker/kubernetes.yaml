@@ -1,13 +1,14 @@
 # 12,000 racks over four pods. It needs Kubernetes 1.28 or later, your own copy of the image, and a token:
 #   kubectl create secret generic plant --from-literal=token="$(openssl rand -hex 16)"
-# Rack cell-N is at plant-P.plant, port 1501 + N, where P is (N - 1) modulo 4.
+# Rack cell-N is at plant-P.plant, port 10000 + N, where P is (N - 1) modulo 4.
 apiVersion: v1
 kind: ConfigMap
 metadata:
   name: plant
 data:
   plant.json: |
-    {"version": 1, "devices": [{"name": "cell", "count": 12000, "adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"]}]}
+    {"version": 1, "devices": [{"name": "cell", "count": 12000, "adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"],
+                                "listen": {"tcp": 10001, "udp": "off"}}]}
 ---
 apiVersion: v1
 kind: Service
@@ -44,7 +45,8 @@ spec:
       containers:
         - name: crevisim
           image: crevisim
-          args: [run, /config/plant.json, --shard, $(POD_INDEX)/4, --tcp, "1502", --udp, "off", --log-format, json]
+          # --tcp and --udp replace the image's own 502.
+          args: [run, /config/plant.json, --shard, $(POD_INDEX)/4, --tcp, "10001", --udp, "off", --log-format, json]
           env:
             - name: POD_INDEX
               valueFrom:

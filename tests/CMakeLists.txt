@@ -2,10 +2,11 @@ find_package(GTest REQUIRED)
 # The distribution's own Python, which sees the packages that scripts/test installs.
 find_program(CREVISIM_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-add_library(test_support STATIC support/ethercat_master.cpp support/helpers.cpp support/played.cpp support/test_rack.cpp)
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
 crevisim_own_code(test_support)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC crevisim_scenario GTest::gmock)
+target_link_libraries(test_support PUBLIC crevisim_audit crevisim_scenario GTest::gmock)
 set_target_properties(test_support PROPERTIES UNITY_BUILD ON)
 
 # One folder of unit tests for each room that has its own; the others are tested through the program, in e2e/.

@@ -12,7 +12,7 @@ against-a-rack:
 
 through-faults:
   script:
-    - curl -fsSo crevisim.deb "$CREVISIM_DEB" && dpkg -i crevisim.deb
+    - curl -fsSL -o crevisim.deb "$CREVISIM_DEB" && dpkg -i crevisim.deb
     - crevisim test scenarios --junit junit.xml -- ./my-client
   artifacts:
     when: always

@@ -46,7 +46,8 @@ std::string Hardware::scan(const profile::Catalogue& catalogue) {
     const auto is_settled = [&] {
       return !reply.empty() && modbus::exception_in(reply) < modbus::Exception::device_failure;
     };
-    for (std::size_t attempt = 0; attempt < attempts_at_a_read && !is_settled(); ++attempt) reply = ask(question->view());
+    for (std::size_t attempt = 0; attempt < attempts_at_a_read && !is_settled(); ++attempt)
+      reply = ask(question->view());
     if (!is_settled()) {
       fail(Error::Kind::failed, "no adapter answers at {}: {} got {}{}", target().url,
            modbus::describe_request(question->view()),

@@ -9,7 +9,8 @@ namespace crevisim::audit {
 /// Real hardware, asked one request after another by a command that has nothing else to do.
 class Hardware {
  public:
-  explicit Hardware(const bridge::Target& target) : master_(loop_.timers(), target, bridge::way_to(loop_, target), {}) {}
+  explicit Hardware(const bridge::Target& target)
+      : master_(loop_.timers(), target, bridge::way_to(loop_, target), {}) {}
 
   [[nodiscard]] const bridge::Target& target() const { return master_.target(); }
   /// Empty if no reply came. Throws an Error if the hardware cannot be reached, or the request could change it.

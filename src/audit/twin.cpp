@@ -9,18 +9,11 @@ namespace {
 
 using modbus::Function;
 
-constexpr std::uint16_t first_item = 0x1000;
-constexpr std::uint16_t last_item = 0x2FFF;
-/// A report longer than this helps nobody.
-constexpr std::size_t most_differences = 1000;
-
 adapter::Adapter* only_adapter_of(profile::Plant& plant) {
   auto* const adapter = dynamic_cast<adapter::Adapter*>(plant.devices().front().device.get());
   if (adapter == nullptr || plant.devices().size() > 1) fail("this takes a single Crevis rack, not a plant");
   return adapter;
 }
-
-bool is_item(std::size_t address) { return address >= first_item && address <= last_item; }
 
 /// The output register that holds a coil, and the coil's bit in it.
 std::pair<std::uint16_t, std::uint16_t> place_of_coil(std::size_t coil) {
@@ -39,7 +32,12 @@ std::string reply_text(ByteView request, ByteView reply) {
 Twin::Twin(profile::Plant plant)
     : stage_{.device_time = &time_, .line_time = &time_},
       machine_(&only_adapter_of(plant)->machine()),
-      harness_(stage_, "twin", std::move(plant.devices().front().device), {}) {
+      harness_(stage_, "twin", std::move(plant.devices().front().device), {}),
+      advisor_(*machine_) {
+  for (const auto& [address, item] : machine_->profile().registers) {
+    const auto* const setting = std::get_if<adapter::Setting>(&item.source);
+    if (setting != nullptr && machine_->spec().settings.contains(setting->name)) written_bits_[address] = 0xFFFF;
+  }
   harness_.start();
   time_.advance_to(Time(machine_->spec().quirks.boot_time));
 }
@@ -66,7 +64,7 @@ bool Twin::is_predictable_item(const adapter::RegisterSpec& item, std::uint16_t 
 }
 
 std::uint16_t Twin::predictable_bits(std::uint16_t address) const {
-  if (is_item(address)) {
+  if (is_special_register(address)) {
     const adapter::RegisterSpec* const item = machine_->profile().find_register(address);
     return item != nullptr && is_predictable_item(*item, address) ? 0xFFFF : 0;
   }
@@ -90,36 +88,11 @@ bool Twin::agree(ByteView request, ByteView real, ByteView simulated) const {
       const auto [address, bit] = place_of_coil(asked.read.first + i);
       bits = (predictable_bits(address) & bit) != 0 ? 1 : 0;
     } else {
-      bits = predictable_bits(low_word(asked.read.first + (is_item(asked.read.first) ? 0 : i)));
+      bits = predictable_bits(low_word(asked.read.first + (is_special_register(asked.read.first) ? 0 : i)));
     }
     if ((((*real_values)[i] ^ (*our_values)[i]) & bits) != 0) return false;
   }
   return true;
-}
-
-std::string Twin::remedy_for(ByteView request, ByteView real, ByteView simulated) const {
-  modbus::Request asked;
-  const bool well_formed = !parse_request(request, asked);
-  const bool bits = asked.function <= Function::read_discrete_inputs;
-  const bool real_is_normal = !real.empty() && !modbus::exception_in(real);
-  if (well_formed && asked.function == Function::write_register && real_is_normal && !modbus::exception_in(simulated) &&
-      real.size() >= 5) {
-    return fmt::format(R"("quirks": {{"fc6_reply_padding": {}}})", real.size() - 5);
-  }
-  if (well_formed && asked.read.count > 0 && (bits || asked.read.first < first_item)) {
-    const bool in_window =
-        bits ? asked.function == Function::read_discrete_inputs || asked.read.first >= rack::first_output_bit
-             : asked.function != Function::read_input_registers || asked.read.first < rack::first_output_register;
-    if (in_window && real_is_normal && modbus::exception_in(simulated) == modbus::Exception::illegal_address)
-      return R"("quirks": {"read_past_image": "zeros"})";
-    if (machine_->spec().quirks.zeros_past_image && modbus::exception_in(real) == modbus::Exception::illegal_address)
-      return R"("quirks": {"read_past_image": "exception"})";
-  } else if (well_formed && asked.read.count > 0 && is_item(asked.read.first) && real_is_normal) {
-    const adapter::RegisterSpec* const item = machine_->profile().find_register(asked.read.first);
-    if (item == nullptr || !modbus::exception_in(simulated))
-      return "the rack file that `crevisim scan` prints, or else a profile (docs/profiles.md)";
-  }
-  return "no quirk covers this; please report it";
 }
 
 void Twin::note_write(ByteView request, bool known) {
@@ -132,27 +105,51 @@ void Twin::note_write(ByteView request, bool known) {
     std::uint16_t& written = written_bits_[address];
     written = low_word(known ? written | bits : written & ~unsigned{bits});
     if (written == 0) written_bits_.erase(address);
-    if (!coils && is_item(at)) break;
+    if (!coils && is_special_register(at)) break;
   }
 }
 
-void Twin::doubt(ByteView request) { note_write(request, false); }
+void Twin::doubt(Transport transport, ByteView request) {
+  ++left_out_;
+  Answer unused;
+  harness_.ask_directly({.transport = transport, .pdu = request}, unused);
+  note_write(request, false);
+}
 
-void Twin::compare(Transport transport, ByteView request, ByteView real_reply, std::string_view context) {
+void Twin::compare(Transport transport, ByteView request, ByteView real_reply, std::string_view context,
+                   std::string_view flaw) {
   ++requests_;
   Answer answer;
   harness_.ask_directly({.transport = transport, .pdu = request}, answer);
   const ByteView simulated = answer.pdu.view();
-  note_write(request, !modbus::exception_in(simulated) && !modbus::exception_in(real_reply));
-  if (agree(request, real_reply, simulated)) return;
-  const Bytes key(request.begin(), request.end());
+  const auto accepts = [](ByteView reply) { return !reply.empty() && !modbus::exception_in(reply); };
+  note_write(request, accepts(simulated) && accepts(real_reply) && flaw.empty());
+  if (flaw.empty()) advisor_.observe(transport, request, real_reply);
+  if (flaw.empty() && agree(request, real_reply, simulated)) return;
+  // One request can go wrong in several ways, and none may hide behind another.
+  const Key key{Bytes(request.begin(), request.end()), real_reply.size(), !flaw.empty()};
   if (const auto seen = by_request_.find(key); seen != by_request_.end()) {
-    ++differences_[seen->second].times;
-  } else if (differences_.size() < most_differences) {
-    by_request_[key] = differences_.size();
-    differences_.push_back({modbus::describe_request(request) + std::string(context), reply_text(request, real_reply),
-                            reply_text(request, simulated), remedy_for(request, real_reply, simulated)});
+    ++findings_[seen->second].difference.times;
+  } else if (findings_.size() < most_differences) {
+    by_request_[key] = findings_.size();
+    findings_.push_back({{modbus::describe_request(request) + std::string(context),
+                          fmt::format("{}{}{}", reply_text(request, real_reply), flaw.empty() ? "" : ", ", flaw),
+                          reply_text(request, simulated)},
+                         transport,
+                         modbus::Pdu(request),
+                         modbus::Pdu(flaw.empty() ? real_reply : ByteView()),
+                         answer.pdu});
   }
+}
+
+std::vector<Difference> Twin::differences() const {
+  std::vector<Difference> all;
+  for (const Finding& each : findings_) {
+    all.push_back(each.difference);
+    all.back().remedy =
+        advisor_.remedy_for(each.transport, each.request.view(), each.real.view(), each.simulated.view());
+  }
+  return all;
 }
 
 }  // namespace crevisim::audit

@@ -55,7 +55,7 @@ class Examiner {
     if (is_serial(hardware_->target().transport)) return;  // Other stations on a line need not meet these.
     ask(Bytes{0x03, 0x10, 0x00, 0x00});
     ask(Bytes{0x03, 0x10, 0x00, 0x00, 0x01, 0x00});
-    const modbus::Pdu vendor = modbus::read_request(Function::read_holding_registers, {0x1000, 1});
+    const modbus::Pdu vendor = modbus::read_request(Function::read_holding_registers, {vendor_register, 1});
     for (const std::uint8_t unit : Bytes{0, 255}) {
       twin_->compare(hardware_->target().transport, vendor.view(), hardware_->ask(vendor.view(), unit),
                      fmt::format(" to unit {}", unit));
@@ -90,47 +90,16 @@ class Examiner {
   Twin* twin_;
 };
 
-/// The rack that crevisim names in its own captures.
-std::optional<Description> named_rack(const std::string& comment, const profile::Catalogue& catalogue) {
-  if (!comment.starts_with("{\"adapter\"")) return std::nullopt;
-  return profile::Plant(json::Document("", comment).root(), catalogue).devices().front().device->describe({});
-}
-
 }  // namespace
 
-void verify(Hardware& hardware, Twin& twin) {
+void verify(Hardware& hardware, Twin& twin, const profile::Catalogue& catalogue) {
+  const modbus::Pdu vendor = modbus::read_request(Function::read_holding_registers, {vendor_register, 1});
+  if (const auto sign = sign_of_another_make(vendor.view(), hardware.ask(vendor.view()), catalogue, &twin.machine()))
+    fail(Error::Kind::failed, "{} is no Crevis adapter: {}", hardware.target().url, *sign);
   Examiner examiner(hardware, twin);
   examiner.special_registers();
   examiner.images();
   examiner.protocol();
-}
-
-std::string rack_file_of(const capture::Conversation& conversation, const profile::Catalogue& catalogue) {
-  bridge::Notebook notebook(false);
-  for (const capture::RecordedExchange& exchange : conversation.exchanges)
-    notebook.note(exchange.request, exchange.reply);
-  const std::optional<Description> named = named_rack(conversation.comment, catalogue);
-  const bridge::Survey found = survey(notebook, catalogue, true, named ? &*named : nullptr);
-  if (!found.slots) {
-    fail("the capture does not show which modules {} has; give its rack file with --rack, as `crevisim scan` prints it",
-         to_string(conversation.server));
-  }
-  return bridge::rack_file_of(found);
-}
-
-void replay(const capture::Conversation& conversation, Twin& twin) {
-  const Duration head_start = twin.machine().spec().quirks.boot_time;
-  for (const capture::RecordedExchange& exchange : conversation.exchanges) {
-    const auto since_first = exchange.time - conversation.exchanges.front().time;
-    twin.advance_to(
-        Time(head_start + std::clamp<std::chrono::microseconds>(
-                              since_first, 0s, std::chrono::floor<std::chrono::seconds>(longest_duration))));
-    if (exchange.reply.empty()) {
-      twin.doubt(exchange.request);
-    } else {
-      twin.compare(exchange.transport, exchange.request, exchange.reply, fmt::format(" (packet {})", exchange.packet));
-    }
-  }
 }
 
 }  // namespace crevisim::audit

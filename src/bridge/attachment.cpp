@@ -35,7 +35,10 @@ Attachment::Attachment(Scheduler& time, const Target& target, std::unique_ptr<Wa
                    },
                .probed = [this](ByteView request, ByteView reply) { notice_trip(request, reply); },
                .heard_echo =
-                   [this] { listener_.announce(Severity::info, "the line to the real rack echoes what is sent, and that is ignored"); }}),
+                   [this] {
+                     listener_.announce(Severity::info,
+                                        "the line to the real rack echoes what is sent, and that is ignored");
+                   }}),
       protections_(target.transport, file.eeprom().word(adapter::setting::watchdog_time, 0) * adapter::Watchdog::tick),
       look_(timers_, [this] { look(); }),
       poll_(timers_, [this] { use_line(); }) {}
@@ -134,7 +137,8 @@ void Attachment::report_protections() {
                        "the real rack's watchdog has tripped; any request can clear that error, so the bridge keeps "
                        "it in 0x1119 until a client has been served");
   }
-  if (protections_.watches_master() && !protections_.watches_connection() && !std::exchange(told_of_master_fault_, true)) {
+  if (protections_.watches_master() && !protections_.watches_connection() &&
+      !std::exchange(told_of_master_fault_, true)) {
     listener_.announce(Severity::warning,
                        "the real rack has the master fault option (0x1100), but only a tcp:// bridge can show it that "
                        "a client has left; set its watchdog (0x1020)");
@@ -233,7 +237,8 @@ void Attachment::send_own_request() {
     if (result.kind != Result::Kind::called_off) round_.pop_front();
     if (digest_own(question.view(), result)) poll_.set_no_later_than(now());
   };
-  master_.ask(round_.front().view(), done, [this] { return protections_.may_poll(now()) ? Heed::listening : Heed::gone; });
+  master_.ask(round_.front().view(), done,
+              [this] { return protections_.may_poll(now()) ? Heed::listening : Heed::gone; });
 }
 
 }  // namespace crevisim::bridge

@@ -15,8 +15,8 @@ const adapter::Machine& machine_of(const Device& device) {
 
 }  // namespace
 
-Bridge::Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy, std::unique_ptr<Device> virtual_rack,
-               std::shared_ptr<const profile::Catalogue> catalogue)
+Bridge::Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy,
+               std::unique_ptr<Device> virtual_rack, std::shared_ptr<const profile::Catalogue> catalogue)
     : virtual_(std::move(virtual_rack)),
       file_(machine_of(*virtual_)),
       policy_(policy),
@@ -25,7 +25,8 @@ Bridge::Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> 
                    .absent = [this](const std::string& why) { absent(why); },
                    .mirror_changed = [this] { tell({Effect::signals_changed}); },
                    .idle_timeout_changed = [this] { update_presence(); },
-                   .announce = [this](Severity severity, const std::string& text) { surroundings_->announce(severity, text); }}) {}
+                   .announce = [this](Severity severity,
+                                      const std::string& text) { surroundings_->announce(severity, text); }}) {}
 
 void Bridge::attach(Surroundings& surroundings) {
   surroundings_ = &surroundings;
@@ -55,14 +56,13 @@ void Bridge::absent(const std::string& why) {
   const std::string& url = attachment_.target().url;
   const bool stands_in = policy_.fall_back || (!policy_.require_hardware && !attachment_.was_seen());
   if (answering_ == Answering::real) {
-    surroundings_->announce(Severity::error,
-                            fmt::format("lost the real rack at {} ({}); {}", url, why,
-                                        stands_in ? "the VIRTUAL rack is answering"
-                                                  : "requests get exception 0B until it is back"));
+    surroundings_->announce(Severity::error, fmt::format("lost the real rack at {} ({}); {}", url, why,
+                                                         stands_in ? "the VIRTUAL rack is answering"
+                                                                   : "requests get exception 0B until it is back"));
   } else if (why != last_problem_) {
-    surroundings_->notice(Severity::info,
-                          fmt::format("no adapter answers at {} ({}); {}", url, why,
-                                      stands_in ? "the VIRTUAL rack is answering" : "requests get exception 0B until one does"));
+    surroundings_->notice(Severity::info, fmt::format("no adapter answers at {} ({}); {}", url, why,
+                                                      stands_in ? "the VIRTUAL rack is answering"
+                                                                : "requests get exception 0B until one does"));
   }
   last_problem_ = why;
   turn_to(stands_in ? Answering::virtual_rack : Answering::lost);
@@ -113,7 +113,8 @@ void Bridge::answer(const Query& query, Time now, Answer& answer) {
     if (policy_.allow_writes && !is_read_only(query.pdu)) {
       surroundings_->notice(Severity::warning,
                             fmt::format("the VIRTUAL rack has answered {}, and no real output has moved; "
-                                        "--require-hardware refuses it instead", modbus::describe_request(query.pdu)));
+                                        "--require-hardware refuses it instead",
+                                        modbus::describe_request(query.pdu)));
     }
     return virtual_->answer(query, now, answer);
   }
@@ -166,7 +167,9 @@ Description Bridge::describe(Time now) {
     const Duration watchdog = attachment_.protections().watchdog_time();
     description.facts.push_back({"watchdog", watchdog == 0s ? "off" : to_string(watchdog)});
     description.facts.push_back(
-        {"signals", attachment_.protections().polls_freely() ? "live" : "read only while clients are talking, so that the rack notices their silence"});
+        {"signals", attachment_.protections().polls_freely()
+                        ? "live"
+                        : "read only while clients are talking, so that the rack notices their silence"});
   }
   description.facts.push_back({"bridge_url", attachment_.target().url});
   description.facts.push_back({"bridge_writes", policy_.allow_writes ? "allowed" : "refused"});

@@ -6,7 +6,7 @@ namespace crevisim::bridge {
 
 struct Policy {
   bool allow_writes = false;
-  bool fall_back = false;  ///< To the virtual rack, when the hardware is lost.
+  bool fall_back = false;         ///< To the virtual rack, when the hardware is lost.
   bool require_hardware = false;  ///< The virtual rack does not answer even at the start.
 };
 
@@ -18,8 +18,8 @@ inline constexpr auto answering_names = std::to_array<std::string_view>({"virtua
 class Bridge final : public Device {
  public:
   /// Throws an Error unless `virtual_rack` is a Crevis adapter.
-  Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy, std::unique_ptr<Device> virtual_rack,
-         std::shared_ptr<const profile::Catalogue> catalogue);
+  Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy,
+         std::unique_ptr<Device> virtual_rack, std::shared_ptr<const profile::Catalogue> catalogue);
 
   /// Starts looking for the hardware, and calls `looked` when the first look has found it or not.
   void look_for_hardware(std::function<void()> looked);

@@ -40,7 +40,9 @@ bool is_read_only(ByteView pdu) {
          sub_function == 0x64 || sub_function == 0x65;
 }
 
-std::array<modbus::Pdu, 2> Protections::first_questions() { return {read_of(status_register), read_of(watchdog_register)}; }
+std::array<modbus::Pdu, 2> Protections::first_questions() {
+  return {read_of(status_register), read_of(watchdog_register)};
+}
 
 std::vector<modbus::Pdu> Protections::questions() const {
   std::vector<modbus::Pdu> all{read_of(watchdog_register)};

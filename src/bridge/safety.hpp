@@ -63,7 +63,7 @@ class Protections {
   std::optional<Duration> idle_timeout_;
   bool watches_master_ = false;
   bool is_crevis_ = true;
-  bool tripped_ = false;      ///< As the hardware last said.
+  bool tripped_ = false;     ///< As the hardware last said.
   bool owes_error_ = false;  ///< No client has been served since.
   std::vector<std::uint16_t> settings_;
   std::optional<Time> last_client_;

@@ -1,33 +1,22 @@
 #pragma once
 
-#include <chrono>
-#include <span>
-#include <string>
-#include <vector>
-
-#include "core/endpoint.hpp"
-#include "modbus/protocol.hpp"
+#include "capture/connection.hpp"
 
 namespace crevisim::capture {
-
-struct RecordedExchange {
-  std::size_t packet = 0;  ///< Of the request, from 1, as Wireshark numbers them.
-  std::chrono::microseconds time{};
-  Transport transport = Transport::tcp;
-  Bytes request;
-  Bytes reply;  ///< Empty if the capture has none.
-};
 
 /// All that one device was asked, over any number of connections.
 struct Conversation {
   Endpoint server;
-  std::string comment;  ///< Of its capture interface.
+  std::string rack;           ///< As JSON, in a capture that crevisim has made.
+  bool heard_server = false;  ///< False if only one direction was captured.
   std::vector<RecordedExchange> exchanges;
 };
 
 struct Recording {
   std::vector<Conversation> conversations;
   bool whole = true;
+  std::size_t cut_packets = 0;  ///< Of those that may have been Modbus.
+  std::size_t cut_to = 0;       ///< The longest of them, in bytes.
 };
 
 /// The Modbus/TCP and Modbus/UDP traffic to `ports` in a pcap or pcapng file. Throws Error.

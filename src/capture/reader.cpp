@@ -36,7 +36,8 @@ bool read_pcap(const Numbers& file, const std::function<void(const Packet&)>& ta
     take({.link_type = low_word(file.at(20)),
           .time = std::chrono::seconds(file.at(offset)) +
                   std::chrono::microseconds(file.at(offset + 4) / fractions_per_microsecond),
-          .bytes = file.part(offset + 16, file.at(offset + 8))});
+          .bytes = file.part(offset + 16, file.at(offset + 8)),
+          .cut = file.at(offset + 12) > file.at(offset + 8)});
   }
   return offset == file.bytes.size();
 }
@@ -84,6 +85,7 @@ bool read_pcapng(ByteView rest, const std::function<void(const Packet&)>& take) 
     packet.time =
         std::chrono::microseconds(std::llround(std::min(ticks * interfaces[number].microseconds_per_tick, 1e17)));
     packet.bytes = simple ? body.part(4, body.at(0)) : body.part(20, body.at(12));
+    packet.cut = body.at(simple ? 0 : 16) > packet.bytes.size();
     take(packet);
   }
   return true;

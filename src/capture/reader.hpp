@@ -14,6 +14,7 @@ struct Packet {
   std::string_view interface_comment;
   std::chrono::microseconds time{};
   ByteView bytes;
+  bool cut = false;  ///< It was longer on the wire.
 };
 
 /// Hands over each packet of a pcap or pcapng file. Returns false if the file ends in mid-packet, as a running

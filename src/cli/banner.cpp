@@ -46,9 +46,9 @@ std::string rack_text(const simulator::Simulator& simulator) {
   }
   if (!description.models().empty()) text += indented(slots.render(TableFormat::table)) + '\n';
   if (!description.bridge.empty()) {
-    text += labelled("Bridge", description.bridge == "real" ? "the REAL rack is answering"
- : description.bridge == "lost" ? "requests get exception 0B until the real rack answers"
-                                                            : "the virtual rack answers until a real one does");
+    text += labelled("Bridge", description.bridge == "real"   ? "the REAL rack is answering"
+                               : description.bridge == "lost" ? "requests get exception 0B until the real rack answers"
+                                                              : "the virtual rack answers until a real one does");
   }
   const Presence& presence = rack.device().presence();
   for (const auto& [key, where] : simulator.endpoints(0)) {

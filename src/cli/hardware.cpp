@@ -1,4 +1,5 @@
 // scan, verify and replay: the commands that turn assumptions about real hardware into facts.
+#include "audit/replay.hpp"
 #include "audit/verify.hpp"
 #include "cli/command.hpp"
 #include "os/files.hpp"
@@ -14,6 +15,7 @@ struct HardwareOptions {
   std::string source;
   std::string rack;
   std::uint16_t port = 0;
+  std::optional<std::string> device;
   ProfileOptions profiles;
 };
 
@@ -26,14 +28,16 @@ profile::Plant rack_to_compare(const HardwareOptions& options, const profile::Ca
 
 /// Returns whether there was no difference.
 bool print_comparison(const audit::Twin& twin, std::string_view subject) {
-  for (const audit::Difference& each : twin.differences()) {
+  const std::vector<audit::Difference> differences = twin.differences();
+  for (const audit::Difference& each : differences) {
     print(fmt::format("{}{}\n  hardware:  {}\n  simulator: {}\n  to mend:   {}\n", each.request,
                       each.times > 1 ? fmt::format(", {} times", each.times) : "", each.hardware, each.simulator,
                       each.remedy));
   }
-  print(fmt::format("{} ({}): {} in {}\n", subject, twin.machine().profile().model,
-                    counted(twin.differences().size(), "difference"), counted(twin.requests(), "request")));
-  return twin.differences().empty();
+  print(fmt::format("{} ({}): {}{} in {}\n", subject, twin.machine().profile().model,
+                    differences.size() == audit::Twin::most_differences ? "at least " : "",
+                    counted(differences.size(), "difference"), counted(twin.requests(), "request")));
+  return differences.empty();
 }
 
 int scan(const HardwareOptions& options) {
@@ -45,32 +49,81 @@ int verify(const HardwareOptions& options) {
   const auto catalogue = options.profiles.load();
   audit::Hardware hardware(bridge::parse_target(options.source));
   audit::Twin twin(rack_to_compare(options, *catalogue, [&] { return hardware.scan(*catalogue); }));
-  audit::verify(hardware, twin);
+  audit::verify(hardware, twin, *catalogue);
   return print_comparison(twin, hardware.target().url) ? exit_success : exit_failure;
+}
+
+/// Returns whether there was no difference. Throws an Error if nothing could be compared.
+bool replay_one(const capture::Conversation& conversation, const HardwareOptions& options,
+                const profile::Catalogue& catalogue) {
+  audit::Twin twin(rack_to_compare(options, catalogue, [&] { return audit::rack_file_of(conversation, catalogue); }));
+  audit::check_comparable(conversation, catalogue, twin.machine());
+  audit::replay(conversation, twin);
+  const std::string server = to_string(conversation.server);
+  if (twin.requests() == 0) fail("the capture lacks the replies of {}", server);
+  if (twin.left_out() > 0) {
+    log::warn("{} to {} could not be compared: the capture ends before the reply, or has lost it",
+              counted(twin.left_out(), "request"), server);
+  }
+  if (print_comparison(twin, server)) return true;
+  if (const std::string units = audit::several_units_in(conversation); !units.empty()) {
+    log::warn("{} was asked as {}; if it is a gateway, choose one with --device {}/UNIT", server, units,
+              to_string(conversation.server.address));
+  } else if (!audit::shows_identity(conversation)) {
+    log::warn("nothing in the capture shows that {} is a Crevis adapter; --device names the server that is", server);
+  }
+  return false;
+}
+
+/// Other servers may share the wire, so one that cannot be compared is passed over, unless all are.
+int replay_all(const capture::Recording& recording, const HardwareOptions& options,
+               const profile::Catalogue& catalogue) {
+  constexpr std::size_t most_reasons = 20;
+  bool same = true;
+  std::vector<std::string> reasons;
+  for (const capture::Conversation& conversation : recording.conversations) {
+    try {
+      same = replay_one(conversation, options, catalogue) && same;
+    } catch (const Error& error) {
+      reasons.emplace_back(error.what());
+    }
+  }
+  const bool compared_none = reasons.size() == recording.conversations.size();
+  if (reasons.size() > most_reasons) {
+    reasons[most_reasons] = fmt::format("and {} more", reasons.size() - most_reasons);
+    reasons.resize(most_reasons + 1);
+  }
+  if (compared_none) fail("{}", joined(reasons, "\n"));
+  for (const std::string& reason : reasons) log::warn("not compared: {}", reason);
+  return same ? exit_success : exit_failure;
 }
 
 int replay(const HardwareOptions& options) {
   const auto catalogue = options.profiles.load();
-  const Words ports =
-      options.port != 0 ? Words{options.port} : Words{modbus::standard_port, wiring::default_modbus_port};
+  const auto choice = options.device ? std::optional(audit::parse_device_choice(*options.device)) : std::nullopt;
+  const std::uint16_t port = choice ? choice->port.value_or(options.port) : options.port;
+  const Words ports = port != 0 ? Words{port} : Words{modbus::standard_port, wiring::default_modbus_port};
+  // A mistake in the user's own file is no reason to pass a server over.
+  if (!options.rack.empty()) const audit::Twin trial(rack_to_compare(options, *catalogue, {}));
   const std::string file = os::read_file(options.source, largest_capture);
+  std::string cut;
   try {
-    const capture::Recording recording = capture::read_recording(as_bytes(file), ports);
+    capture::Recording recording = capture::read_recording(as_bytes(file), ports);
     if (!recording.whole) log::warn("{} is cut short or damaged; what comes before that is used", options.source);
-    bool same = true;
-    std::size_t compared = 0;
-    for (const capture::Conversation& conversation : recording.conversations) {
-      audit::Twin twin(
-          rack_to_compare(options, *catalogue, [&] { return audit::rack_file_of(conversation, *catalogue); }));
-      audit::replay(conversation, twin);
-      same = print_comparison(twin, to_string(conversation.server)) && same;
-      compared += twin.requests();
+    if (recording.cut_packets > 0) {
+      cut = fmt::format("the capture has {} cut to {} bytes or fewer; capture whole packets (tcpdump -s 0)",
+                        counted(recording.cut_packets, "packet"), recording.cut_to);
     }
-    if (compared == 0)
-      fail("it has no Modbus/TCP or Modbus/UDP request with its reply on port {}; --port names another", ports.front());
-    return same ? exit_success : exit_failure;
+    if (choice) keep_only(*choice, recording.conversations);
+    if (recording.conversations.empty()) {
+      fail("it has no Modbus/TCP or Modbus/UDP request with its reply on port {}{}", fmt::join(ports, " or "),
+           cut.empty() ? "; --port names another" : "");
+    }
+    const int status = replay_all(recording, options, *catalogue);
+    if (!cut.empty()) log::warn("{}", cut);
+    return status;
   } catch (const Error& error) {
-    fail("{}: {}", printable(options.source), error.what());
+    fail("{}: {}{}{}", printable(options.source), cut, cut.empty() ? "" : "\n", error.what());
   }
 }
 
@@ -99,9 +152,11 @@ void add_hardware_commands(CommandLine& line) {
   add_hardware_command(line, "scan", "Read real hardware and print its rack file", options, scan);
   add_hardware_command(line, "verify", "Compare real hardware with the simulator, by read-only requests", options,
                        verify);
-  add_hardware_command(line, "replay", "Compare a capture of real hardware with the simulator", options, replay)
-      .add_option("--port", options->port, "The hardware's port in the capture [502 and 1502]")
-      ->type_name("PORT");
+  CLI::App& command =
+      add_hardware_command(line, "replay", "Compare a capture of real hardware with the simulator", options, replay);
+  command.add_option("--port", options->port, "The hardware's port in the capture [502 and 1502]")->type_name("PORT");
+  command.add_option("--device", options->device, "Which server in the capture is the rack [each that can be]")
+      ->type_name("ADDRESS[/UNIT]");
 }
 
 }  // namespace crevisim::cli

@@ -28,8 +28,8 @@ bridge::Bridge* add_bridge(net::Loop& loop, profile::Plant& plant, const RunOpti
   if (!options.overrides().over(own).native_buses().empty())
     fail("--bridge carries Modbus only, so it cannot go with a native bus");
   std::unique_ptr<Device>& device = plant.devices().front().device;
-  auto bridge = std::make_unique<bridge::Bridge>(loop.timers(), *options.bridge, bridge::way_to(loop, *options.bridge), options.bridge_policy, std::move(device),
-                                                 std::move(catalogue));
+  auto bridge = std::make_unique<bridge::Bridge>(loop.timers(), *options.bridge, bridge::way_to(loop, *options.bridge),
+                                                 options.bridge_policy, std::move(device), std::move(catalogue));
   bridge::Bridge* const added = bridge.get();
   device = std::move(bridge);
   return added;

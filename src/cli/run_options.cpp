@@ -101,7 +101,8 @@ void RunOptions::add_to(CLI::App& command) {
               bridge::parse_target);
   add_switch(command, "--allow-writes", "Let clients change the real rack, and so move real machines",
              bridge_policy.allow_writes);
-  add_switch(command, "--require-hardware", "Never let the virtual rack answer: exception 0B until the real one does", bridge_policy.require_hardware);
+  add_switch(command, "--require-hardware", "Never let the virtual rack answer: exception 0B until the real one does",
+             bridge_policy.require_hardware);
   add_setting(command, "--fallback", "virtual|none", "Who answers when the real rack is lost [none: exception 0B]",
               bridge_policy.fall_back, [](std::string_view text) {
                 return pick_name(text, std::to_array<std::string_view>({"none", "virtual"}), "fallback") == 1;

@@ -1,8 +1,8 @@
 #include "wiring/bus_medium.hpp"
 
+#include "core/callbacks.hpp"
 #include "core/error.hpp"
 #include "ethercat/datagram.hpp"
-#include "net/callbacks.hpp"
 #include "net/ethernet_socket.hpp"
 #include "wiring/bus_sockets.hpp"
 #include "wiring/ethercat_chain.hpp"
@@ -48,8 +48,8 @@ class ProfibusCable final : public BusMedium {
 
   std::unique_ptr<Receiver> accept(Wire& wire) {
     wire_ = &wire;
-    return std::make_unique<net::Callbacks>([this](ByteView bytes) { segment_.receive(bytes); },
-                                            [this] { wire_ = nullptr; });
+    return std::make_unique<Callbacks>([this](ByteView bytes) { segment_.receive(bytes); },
+                                       [this] { wire_ = nullptr; });
   }
 
   void transmit(ByteView telegram) {

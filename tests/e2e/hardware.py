@@ -39,3 +39,14 @@ def foreign_device(*arguments):
             yield f"tcp://127.0.0.1:{port}?timeout_ms=3000"
         finally:
             process.kill()
+
+
+@contextlib.contextmanager
+def libmodbus_station(port):
+    command = [sys.executable, Path(__file__).with_name("libmodbus_station.py"), port]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            assert process.stdout.readline() == b"ready\n"
+            yield
+        finally:
+            process.kill()

@@ -8,6 +8,7 @@ import struct
 from pathlib import Path
 
 CLONE_NEWUSER, CLONE_NEWNET, SIOCSIFFLAGS, IFF_UP = 0x10000000, 0x40000000, 0x8914, 1
+CLONE_NEWNS, MS_BIND, MS_REC, MS_PRIVATE = 0x20000, 0x1000, 0x4000, 0x40000
 
 
 def enter_own_network():
@@ -24,3 +25,15 @@ def enter_own_network():
     except PermissionError:
         return False
     return True
+
+
+def with_own_files(files):
+    """For `preexec_fn`, after enter_own_network(): the child alone sees each of `files` in place of a system file."""
+
+    def replace():
+        libc = ctypes.CDLL(None)
+        assert libc.unshare(CLONE_NEWNS) == 0 and libc.mount(None, b"/", None, MS_REC | MS_PRIVATE, None) == 0
+        for theirs, ours in files.items():
+            assert libc.mount(bytes(ours), theirs.encode(), None, MS_BIND, None) == 0
+
+    return replace

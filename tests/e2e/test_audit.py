@@ -1,14 +1,11 @@
-"""scan, verify and replay."""
+"""scan and verify."""
 import json
-import struct
-import subprocess
 
 import pytest
 
 from events import Events
 from hardware import foreign_device, reserved_port, url_of
-from simulator import MANUAL, RACK, ROOT, crevisim, write_json
-from wire import octets
+from simulator import RACK, ROOT, crevisim, write_json
 
 IDENTITY = {
     "serial_number": "0x00012345",
@@ -112,79 +109,7 @@ def test_verify_tells_a_bag_of_registers_from_the_device():
     assert result.returncode == 1 and "FC3 read holding registers 0x1000 x2\n" in result.stdout
 
 
-def record(serve, file, rack):
-    with serve(rack, "--capture", file, *MANUAL) as hardware:
-        line = hardware.connect()
-        hardware.set("slot1.in0", 1)
-        hardware.connect("udp").ask("04 0000 0001", "04 02 0001")
-        for request in ("06 1020 0005", "06 0800 0003", "01 1000 0002", "03 0800 0001", "03 7000 0001"):
-            line.post(request)
-            line.receive()
-        hardware.advance(500)
-        line.ask("03 0800 0001", "03 02 0000")
-
-
-@pytest.mark.parametrize("form", [None, "pcapng", "pcap", "nsecpcap"])
-def test_replay_takes_our_captures_and_wiresharks_forms_of_them(serve, tmp_path, form):
-    file = tmp_path / "ours.pcapng"
-    record(serve, file, {**RACK, "quirks": {"fc6_reply_padding": 4}})
-    options = ("--rack", write_json(tmp_path / "rack.json", RACK)) if form else ()
-    if form:
-        subprocess.run(["editcap", "-F", form, file, file := tmp_path / "theirs"], check=True, timeout=60)
-    result = crevisim("replay", file, *options)
-    assert result.returncode == 1 and result.stdout.endswith("2 differences in 7 requests\n"), (
-        result.stdout + result.stderr
-    )
-    assert result.stdout.count('"quirks": {"fc6_reply_padding": 4}') == 2
-    mended = write_json(tmp_path / "rack.json", {**RACK, "quirks": {"fc6_reply_padding": 4}})
-    assert crevisim("replay", file, "--rack", mended).returncode == 0
-
-
-def ethernet_capture(segments):
-    """A big-endian pcap of VLAN-tagged Ethernet. Each segment is: to the device or not, sequence number, payload."""
-    file = struct.pack(">IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 1)
-    for to_device, sequence, payload in segments:
-        ends = [(bytes([192, 0, 2, 1]), 40000), (bytes([192, 0, 2, 2]), 502)][:: 1 if to_device else -1]
-        tcp = struct.pack(">HHIIHHI", ends[0][1], ends[1][1], sequence, 0, 0x5018, 1000, 0) + octets(payload)
-        ip = struct.pack(">HHIHH", 0x4500, 20 + len(tcp), 0, 0x4006, 0) + ends[0][0] + ends[1][0] + tcp
-        frame = (bytes(12) + octets("8100 0001 0800") + ip).ljust(64, b"\xAA")
-        file += struct.pack(">IIII", 1, 0, len(frame), len(frame)) + frame
-    return file
-
-
-def test_replay_follows_split_and_repeated_segments_and_finds_the_rack_in_the_traffic(tmp_path):
-    file = tmp_path / "plant floor.pcap"
-    file.write_bytes(
-        ethernet_capture(
-            [
-                (True, 100, "0001 0000"),
-                (True, 104, "0006 00 03 110E 0004"),
-                (True, 104, "0006 00 03 110E 0004"),
-                (False, 900, "0001 0000 000B 00 03 08 9084 1238 226F 0000"),
-                (True, 112, "0002 0000 0006 00 06 0800 00FF  0003 0000 0006 00 03 0800 0001"),
-                (False, 917, "0002 0000 0006 00 06 0800 00FF  0003 0000 0005 00 03 02 00FE"),
-            ]
-        )
-        + b"\0\0\0"
-    )
-    result = crevisim("replay", file)
-    assert result.stdout.startswith(
-        "FC3 read holding registers 0x0800 x1 (packet 5)\n  hardware:  00FE\n  simulator: 00FF\n"
-    )
-    assert (
-        result.stdout.endswith("192.0.2.2:502 (GL-9084): 1 difference in 3 requests\n") and "cut short" in result.stderr
-    )
-
-
-@pytest.mark.parametrize(
-    "content, message",
-    [
-        (b"hello", "neither a pcap nor a pcapng"),
-        (ethernet_capture([]), "no Modbus/TCP or Modbus/UDP request"),
-        (ethernet_capture([(True, 1, "0001 0000 0006 01 04 0000 0001")]), "give its rack file with --rack"),
-    ],
-)
-def test_a_capture_that_shows_nothing_is_no_pass(tmp_path, content, message):
-    (tmp_path / "c").write_bytes(content)
-    result = crevisim("replay", tmp_path / "c")
-    assert result.returncode == 2 and message in result.stderr
+def test_verify_says_when_the_device_is_no_crevis(tmp_path):
+    with foreign_device() as url:
+        result = crevisim("verify", url, "--rack", write_json(tmp_path / "rack.json", RACK))
+    assert result.returncode == 1 and "is no Crevis adapter: its vendor id (0x1000) is 0x0000" in result.stderr

@@ -1,11 +1,15 @@
 """The bridge, with a second simulator or pymodbus in the place of hardware."""
 import os
+import subprocess
+import sys
 import time
 
 import pytest
 
+from cable import Cable
 from events import Events
-from hardware import foreign_device, reserved_port, url_of
+from hardware import foreign_device, libmodbus_station, reserved_port, url_of
+from privileges import give_up_opening_locked_ports
 from simulator import MANUAL, RACK, crevisim, eventually
 from wire import octets
 
@@ -144,6 +148,7 @@ def test_hardware_that_vanishes_in_mid_request(serve, socket_for_hardware, optio
     waiting.expect("86 0B")
     becomes(bridge, state)
     assert "lost the real rack" in bridge.log
+    assert f'crevisim_device_up{{device="rack"}} {int(state != "lost")}' in bridge.call("GET", "/metrics")
     line.ask("03 0800 0001", reply)
 
     plug_in()
@@ -260,6 +265,74 @@ def test_a_device_that_we_did_not_write(serve):
     becomes(bridge, "lost")
 
 
+def test_with_the_cable_cut_an_echo_does_not_pass_for_the_reply(serve):
+    hardware = serve(RACK, "--serial", "pty")
+    with Cable(hardware.endpoints["serial"], echoes=True) as cable:
+        bridge = serve(RACK, "--bridge", f"rtu://{cable.path}?timeout_ms=700", "--allow-writes")
+        line = bridge.connect()
+        line.ask("05 1000 FF00")
+        cable.is_cut = True
+        for _ in range(20):
+            line.ask("05 1000 0000", "85 0B")
+        assert hardware.get("slot2.out0") == 1 and "echoes what is sent" in bridge.log
+        cable.is_cut = False
+        becomes(bridge, "real")
+        line.ask("05 1000 0000")
+        assert hardware.get("slot2.out0") == 0
+        assert bridge.stop() == 0
+        assert crevisim("verify", f"rtu://{cable.path}").returncode == 0
+
+
+def test_a_libmodbus_station_outlives_a_lost_frame(serve):
+    with Cable() as cable, libmodbus_station(cable.far_path):
+        bridge = serve(RACK, "--bridge", f"rtu://{cable.path}?timeout_ms=1500{QUIET_BRIDGE}", "--allow-writes")
+        line = bridge.connect()
+        line.ask("10 0800 0001 02 0001", "10 0800 0001")
+        line.ask("02 0000 0001", "02 01 00")
+        cable.frames_to_lose = 1
+        line.ask("06 0800 0002", "86 0B")
+        line.ask("03 0800 0001", "03 02 0001")
+        assert bridge.get("bridge") == "real" and bridge.stop() == 0
+
+
+def test_no_other_program_can_open_the_bridges_port(bench):
+    hardware, bridge = bench("rtu")
+    port = hardware.endpoints["serial"]
+    other = [sys.executable, "-c", f"open({port!r}, 'rb')"]
+    assert b"busy" in subprocess.run(other, preexec_fn=give_up_opening_locked_ports, capture_output=True).stderr
+    assert "in use" in crevisim("scan", f"rtu://{port}").stderr
+    bridge.connect().ask("03 1000 0001", "03 02 02E5")
+
+
+def test_a_silent_clients_outputs_fall_safe_after_the_hardwares_idle_timeout(serve):
+    hardware = serve({**RACK, "registers": {"0x1100": 1, "0x1041": 2}})
+    line = serve(RACK, "--bridge", url_of(hardware, "tcp"), "--allow-writes").connect()
+    line.ask("06 0800 0001")
+    line.expect("closed")
+    eventually(lambda: hardware.get("slot2.out0") == 0)
+
+
+def test_with_hardware_required_the_virtual_rack_never_answers(serve, socket_for_hardware):
+    url, plug_in = socket_for_hardware
+    bridge = serve(RACK, "--bridge", url, "--allow-writes", "--require-hardware")
+    line = bridge.connect()
+    line.ask("06 0800 0001", "86 0B")
+    plug_in()
+    becomes(bridge, "real")
+    line.ask("06 0800 0001")
+
+
+@pytest.mark.parametrize("transport", TRANSPORTS)
+def test_a_client_that_has_stopped_sending_is_still_served(bench, transport):
+    hardware, bridge = bench(transport, "--allow-writes")
+    for value in range(1, 6):
+        line = bridge.connect()
+        line.post(f"06 0800 {value:04X}")
+        line.stop_sending()
+        line.expect(f"06 0800 {value:04X}")
+        line.expect("closed")
+
+
 @pytest.mark.parametrize(
     "options, message",
     [
@@ -268,7 +341,10 @@ def test_a_device_that_we_did_not_write(serve):
         (["--bridge", "rtu:///dev/ttyNONE?buad=9600"], 'did you mean "baud"?'),
         (["--bridge", "rtu:///dev/ttyNONE?baud=9601"], "no standard rate"),
         (["--bridge", "rtu:///dev/ttyNONE?station=0"], "takes 1 to 247"),
+        (["--bridge", "rtu:///dev/ttyNONE?echo=maybe"], "auto"),
         (["--allow-writes"], "need --bridge"),
+        (["--require-hardware"], "need --bridge"),
+        (["--bridge", "rtu:///dev/ttyNONE", "--require-hardware", "--fallback", "virtual"], "cannot go with"),
     ],
 )
 def test_mistakes(options, message):

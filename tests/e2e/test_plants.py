@@ -1,12 +1,10 @@
-"""Many racks in one process, and the deployment examples."""
-import json
+"""Many racks in one process."""
 import resource
 
 import pytest
-import yaml
 
 from hardware import reserved_port
-from simulator import MANUAL, ROOT, crevisim, write_json
+from simulator import MANUAL, crevisim, write_json
 
 CELL = {"name": "cell", "adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"]}
 
@@ -98,34 +96,3 @@ def test_shards_part_a_plant_and_keep_linked_racks_together(serve, tmp_path, fir
     shards[1].connect(device=1).ask("05 1000 FF00")
     shards[1].connect().ask("04 0000 0001", "04 02 0001")
     assert "would be empty" in crevisim("run", "--shard", "1/2").stderr
-
-
-def test_the_kubernetes_manifests_own_arguments_serve_its_plant(serve, tmp_path):
-    config, _, pods = yaml.safe_load_all((ROOT / "docker/kubernetes.yaml").read_text())
-    plant = json.loads(config["data"]["plant.json"])
-    plant["devices"][0]["count"] = 8
-    arguments = [
-        word.replace("$(POD_INDEX)", "3") for word in pods["spec"]["template"]["spec"]["containers"][0]["args"][2:]
-    ]
-    assert f"3/{pods['spec']['replicas']}" in arguments
-    simulator = serve(plant, *arguments, "--tcp", 0)
-    assert names(simulator) == ["cell-4", "cell-8"]
-    assert simulator.output == "" and "ready" in json.loads(simulator.log)["message"]
-
-
-def test_the_other_examples_are_yaml_and_name_only_what_exists():
-    options = crevisim("run", "--help").stdout
-    compose, github, gitlab = (
-        yaml.safe_load((ROOT / "docker" / name).read_text())
-        for name in ("compose.yaml", "ci/github-actions.yml", "ci/gitlab-ci.yml")
-    )
-    for variables in (
-        compose["services"]["plant"]["environment"],
-        github["jobs"]["against-a-rack"]["services"]["rack"]["env"],
-        gitlab["against-a-rack"]["services"][0]["variables"],
-    ):
-        assert all(f"(Env:{name})" in options for name in variables)
-    for service in compose["services"].values():
-        assert all(
-            (ROOT / "docker" / volume.partition(":")[0]).exists() for volume in service["volumes"] if volume[0] == "."
-        )

@@ -1,11 +1,10 @@
 """The docs say what the program does, and the source keeps to the plan of docs/architecture.md."""
-import json
 import re
 import subprocess
 
 import pytest
 
-from simulator import BINARY, ROOT, crevisim, write_json
+from simulator import BINARY, ROOT, crevisim
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -19,7 +18,8 @@ def test_the_register_reference_is_what_the_profiles_give():
 def test_every_example_file_is_valid_and_every_link_leads_somewhere(page, tmp_path):
     text = page.read_text()
     for example in re.findall(r"```json\n(.*?)```", text, re.S):
-        result = crevisim("check", write_json(tmp_path / "example.json", json.loads(example)))
+        (tmp_path / "example.json").write_text(example)
+        result = crevisim("check", tmp_path / "example.json")
         assert result.returncode == 0, result.stderr
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page

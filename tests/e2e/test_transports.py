@@ -1,5 +1,4 @@
 """Sockets and serial ports."""
-import ctypes
 import os
 import signal
 import socket
@@ -10,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from privileges import give_up_network_privileges
 from simulator import MANUAL, RACK, eventually
-from wire import QUIET, Line, address_of, octets
+from wire import QUIET, Line, address_of, crc, octets
 
 
 def test_every_transport_reaches_the_same_rack_at_once(serve):
@@ -65,11 +65,6 @@ def test_a_connection_beyond_the_limit_is_closed_and_logged(serve, adapter, limi
         lines.append(simulator.connect())
     for line in lines:
         line.ask("03 1000 0001", "03 02 02E5")
-
-
-def give_up_network_privileges():
-    pr_capbset_drop, cap_net_admin = 24, 12
-    ctypes.CDLL(None).prctl(pr_capbset_drop, cap_net_admin, 0, 0, 0)
 
 
 @pytest.mark.parametrize("switch, before", [("power", None), ("link", None), ("link", give_up_network_privileges)])
@@ -141,7 +136,7 @@ def test_a_serial_device_is_configured_served_and_waited_for(serve, tmp_path):
     line.close()
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_stops_it_cleanly_with_clients_connected(serve, how):
     simulator = serve(RACK, "--serial", "pty")
     line = simulator.connect()
@@ -149,6 +144,35 @@ def test_a_signal_stops_it_cleanly_with_clients_connected(serve, how):
     assert simulator.stop(how) == 0
     line.expect("closed")
     assert not (simulator.folder / "ready.json").exists()
+    assert ("SIGHUP, which reloads nothing" in simulator.log) == (how == signal.SIGHUP)
+
+
+def test_under_nohup_sighup_is_ignored(serve):
+    simulator = serve(preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN))
+    simulator.process.send_signal(signal.SIGHUP)
+    for _ in range(2):
+        simulator.connect().ask("03 1000 0001", "03 02 02E5")
+
+
+@pytest.mark.parametrize("transport", ["tcp", "rtu_over_tcp", "tcp_gateway"])
+@pytest.mark.parametrize("kind, keys", [("delay", {"ms": 50}), ("split", {"bytes": 2, "ms": 5}), ("merge", {})])
+def test_a_client_that_has_stopped_sending_gets_its_reply(serve, transport, kind, keys):
+    simulator = serve(RACK, "--rtu-over-tcp", 0, "--tcp-gateway", 0)
+    simulator.fault(kind, **keys)
+    line = simulator.connect(transport)
+    line.post("03 1000 0001")
+    line.stop_sending()
+    line.expect("03 02 02E5")
+    line.expect("closed")
+
+
+@pytest.mark.parametrize("request_", ["03 0000 0001", "04 0000 0002", "03 1000 0001", "01 0000 0008", "06 0800 0001"])
+def test_an_rtu_frame_on_the_tcp_port_gets_the_hint(serve, request_):
+    simulator = serve()
+    frame = b"\1" + octets(request_)
+    simulator.connect().send(frame + crc(frame))
+    eventually(lambda: "does the client send RTU frames?" in simulator.log)
+    assert "FC" not in simulator.log
 
 
 def test_on_every_address_a_udp_reply_comes_from_the_one_that_was_asked(serve):

@@ -8,6 +8,7 @@ import tty
 
 PATIENCE = 10.0  # Only a failing test waits this long.
 QUIET = 0.15
+WITH_HEADER = ("tcp", "udp", "tcp_gateway")
 
 
 def crc(data):
@@ -64,6 +65,11 @@ class Line:
             os.close(self.fd)
         self.fd = None
 
+    def stop_sending(self):
+        """As `nc -N` does at the end of its input."""
+        with socket.socket(fileno=os.dup(self.fd)) as same:
+            same.shutdown(socket.SHUT_WR)
+
     def send(self, data):
         if self.transport == "rtu":
             time.sleep(0.005)  # The silence between two frames
@@ -89,9 +95,9 @@ class Line:
         return self.receive(1, QUIET) == b""
 
     def wrap(self, pdu):
-        if self.transport in ("tcp", "udp"):
-            return self.transaction.to_bytes(2, "big") + (len(pdu) + 1).to_bytes(4, "big") + b"\x01" + pdu
         body = bytes([self.station]) + pdu
+        if self.transport in WITH_HEADER:
+            return self.transaction.to_bytes(2, "big") + len(body).to_bytes(4, "big") + body
         if self.transport == "ascii":
             return b":" + (body + bytes([-sum(body) & 255])).hex().upper().encode() + b"\r\n"
         return body + crc(body)
@@ -109,7 +115,7 @@ class Line:
         if self.transport == "ascii":
             pdu = bytes.fromhex(frame[3:-4].decode())
         else:
-            pdu = frame[7:] if self.transport in ("tcp", "udp") else frame[1:-2]
+            pdu = frame[7:] if self.transport in WITH_HEADER else frame[1:-2]
         assert self.wrap(pdu) == frame, f"badly framed: {frame.hex(' ')}"
         compare(pdu, reply)
         return pdu

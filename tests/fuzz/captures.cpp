@@ -1,6 +1,5 @@
 // A pcap or pcapng file, taken as far as `crevisim replay` takes it.
-#include "audit/verify.hpp"
-#include "capture/conversations.hpp"
+#include "audit/replay.hpp"
 #include "fuzz/targets.hpp"
 #include "support/test_rack.hpp"
 

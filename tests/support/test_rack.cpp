@@ -23,10 +23,18 @@ const profile::Catalogue& built_in_catalogue() {
   return catalogue;
 }
 
+profile::Plant rack_of(std::string_view description) {
+  return {json::Document("", rack_json(description)).root(), built_in_catalogue()};
+}
+
 std::string TestClient::ask(std::string_view pdu, std::uint8_t unit) {
   modbus::FrameBytes frame;
   modbus::put_frame(frame, transport_, {1, unit}, bytes_of(pdu));
   transmit(frame.view());
+  return reply();
+}
+
+std::string TestClient::reply() {
   const Bytes reply = take();
   if (reply.empty()) return ending_ ? "closed" : "silence";
   return hex(is_serial(transport_) ? ByteView(reply).subspan(1, reply.size() - 3)
@@ -35,7 +43,7 @@ std::string TestClient::ask(std::string_view pdu, std::uint8_t unit) {
 
 TestRack::TestRack(std::string_view description, std::uint64_t seed)
     : stage_{.device_time = &time_, .line_time = &time_, .random = Random(seed)} {
-  profile::Plant plant(json::Document("", rack_json(description)).root(), built_in_catalogue());
+  profile::Plant plant = rack_of(description);
   profile::PlannedDevice& planned = plant.devices().front();
   device_ = planned.device.get();
   harness_ = std::make_unique<harness::Harness>(stage_, planned.name, std::move(planned.device), planned.signals);

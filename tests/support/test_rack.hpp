@@ -13,6 +13,8 @@
 namespace crevisim::test {
 
 const profile::Catalogue& built_in_catalogue();
+/// "GN-9289 GT-12DF GT-226F", perhaps followed by more keys of a rack file in { }.
+profile::Plant rack_of(std::string_view description);
 
 /// A client in memory.
 class TestClient final : public Wire {
@@ -25,6 +27,8 @@ class TestClient final : public Wire {
 
   /// The reply's PDU in hexadecimal, or "silence" or "closed".
   std::string ask(std::string_view pdu, std::uint8_t unit = 1);
+  /// Likewise, of what has come since.
+  std::string reply();
   void transmit(ByteView bytes) { session_.receive(bytes); }
   Bytes take() { return std::exchange(inbox_, {}); }
   [[nodiscard]] std::optional<Ending> ending() const { return ending_; }
@@ -39,7 +43,7 @@ class TestClient final : public Wire {
 /// A rack in its harness, on time that moves by hand.
 class TestRack : Pinned {
  public:
-  /// "GN-9289 GT-12DF GT-226F", perhaps followed by more keys of a rack file in { }.
+  /// `description` is as for rack_of().
   explicit TestRack(std::string_view description, std::uint64_t seed = 1);
   ~TestRack() { links_.clear(); }
 
