@@ -116,6 +116,7 @@ def test_the_sample_of_each_format_version_opens_whole(serve, state):
     assert crevisim("check", samples / "buses.json").stdout.endswith("a plant of 4 devices\n")
     line = serve(samples / "gateway.json").connect("tcp_gateway", station=6)
     line.ask("03 1020 0001", "03 02 0064")
+    line.station = 1
     line.ask("03 1606 0001", "03 02 0003")
 
     master = serve(samples / "iolink.json", "--state", state, "--socket", "0", *MANUAL)

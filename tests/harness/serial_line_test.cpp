@@ -119,8 +119,9 @@ TEST(ResponseTime, EveryReplyWaitsForIt) {
 }
 
 TEST(StoredSettings, ARackIsDeliveredWithThem) {
-  TestRack rack(R"(GN-9481 GT-226F {"registers": {"0x1020": 10, "0x1606": 3}})");
-  EXPECT_EQ(rack.harness().device().presence().line.baud, 9600U);
+  TestRack controller(R"(GN-9481 GT-226F {"registers": {"0x1606": 3}})");
+  EXPECT_EQ(controller.harness().device().presence().line.baud, 9600U);
+  TestRack rack(R"(GN-9289 GT-226F {"registers": {"0x1020": 10}})");
   rack.expect("06 0800 0001 -> 06 0800 0001");
   rack.advance(999ms);
   EXPECT_EQ(rack.raw("slot1.out0"), 1);
@@ -133,7 +134,7 @@ TEST(StoredSettings, AWrongOneIsExplained) {
     return error_of([&] { rack_of(fmt::format(R"(GN-9481 GT-226F {{"registers": {}}})", registers)); });
   };
   EXPECT_THAT(error_for(R"({"0x1606": 9600})"), HasSubstr("the code for 9600 baud is 3"));
-  EXPECT_THAT(error_for(R"({"0x1021": 1})"), HasSubstr("its settings are 0x1020"));
+  EXPECT_THAT(error_for(R"({"0x1021": 1})"), HasSubstr("its settings are 0x1600"));
   EXPECT_THAT(error_for(R"({"0x2011": 1})"), HasSubstr("parameters"));
 }
 
