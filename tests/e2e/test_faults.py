@@ -204,9 +204,13 @@ def test_program_error_stops_the_outputs_of_a_plc(serve):
 @pytest.mark.parametrize(
     "fault, status, message",
     [
-        ({"kind": "reset", "match": {"transport": "udp"}}, 400, "only on tcp and rtu_over_tcp"),
+        ({"kind": "reset", "match": {"transport": "udp"}}, 400, "only on tcp, rtu_over_tcp and tcp_gateway"),
         ({"kind": "split", "match": {"transport": "udp"}}, 400, "has a meaning only on"),
-        ({"kind": "corrupt", "field": "transaction", "match": {"transport": "serial"}}, 400, "only on tcp and udp"),
+        (
+            {"kind": "corrupt", "field": "transaction", "match": {"transport": "serial"}},
+            400,
+            "only on tcp, udp and tcp_gateway",
+        ),
         ({"kind": "corrupt", "field": "checksum"}, 409, "rack serves only tcp and udp"),
         ({"kind": "refuse", "match": {"function": 3}}, 400, "before any request"),
         ({"kind": "dealy"}, 400, 'did you mean "delay"?'),
