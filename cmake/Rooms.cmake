@@ -2,7 +2,8 @@
 function(crevisim_own_code target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  file(GLOB wings LIST_DIRECTORIES true ${PROJECT_SOURCE_DIR}/src/[a-z]*)
+  target_include_directories(${target} PRIVATE ${wings})
   # With fmt and spdlog as headers only, neither the library nor the static program needs anything installed.
   target_include_directories(${target} SYSTEM PRIVATE ${CREVISIM_HEADER_FOLDERS})
   target_compile_definitions(${target} PRIVATE FMT_HEADER_ONLY SPDLOG_FMT_EXTERNAL ASIO_NO_DEPRECATED)
@@ -17,10 +18,11 @@ function(crevisim_own_code target)
   endif()
 endfunction()
 
-# One room of docs/architecture.md: the sources in src/NAME, as a library that links only the rooms BELOW it.
-function(crevisim_room name)
+# One room of docs/architecture.md: the sources in src/WING/NAME, as a library that links only the rooms BELOW it.
+function(crevisim_room folder)
+  cmake_path(GET folder FILENAME name)
   cmake_parse_arguments(room "" "" "BELOW;USES" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp)
   add_library(crevisim_${name} STATIC ${sources})
   crevisim_own_code(crevisim_${name})
   list(TRANSFORM room_BELOW PREPEND crevisim_)

@@ -10,7 +10,7 @@ target_link_libraries(test_support PUBLIC crevisim_audit crevisim_scenario GTest
 set_target_properties(test_support PROPERTIES UNITY_BUILD ON)
 
 # One folder of unit tests for each room that has its own; the others are tested through the program, in e2e/.
-file(GLOB unit_tests CONFIGURE_DEPENDS */*_test.cpp)
+file(GLOB_RECURSE unit_tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(unit_tests ${unit_tests})
 crevisim_own_code(unit_tests)
 target_link_libraries(unit_tests PRIVATE crevisim::crevisim test_support GTest::gtest_main)
