@@ -6,7 +6,7 @@ foreach(name IN LISTS names)
   file(READ ${FOLDER}/${name} content)
   string(APPEND entries "      {\"${name}\", R\"embedded(${content})embedded\"},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"core/embedded.hpp\"
+file(WRITE ${OUTPUT} "#include \"base/core/embedded.hpp\"
 
 std::span<const crevisim::EmbeddedFile> crevisim::${FUNCTION}() {
   static const EmbeddedFile files[] = {

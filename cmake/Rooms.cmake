@@ -1,9 +1,15 @@
+# A room's files for one platform are in a subfolder of this name.
+if(WIN32)
+  set(CREVISIM_PLATFORM windows)
+else()
+  set(CREVISIM_PLATFORM posix)
+endif()
+
 # The settings that all of this project's own C++ is built with.
 function(crevisim_own_code target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
-  file(GLOB wings LIST_DIRECTORIES true ${PROJECT_SOURCE_DIR}/src/[a-z]*)
-  target_include_directories(${target} PRIVATE ${wings})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   # With fmt and spdlog as headers only, neither the library nor the static program needs anything installed.
   target_include_directories(${target} SYSTEM PRIVATE ${CREVISIM_HEADER_FOLDERS})
   target_compile_definitions(${target} PRIVATE FMT_HEADER_ONLY SPDLOG_FMT_EXTERNAL ASIO_NO_DEPRECATED)
@@ -22,7 +28,7 @@ endfunction()
 function(crevisim_room folder)
   cmake_path(GET folder FILENAME name)
   cmake_parse_arguments(room "" "" "BELOW;USES" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/${CREVISIM_PLATFORM}/*.cpp)
   add_library(crevisim_${name} STATIC ${sources})
   crevisim_own_code(crevisim_${name})
   list(TRANSFORM room_BELOW PREPEND crevisim_)
@@ -32,7 +38,7 @@ function(crevisim_room folder)
   set_target_properties(crevisim_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-# Compiles the files under a folder into the target, as the function of that name in core/embedded.hpp.
+# Compiles the files under a folder into the target, as the function of that name in base/core/embedded.hpp.
 function(crevisim_embed target function folder)
   file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*)
   set(source ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)

@@ -1,7 +1,7 @@
 // Steps: a byte that says what happens and where, then perhaps a message with its size in two bytes.
 #include "fuzz/targets.hpp"
+#include "host/wiring/bus_sockets.hpp"
 #include "support/test_rack.hpp"
-#include "wiring/bus_sockets.hpp"
 
 namespace crevisim::fuzz {
 namespace {

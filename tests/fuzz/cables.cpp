@@ -2,8 +2,8 @@
 #include <numeric>
 
 #include "fuzz/targets.hpp"
+#include "host/wiring/profibus_segment.hpp"
 #include "support/ethercat_master.hpp"
-#include "wiring/profibus_segment.hpp"
 
 namespace crevisim::fuzz {
 namespace {
@@ -18,7 +18,7 @@ constexpr auto cable_faults = std::to_array<std::string_view>({
 /// Steps 0 to 2 are the same for both buses. `carry` gets the others, from 0.
 void play_cable(test::TestRack& rack, std::string_view spare_part, ByteView input,
                 const std::function<void(int, ByteView)>& carry) {
-  const std::string swap = fmt::format(R"({{"kind": "module_swapped", "slot": 1, "model": "{}"}})", spare_part);
+  const std::string swap = formatted(R"({{"kind": "module_swapped", "slot": 1, "model": "{}"}})", spare_part);
   while (!input.empty()) {
     const std::uint8_t step = take_byte(input);
     const std::size_t argument = step / 8;
@@ -45,7 +45,7 @@ void ethercat(ByteView input) {
   master.to_pre_op();
   master.to_safe_op(2, 61);
   const auto carry_datagram = [&](std::string_view head, ByteView data) {
-    master.frame(fmt::format("{} {} 0000 {} 0000", head, word_in_hex(data.size()), hex(data)));
+    master.frame(formatted("{} {} 0000 {} 0000", head, word_in_hex(data.size()), hex(data)));
   };
   play_cable(master.rack(), "GT-22CA", input, [&](int kind, ByteView bytes) {
     if (kind == 0) {
@@ -81,7 +81,7 @@ void profibus(ByteView input) {
     // A telegram with its frame put right.
     const std::string size = hex(std::array{low_byte(bytes.size())});
     const std::string sum = hex(std::array{low_byte(std::accumulate(bytes.begin(), bytes.end(), 0U))});
-    segment.receive(test::bytes_of(fmt::format("68 {0} {0} 68 {1} {2} 16", size, hex(bytes), sum)));
+    segment.receive(test::bytes_of(formatted("68 {0} {0} 68 {1} {2} 16", size, hex(bytes), sum)));
   });
 }
 

@@ -1,5 +1,5 @@
 // A pcap or pcapng file, taken as far as `crevisim replay` takes it.
-#include "audit/replay.hpp"
+#include "faces/audit/replay.hpp"
 #include "fuzz/targets.hpp"
 #include "support/test_rack.hpp"
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "base/os/files.hpp"
 #include "fuzz/targets.hpp"
-#include "os/files.hpp"
 
 namespace crevisim::fuzz {
 namespace {

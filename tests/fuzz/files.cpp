@@ -1,24 +1,24 @@
 // A rack, plant, profile, scenario or state file. What is accepted must then also run.
 #include <deque>
 
+#include "faces/scenario/flaws.hpp"
+#include "faces/scenario/reader.hpp"
 #include "fuzz/targets.hpp"
-#include "modbus/client.hpp"
-#include "scenario/flaws.hpp"
-#include "scenario/reader.hpp"
-#include "simulator/state_folder.hpp"
+#include "host/simulator/state_folder.hpp"
+#include "host/wiring/placement.hpp"
 #include "support/test_rack.hpp"
-#include "wiring/placement.hpp"
+#include "wire/modbus/client.hpp"
 
 namespace crevisim::fuzz {
 namespace {
 
-void exercise(profile::Plant plant, const std::optional<Memory>& memory = std::nullopt) {
+void exercise(plant::Plant plant, const std::optional<Memory>& memory = std::nullopt) {
   constexpr std::size_t most_devices = 8;
   if (plant.devices().size() > most_devices) return;
   Scheduler time;
   harness::Stage stage{.device_time = &time, .line_time = &time, .random = Random(1)};
   std::deque<harness::Harness> devices;
-  for (profile::PlannedDevice& planned : plant.devices()) {
+  for (plant::PlannedDevice& planned : plant.devices()) {
     devices.emplace_back(stage, planned.name, std::move(planned.device), planned.signals);
     if (memory) devices.back().recall(*memory);
     devices.back().start();
@@ -52,13 +52,12 @@ void exercise_profiles(const json::Field& root) {
   const auto old_modules = test::built_in_catalogue().modules();
   for (const auto& adapter : catalogue.adapters()) {
     if (is_new(adapter, old_adapters))
-      exercise_rack(fmt::format(R"({{"adapter": {}, "modules": ["GT-12DF"]}})", json::literal(adapter->model)),
+      exercise_rack(formatted(R"({{"adapter": {}, "modules": ["GT-12DF"]}})", json::literal(adapter->model)),
                     catalogue);
   }
   for (const auto& module : catalogue.modules()) {
     if (is_new(module, old_modules))
-      exercise_rack(fmt::format(R"({{"adapter": "GN-9289", "modules": [{}]}})", json::literal(module->model)),
-                    catalogue);
+      exercise_rack(formatted(R"({{"adapter": "GN-9289", "modules": [{}]}})", json::literal(module->model)), catalogue);
   }
 }
 
@@ -69,13 +68,13 @@ void read_any(std::string_view text) {
   if (profile::is_profile(root)) return exercise_profiles(root);
   if (root.has("rack")) {
     // The plant is read here, so that no input can name a file to open.
-    const profile::Plant plant(root["rack"], catalogue);
+    const plant::Plant plant(root["rack"], catalogue);
     const scenario::Scenario scenario = scenario::read_scenario(root, plant, catalogue);
     flaws_of(scenario, {&plant});
     flaws_of(scenario, {&plant, std::vector(plant.devices().size(), modbus_transports)});
     return;
   }
-  profile::Plant plant(root, catalogue);
+  plant::Plant plant(root, catalogue);
   wiring::place(plant.devices(), {});
   exercise(std::move(plant));
 }

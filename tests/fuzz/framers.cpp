@@ -1,9 +1,9 @@
 // A byte that chooses the framer, then pieces of a stream. The byte before each has its size, and in bit 7 a silence.
-#include "core/text.hpp"
+#include "base/core/text.hpp"
 #include "fuzz/targets.hpp"
-#include "modbus/client.hpp"
-#include "modbus/describe.hpp"
-#include "modbus/framer.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/describe.hpp"
+#include "wire/modbus/framer.hpp"
 
 namespace crevisim::fuzz {
 namespace {

@@ -1,13 +1,13 @@
 // Text that users type: quantities, durations, numbers, addresses and URLs.
 #include <cmath>
 
-#include "bridge/target.hpp"
-#include "core/level.hpp"
-#include "core/text.hpp"
+#include "base/core/level.hpp"
+#include "base/core/text.hpp"
+#include "files/plant/listen.hpp"
 #include "fuzz/targets.hpp"
-#include "http/url.hpp"
-#include "profile/listen.hpp"
-#include "wiring/shard.hpp"
+#include "host/bridge/target.hpp"
+#include "host/http/url.hpp"
+#include "host/wiring/shard.hpp"
 
 namespace crevisim::fuzz {
 
@@ -23,8 +23,8 @@ void quantities(ByteView input) {
     require(range.low < range.high && std::isfinite(range.high - range.low), "a range has a width");
   });
   may_refuse([&] { require(parse_duration(text) >= 0s, "no duration is negative"); });
-  may_refuse([&] { profile::parse_port(text); });
-  may_refuse([&] { profile::parse_serial_target(text); });
+  may_refuse([&] { plant::parse_port(text); });
+  may_refuse([&] { plant::parse_serial_target(text); });
   may_refuse([&] { wiring::parse_shard(text); });
   may_refuse([&] { require(!bridge::parse_target(text).place.empty(), "a bridge leads somewhere"); });
   may_refuse([&] { http::parse_target(text); });

@@ -1,7 +1,7 @@
 // A byte that chooses the adapter, then steps: requests, time, signals, faults and restarts.
 #include "fuzz/targets.hpp"
-#include "modbus/client.hpp"
 #include "support/test_rack.hpp"
+#include "wire/modbus/client.hpp"
 
 namespace crevisim::fuzz {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "core/bytes.hpp"
-#include "core/error.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/error.hpp"
 
 /// Each target takes any bytes. It aborts if they break a rule, and the sanitizers see to the rest.
 namespace crevisim::fuzz {

@@ -9,7 +9,7 @@ class Bench::Listener final : public harness::Observer {
   Listener(harness::Stage& stage, std::string& log) : log_(log), subscription_(stage.observers, *this) {}
 
   void notice(harness::Harness& /*harness*/, Severity /*severity*/, std::string_view text) override {
-    log_ += fmt::format("{}\n", text);
+    log_ += formatted("{}\n", text);
   }
 
  private:

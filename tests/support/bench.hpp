@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/bridge.hpp"
+#include "host/bridge/bridge.hpp"
 #include "support/test_rack.hpp"
 
 namespace crevisim::test {

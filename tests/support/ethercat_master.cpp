@@ -1,13 +1,13 @@
 #include "support/ethercat_master.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::test {
 namespace {
 
 constexpr std::size_t mailbox_bytes = 128;
 
-std::string word_text(std::size_t value) { return fmt::format("{:02X}{:02X} ", low_byte(value), high_byte(value)); }
+std::string word_text(std::size_t value) { return formatted("{:02X}{:02X} ", low_byte(value), high_byte(value)); }
 
 }  // namespace
 
@@ -24,12 +24,12 @@ EthercatMaster::EthercatMaster(std::initializer_list<std::string_view> descripti
 std::string EthercatMaster::frame(std::string_view datagrams) {
   returned.clear();
   chain_->receive(bytes_of(
-      fmt::format("FFFFFFFFFFFF 010101010101 88A4 {} {}", word_text(0x1000 + bytes_of(datagrams).size()), datagrams)));
+      formatted("FFFFFFFFFFFF 010101010101 88A4 {} {}", word_text(0x1000 + bytes_of(datagrams).size()), datagrams)));
   return returned.empty() ? "silence" : hex(ByteView(returned.front()).subspan(16));
 }
 
 std::string EthercatMaster::datagram(std::string_view head, std::string_view data) {
-  const std::string reply = frame(fmt::format("{} {} 0000 {} 0000", head, word_text(bytes_of(data).size()), data));
+  const std::string reply = frame(formatted("{} {} 0000 {} 0000", head, word_text(bytes_of(data).size()), data));
   return returned.empty() ? reply : reply.substr(30, reply.size() - 33);
 }
 
@@ -48,7 +48,7 @@ std::string EthercatMaster::request(std::string_view al_control) {
 
 std::string EthercatMaster::status() {
   const Bytes registers = bytes_of(read(0x0130, 6));
-  return fmt::format("{:02X} {:02X}", registers[0], registers[4]);
+  return formatted("{:02X} {:02X}", registers[0], registers[4]);
 }
 
 void EthercatMaster::to_pre_op() {
@@ -57,10 +57,10 @@ void EthercatMaster::to_pre_op() {
 }
 
 void EthercatMaster::to_safe_op(std::size_t outputs, std::size_t inputs) {
-  write(0x0810, fmt::format("0011 {} 64 00 0{:d} 00  0041 {} 20 00 0{:d} 00", word_text(outputs), outputs > 0,
-                            word_text(inputs), inputs > 0));
-  write(0x0600, fmt::format("00000000 {0} 00 07 0011 00 02 01 000000  {0} 0000 {1} 00 07 0041 00 01 01 000000",
-                            word_text(outputs), word_text(inputs)));
+  write(0x0810, formatted("0011 {} 64 00 0{:d} 00  0041 {} 20 00 0{:d} 00", word_text(outputs), outputs > 0,
+                          word_text(inputs), inputs > 0));
+  write(0x0600, formatted("00000000 {0} 00 07 0011 00 02 01 000000  {0} 0000 {1} 00 07 0041 00 01 01 000000",
+                          word_text(outputs), word_text(inputs)));
   ASSERT_EQ(request("0400"), "04 00");
 }
 
@@ -76,7 +76,7 @@ std::string EthercatMaster::fetch() {
 }
 
 std::string EthercatMaster::coe(std::string_view message) {
-  post(fmt::format("{} 0000 00 03 {}", word_text(bytes_of(message).size()), message));
+  post(formatted("{} 0000 00 03 {}", word_text(bytes_of(message).size()), message));
   const std::string reply = fetch();
   return reply == "empty" ? reply : reply.substr(18);
 }

@@ -2,8 +2,8 @@
 
 #include <deque>
 
+#include "host/wiring/ethercat_chain.hpp"
 #include "support/test_rack.hpp"
-#include "wiring/ethercat_chain.hpp"
 
 namespace crevisim::test {
 

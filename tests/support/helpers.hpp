@@ -6,7 +6,7 @@
 #include <functional>
 #include <string>
 
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 namespace crevisim::test {
 

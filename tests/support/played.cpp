@@ -1,16 +1,16 @@
 #include "support/played.hpp"
 
-#include "scenario/flaws.hpp"
-#include "scenario/player.hpp"
-#include "scenario/reader.hpp"
+#include "faces/scenario/flaws.hpp"
+#include "faces/scenario/player.hpp"
+#include "faces/scenario/reader.hpp"
 #include "support/test_rack.hpp"
 
 namespace crevisim::test {
 namespace {
 
-std::pair<profile::Plant, scenario::Scenario> read_steps(std::string_view steps, std::string_view rack) {
-  const json::Document document("", fmt::format(R"({{"rack": {}, "steps": [{}]}})", rack, steps));
-  profile::Plant plant = scenario::read_plant_of(document.root(), built_in_catalogue());
+std::pair<plant::Plant, scenario::Scenario> read_steps(std::string_view steps, std::string_view rack) {
+  const json::Document document("", formatted(R"({{"rack": {}, "steps": [{}]}})", rack, steps));
+  plant::Plant plant = scenario::read_plant_of(document.root(), built_in_catalogue());
   scenario::Scenario scenario = scenario::read_scenario(document.root(), plant, built_in_catalogue());
   return {std::move(plant), std::move(scenario)};
 }
@@ -39,7 +39,7 @@ std::string flaws_in(std::string_view steps, bool around_client, std::string_vie
   if (around_client) venue.served.assign(plant.devices().size(), {Transport::tcp, Transport::udp, Transport::rtu});
   std::string lines;
   for (const scenario::Flaw& flaw : flaws_of(script, venue))
-    lines += fmt::format("{}: {}\n", script.steps[flaw.step].place, flaw.why);
+    lines += formatted("{}: {}\n", script.steps[flaw.step].place, flaw.why);
   return lines.empty() ? "none" : lines;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenario/failure.hpp"
+#include "faces/scenario/failure.hpp"
 #include "support/helpers.hpp"
 
 namespace crevisim::test {

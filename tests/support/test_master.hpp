@@ -1,9 +1,8 @@
 #pragma once
 
-#include <fmt/core.h>
-
+#include "base/core/format.hpp"
+#include "host/wiring/bus_sockets.hpp"
 #include "support/test_rack.hpp"
-#include "wiring/bus_sockets.hpp"
 
 namespace crevisim::test {
 
@@ -12,17 +11,17 @@ class TestMaster : public TestRack {
  public:
   /// `keys` are those of its file, without braces.
   explicit TestMaster(std::string_view keys)
-      : TestRack(fmt::format("GD-ILM16C-MLP {{{}}}", keys)),
+      : TestRack(formatted("GD-ILM16C-MLP {{{}}}", keys)),
         port_(
             harness(), Transport::socket, [&](BusOutlet& outlet) { return wiring::make_bus(on_bus(), outlet); },
             [this](const BusRoute& /*route*/, ByteView bytes) { heard_.push_back(hex(bytes)); }) {}
 
   /// "04D2 162E"
   std::string read(unsigned first, unsigned count = 1) {
-    const Bytes reply = bytes_of(ask(fmt::format("03 {:04X} {:04X}", first, count)));
+    const Bytes reply = bytes_of(ask(formatted("03 {:04X} {:04X}", first, count)));
     std::vector<std::string> words;
     for (std::size_t at = 2; at + 1 < reply.size(); at += 2)
-      words.push_back(fmt::format("{:04X}", big_endian16(reply, at)));
+      words.push_back(formatted("{:04X}", big_endian16(reply, at)));
     return joined(words, " ");
   }
   /// With the first character in a register's low byte.
@@ -34,7 +33,7 @@ class TestMaster : public TestRack {
   /// Returns the exception code, or 0.
   int write(unsigned first, std::string_view words) {
     const std::size_t size = bytes_of(words).size();
-    const Bytes reply = bytes_of(ask(fmt::format("10 {:04X} {:04X} {:02X} {}", first, size / 2, size, words)));
+    const Bytes reply = bytes_of(ask(formatted("10 {:04X} {:04X} {:02X} {}", first, size / 2, size, words)));
     return reply.size() == 2 ? reply[1] : 0;
   }
 

@@ -1,6 +1,6 @@
 #include "support/test_rack.hpp"
 
-#include "profile/fault_reader.hpp"
+#include "files/plant/fault_reader.hpp"
 
 namespace crevisim::test {
 namespace {
@@ -11,9 +11,9 @@ std::string rack_json(std::string_view description) {
   for (const std::string_view model : split(trim(description.substr(0, brace)), ' '))
     models.push_back(json::literal(model));
   const std::string modules =
-      models.size() > 1 ? fmt::format(R"(, "modules": [{}])", joined(std::span(models).subspan(1), ", ")) : "";
-  return fmt::format(R"({{"adapter": {}{}{})", models[0], modules,
-                     brace == std::string_view::npos ? "}" : ", " + std::string(description.substr(brace + 1)));
+      models.size() > 1 ? formatted(R"(, "modules": [{}])", joined(std::span(models).subspan(1), ", ")) : "";
+  return formatted(R"({{"adapter": {}{}{})", models[0], modules,
+                   brace == std::string_view::npos ? "}" : ", " + std::string(description.substr(brace + 1)));
 }
 
 }  // namespace
@@ -23,7 +23,7 @@ const profile::Catalogue& built_in_catalogue() {
   return catalogue;
 }
 
-profile::Plant rack_of(std::string_view description) {
+plant::Plant rack_of(std::string_view description) {
   return {json::Document("", rack_json(description)).root(), built_in_catalogue()};
 }
 
@@ -43,8 +43,8 @@ std::string TestClient::reply() {
 
 TestRack::TestRack(std::string_view description, std::uint64_t seed)
     : stage_{.device_time = &time_, .line_time = &time_, .random = Random(seed)} {
-  profile::Plant plant = rack_of(description);
-  profile::PlannedDevice& planned = plant.devices().front();
+  plant::Plant plant = rack_of(description);
+  plant::PlannedDevice& planned = plant.devices().front();
   device_ = planned.device.get();
   harness_ = std::make_unique<harness::Harness>(stage_, planned.name, std::move(planned.device), planned.signals);
   for (const auto transport : {Transport::tcp, Transport::udp, Transport::rtu}) harness_->serves(transport);
@@ -68,7 +68,7 @@ void TestRack::expect(std::string_view exchanges) {
 
 void TestRack::set(std::string_view signal, std::string_view value) {
   const SignalId id = signal_named(harness_->device(), signal);
-  harness_->set(id, profile::read_source(json::Document("", value).root(), harness_->device().signal_info(id)));
+  harness_->set(id, plant::read_source(json::Document("", value).root(), harness_->device().signal_info(id)));
 }
 
 std::string TestRack::get(std::string_view signal) {
@@ -81,13 +81,13 @@ std::int64_t TestRack::raw(std::string_view signal) {
 
 std::string TestRack::leds(std::string_view names) {
   std::vector<std::string> states;
-  for (const std::string_view name : split(names, ' ')) states.push_back(get(fmt::format("led.{}", name)));
+  for (const std::string_view name : split(names, ' ')) states.push_back(get(formatted("led.{}", name)));
   return joined(states, " ");
 }
 
 fault::FaultId TestRack::fault(std::string_view json) {
   return harness_->add_fault(
-      profile::read_fault(json::Document("", json).root(), harness_->device(), built_in_catalogue()));
+      plant::read_fault(json::Document("", json).root(), harness_->device(), built_in_catalogue()));
 }
 
 }  // namespace crevisim::test

@@ -3,18 +3,18 @@
 #include <list>
 #include <memory>
 
-#include "adapter/adapter.hpp"
-#include "harness/link.hpp"
-#include "harness/session.hpp"
-#include "profile/plant.hpp"
+#include "devices/adapter/adapter.hpp"
+#include "files/plant/plant.hpp"
+#include "host/wiring/bus_station.hpp"
+#include "rig/harness/link.hpp"
+#include "rig/harness/session.hpp"
 #include "support/helpers.hpp"
-#include "wiring/bus_station.hpp"
 
 namespace crevisim::test {
 
 const profile::Catalogue& built_in_catalogue();
 /// "GN-9289 GT-12DF GT-226F", perhaps followed by more keys of a rack file in { }.
-profile::Plant rack_of(std::string_view description);
+plant::Plant rack_of(std::string_view description);
 
 /// A client in memory.
 class TestClient final : public Wire {

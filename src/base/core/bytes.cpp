@@ -1,4 +1,4 @@
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 namespace crevisim {
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/wire.hpp"
+#include "base/core/wire.hpp"
 
 namespace crevisim {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 namespace crevisim {
 

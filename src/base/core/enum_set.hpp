@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/text.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim {
 

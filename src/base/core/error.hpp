@@ -1,11 +1,11 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <utility>
+
+#include "base/core/format.hpp"
 
 namespace crevisim {
 
@@ -29,12 +29,12 @@ class Error : public std::runtime_error {
 
 template <class... Args>
 [[noreturn]] void fail(Error::Kind kind, fmt::format_string<Args...> format, Args&&... args) {
-  throw Error(fmt::format(format, std::forward<Args>(args)...), kind);
+  throw Error(formatted(format, std::forward<Args>(args)...), kind);
 }
 
 template <class... Args>
 [[noreturn]] void fail(fmt::format_string<Args...> format, Args&&... args) {
-  throw Error(fmt::format(format, std::forward<Args>(args)...));
+  throw Error(formatted(format, std::forward<Args>(args)...));
 }
 
 }  // namespace crevisim

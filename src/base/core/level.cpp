@@ -1,9 +1,9 @@
-#include "core/level.hpp"
+#include "base/core/level.hpp"
 
 #include <cmath>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim {
 namespace {
@@ -65,12 +65,12 @@ LevelRange parse_level_range(std::string_view text) {
 }
 
 std::string to_string(Level level) {
-  if (level.unit == Unit::raw) return fmt::format("{:.12g}", level.value);
-  return fmt::format("{:.6g} {}", level.value, name_of(level.unit, unit_names));
+  if (level.unit == Unit::raw) return formatted("{:.12g}", level.value);
+  return formatted("{:.6g} {}", level.value, name_of(level.unit, unit_names));
 }
 
 std::string to_string(LevelRange range) {
-  return fmt::format("{:.12g}..{}", range.low, to_string(Level{range.high, range.unit}));
+  return formatted("{:.12g}..{}", range.low, to_string(Level{range.high, range.unit}));
 }
 
 }  // namespace crevisim

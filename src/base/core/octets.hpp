@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/endpoint.hpp"
+#include "base/core/endpoint.hpp"
 
 // Little-endian numbers, one after another.
 namespace crevisim {

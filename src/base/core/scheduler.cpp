@@ -1,4 +1,4 @@
-#include "core/scheduler.hpp"
+#include "base/core/scheduler.hpp"
 
 #include <algorithm>
 #include <tuple>

@@ -6,8 +6,8 @@
 #include <functional>
 #include <vector>
 
-#include "core/pinned.hpp"
-#include "core/time.hpp"
+#include "base/core/pinned.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim {
 

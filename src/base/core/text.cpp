@@ -1,11 +1,11 @@
-#include "core/text.hpp"
+#include "base/core/text.hpp"
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <numeric>
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim {
 namespace {
@@ -133,7 +133,7 @@ std::string printable(std::string_view text) {
     const bool control =
         lead < 0x20 || lead == 0x7F || (lead == 0xC2 && length == 2 && static_cast<unsigned char>(text[1]) < 0xA0);
     if (length == 0 || control) {
-      result += fmt::format("\\x{:02X}", lead);
+      result += formatted("\\x{:02X}", lead);
       text.remove_prefix(1);
     } else {
       result += text.substr(0, length);
@@ -148,17 +148,17 @@ std::string quote(std::string_view text) {
   while (kept < std::min(text.size(), longest_quotation)) {
     kept += std::max<std::size_t>(1, utf8_length(text.substr(kept)));
   }
-  return fmt::format("\"{}{}\"", printable(text.substr(0, kept)), kept < text.size() ? "..." : "");
+  return formatted("\"{}{}\"", printable(text.substr(0, kept)), kept < text.size() ? "..." : "");
 }
 
 std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  return formatted("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::string listed(Names names, std::string_view conjunction) {
   std::string text;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (i > 0) text += i + 1 == names.size() ? fmt::format(" {} ", conjunction) : ", ";
+    if (i > 0) text += i + 1 == names.size() ? formatted(" {} ", conjunction) : ", ";
     text += names[i];
   }
   return text;
@@ -198,10 +198,10 @@ std::string suggest(std::string_view wrong, Names valid) {
   if (valid.empty()) return "there are none";
   const bool few = valid.size() <= most_names_listed;
   const std::string choices =
-      few ? listed(valid) : fmt::format("one of {}, such as {}", valid.size(), listed(valid.first(8)));
+      few ? listed(valid) : formatted("one of {}, such as {}", valid.size(), listed(valid.first(8)));
   const auto nearest = near_name(wrong, valid);
   if (!nearest) return "use " + choices;
-  return fmt::format("did you mean {}?{}", quote(*nearest), few && valid.size() > 1 ? " Use " + choices : "");
+  return formatted("did you mean {}?{}", quote(*nearest), few && valid.size() > 1 ? " Use " + choices : "");
 }
 
 std::string suggest(std::string_view wrong, std::span<const std::string> valid) {

@@ -1,11 +1,11 @@
-#include "core/time.hpp"
+#include "base/core/time.hpp"
 
 #include <array>
 #include <cmath>
 #include <utility>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim {
 
@@ -28,9 +28,9 @@ Duration parse_duration(std::string_view text) {
 }
 
 std::string to_string(Duration span) {
-  if (span >= 48h && span % 24h == 0s) return fmt::format("{} d", span / 24h);
-  if (span >= 1s) return fmt::format("{:.10g} s", to_seconds(span));
-  return fmt::format("{:g} ms", to_milliseconds(span));
+  if (span >= 48h && span % 24h == 0s) return formatted("{} d", span / 24h);
+  if (span >= 1s) return formatted("{:.10g} s", to_seconds(span));
+  return formatted("{:g} ms", to_milliseconds(span));
 }
 
 std::string to_round_string(Duration span) { return to_string(span - span % (span < 10ms ? Duration(1us) : 1ms)); }

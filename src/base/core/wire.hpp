@@ -5,10 +5,10 @@
 #include <memory>
 #include <string>
 
-#include "core/bytes.hpp"
-#include "core/endpoint.hpp"
-#include "core/pinned.hpp"
-#include "core/time.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/endpoint.hpp"
+#include "base/core/pinned.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim {
 

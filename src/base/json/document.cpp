@@ -1,14 +1,14 @@
-#include "json/document.hpp"
+#include "base/json/document.hpp"
 
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
-#include "json/encoding.hpp"
-#include "json/field.hpp"
-#include "os/files.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
+#include "base/json/encoding.hpp"
+#include "base/json/field.hpp"
+#include "base/os/files.hpp"
 
 namespace crevisim::json {
 namespace {
@@ -81,8 +81,8 @@ std::string explain(std::string_view text, std::size_t offset, std::string_view 
   if (said("UTF-8")) return "this text is not UTF-8; save the file as UTF-8";
   if (looks_like_yaml(text)) return "this is YAML, and crevisim reads JSON, in which comments start with //";
   if (last_token_end(before) == ',' && (from.starts_with(']') || from.starts_with('}'))) {
-    return fmt::format("JSON allows no comma before '{}'{}", from[0],
-                       before.ends_with(',') ? "" : "; remove the trailing comma that stands before the comment");
+    return formatted("JSON allows no comma before '{}'{}", from[0],
+                     before.ends_with(',') ? "" : "; remove the trailing comma that stands before the comment");
   }
   if (said("after backslash") || said("must be followed by 4 hex digits")) return std::string(backslash_advice);
   if (from.starts_with('\'') || from.starts_with("“") || from.starts_with("„"))
@@ -197,7 +197,7 @@ std::string dump(const Node& node) {
   switch (node.type) {
     case Node::Type::null: return "null";
     case Node::Type::boolean: return node.number != 0 ? "true" : "false";
-    case Node::Type::number: return fmt::format("{}", node.number);
+    case Node::Type::number: return formatted("{}", node.number);
     case Node::Type::string: return literal(node.text);
     case Node::Type::array:
     case Node::Type::object: break;

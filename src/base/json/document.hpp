@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/pinned.hpp"
+#include "base/core/pinned.hpp"
 
 namespace crevisim::json {
 

@@ -1,7 +1,7 @@
-#include "json/encoding.hpp"
+#include "base/json/encoding.hpp"
 
-#include "core/bytes.hpp"
-#include "core/error.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::json {
 namespace {

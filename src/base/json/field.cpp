@@ -1,4 +1,4 @@
-#include "json/field.hpp"
+#include "base/json/field.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -21,7 +21,7 @@ std::optional<double> number_in(const Node& node) {
 
 std::string Field::place() const {
   if (file().empty()) return path_;
-  return fmt::format("{}:{}{}{}", printable(file()), node_->line, path_.empty() ? "" : ": ", path_);
+  return formatted("{}:{}{}{}", printable(file()), node_->line, path_.empty() ? "" : ": ", path_);
 }
 
 void Field::raise(std::string_view message) const {
@@ -87,12 +87,12 @@ std::vector<Field> Field::items(std::size_t least, std::size_t most) const {
   const std::size_t size = node_->children.size();
   if (size < least || size > most) {
     reject("the list has {}, but takes {}", counted(size, "item"),
-           least == most ? std::to_string(most) : fmt::format("{} to {}", least, most));
+           least == most ? std::to_string(most) : formatted("{} to {}", least, most));
   }
   std::vector<Field> fields;
   fields.reserve(size);
   for (const Node& child : node_->children)
-    fields.emplace_back(*document_, child, fmt::format("{}[{}]", path_, fields.size()));
+    fields.emplace_back(*document_, child, formatted("{}[{}]", path_, fields.size()));
   return fields;
 }
 
@@ -125,7 +125,7 @@ bool Field::boolean() const {
 
 double Field::number(double least, double most) const {
   const auto value = number_in(*node_);
-  if (!value || *value < least || *value > most) expected(fmt::format("a number from {} to {}", least, most));
+  if (!value || *value < least || *value > most) expected(formatted("a number from {} to {}", least, most));
   return *value;
 }
 
@@ -134,7 +134,7 @@ std::int64_t Field::whole_number(double least, double most) const {
   most = std::min(most, largest_whole);
   const auto value = number_in(*node_);
   if (!value || *value < least || *value > most || *value != std::floor(*value)) {
-    expected(fmt::format("a whole number from {:.0f} to {:.0f}", least, most));
+    expected(formatted("a whole number from {:.0f} to {:.0f}", least, most));
   }
   return static_cast<std::int64_t>(*value);
 }

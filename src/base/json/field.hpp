@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
-#include "core/time.hpp"
-#include "json/document.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
+#include "base/core/time.hpp"
+#include "base/json/document.hpp"
 
 namespace crevisim::json {
 
@@ -77,7 +77,7 @@ class Field {
   // Errors
   template <class... Args>
   [[noreturn]] void reject(fmt::format_string<Args...> format, Args&&... args) const {
-    raise(fmt::format(format, std::forward<Args>(args)...));
+    raise(formatted(format, std::forward<Args>(args)...));
   }
   /// "expected a list, not 5"
   [[noreturn]] void expected(std::string_view what) const;

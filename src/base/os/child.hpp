@@ -1,13 +1,12 @@
 #pragma once
 
-#include <sys/types.h>
-
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "core/pinned.hpp"
+#include "base/core/pinned.hpp"
 
 namespace crevisim::os {
 
@@ -21,12 +20,13 @@ class Child : Pinned {
 
   /// Nothing while it runs. Then empty for success, or else what went wrong.
   [[nodiscard]] std::optional<std::string> poll() const;
-  /// Sends SIGTERM to its group.
+  /// Tells its whole group, as SIGTERM does.
   void ask_to_stop() const;
 
  private:
-  pid_t pid_ = -1;
-  std::vector<pid_t> strangers_;  ///< Children that this process had before.
+  struct Process;
+
+  std::unique_ptr<Process> process_;
 };
 
 }  // namespace crevisim::os

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <cerrno>
 #include <string>
 #include <system_error>
@@ -20,9 +18,7 @@ class Descriptor {
     std::swap(number_, other.number_);
     return *this;
   }
-  ~Descriptor() {
-    if (number_ >= 0) ::close(number_);
-  }
+  ~Descriptor();
 
   [[nodiscard]] int get() const { return number_; }
   int release() { return std::exchange(number_, -1); }

@@ -20,6 +20,8 @@ struct Listing {
 };
 Listing list_folder(const Path& folder);
 
+/// Throws the Error for a name to which Notepad has added ".txt", which Windows then hides.
+[[noreturn]] void saved_as_text(const Path& path);
 /// Throws the Error for the system call that has just failed.
 [[noreturn]] void cannot(std::string_view verb, const Path& path);
 

@@ -1,15 +1,13 @@
-#include "os/log.hpp"
+#include "base/os/log.hpp"
 
-#include <poll.h>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/base_sink.h>
-#include <unistd.h>
 
 #include <atomic>
-#include <climits>
 #include <mutex>
 
-#include "core/text.hpp"
+#include "base/core/text.hpp"
+#include "base/os/process.hpp"
 
 namespace crevisim::log {
 namespace {
@@ -47,12 +45,9 @@ class PatientSink final : public spdlog::sinks::base_sink<std::mutex> {
 
   bool write_backlog(int patience_ms) {
     while (!backlog_.empty()) {
-      pollfd output{.fd = STDERR_FILENO, .events = POLLOUT};
-      if (::poll(&output, 1, patience_ms) <= 0) return false;
-      // A pipe that polls as writable takes this much without blocking.
-      const ssize_t size = ::write(STDERR_FILENO, backlog_.data(), std::min<std::size_t>(backlog_.size(), PIPE_BUF));
-      if (size < 0 && (errno == EAGAIN || errno == EINTR)) return false;
-      backlog_.erase(0, size < 0 ? backlog_.size() : static_cast<std::size_t>(size));
+      const std::optional<std::size_t> done = os::write_to_standard_error(backlog_, patience_ms);
+      if (!done) return false;
+      backlog_.erase(0, *done);
     }
     return true;
   }
@@ -112,7 +107,7 @@ void write_line(Severity severity, std::string_view device, std::string_view tex
 
 void confess_lost_lines() {
   if (const std::size_t lost = the_log().sink->take_lost_lines()) {
-    write_line(Severity::warning, "", fmt::format("{} lost, because nothing read the log", counted(lost, "line")));
+    write_line(Severity::warning, "", formatted("{} lost, because nothing read the log", counted(lost, "line")));
   }
 }
 

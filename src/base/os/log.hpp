@@ -1,11 +1,10 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <array>
 #include <string_view>
 
-#include "core/severity.hpp"
+#include "base/core/format.hpp"
+#include "base/core/severity.hpp"
 
 /// The log goes to standard error, and never makes the simulator wait for its reader.
 namespace crevisim::log {
@@ -24,12 +23,12 @@ bool flush(int patience_ms = 0);
 
 template <class... Args>
 void info(fmt::format_string<Args...> format, Args&&... args) {
-  write(Severity::info, "", fmt::format(format, std::forward<Args>(args)...));
+  write(Severity::info, "", formatted(format, std::forward<Args>(args)...));
 }
 
 template <class... Args>
 void warn(fmt::format_string<Args...> format, Args&&... args) {
-  write(Severity::warning, "", fmt::format(format, std::forward<Args>(args)...));
+  write(Severity::warning, "", formatted(format, std::forward<Args>(args)...));
 }
 
 }  // namespace crevisim::log

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "os/descriptor.hpp"
-#include "os/files.hpp"
+#include "base/os/descriptor.hpp"
+#include "base/os/files.hpp"
 
 namespace crevisim::os {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "os/descriptor.hpp"
-#include "os/files.hpp"
+#include "base/os/descriptor.hpp"
+#include "base/os/files.hpp"
 
 namespace crevisim::os {
 

@@ -1,7 +1,7 @@
-#include "cclink/cyclic_frames.hpp"
+#include "buses/cclink/cyclic_frames.hpp"
 
-#include "cclink/mapping.hpp"
-#include "core/octets.hpp"
+#include "base/core/octets.hpp"
+#include "buses/cclink/mapping.hpp"
 
 namespace crevisim::cclink {
 namespace {

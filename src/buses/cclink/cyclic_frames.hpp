@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "core/endpoint.hpp"
-#include "core/time.hpp"
+#include "base/core/endpoint.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim::cclink {
 

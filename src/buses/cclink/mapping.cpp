@@ -1,13 +1,13 @@
-#include "cclink/mapping.hpp"
+#include "buses/cclink/mapping.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::cclink {
 namespace {
 
 using rack::Direction;
 
-bool is_digital(const rack::Rack& rack, std::size_t slot) { return fieldbus::is_digital(rack.module(slot).spec()); }
+bool is_digital(const rack::Rack& rack, std::size_t slot) { return station::is_digital(rack.module(slot).spec()); }
 
 }  // namespace
 
@@ -19,7 +19,7 @@ Place place_of(const rack::Rack& rack, std::size_t slot, Direction direction) {
   return place;
 }
 
-std::size_t occupied_stations(const fieldbus::Station& station) {
+std::size_t occupied_stations(const station::Station& station) {
   const rack::Rack& rack = station.rack();
   std::size_t needed = 1;
   for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) {
@@ -40,9 +40,9 @@ std::size_t occupied_stations(const fieldbus::Station& station) {
 std::string device_name(const rack::Rack& rack, std::size_t slot, Direction direction, std::size_t bit) {
   const Place place = place_of(rack, slot, direction);
   const std::size_t at = 8 * place.offset + bit;
-  if (place.in_bits) return fmt::format("{}{:X}", direction == Direction::in ? "RX" : "RY", at);
-  return fmt::format("{}{:X}{}", direction == Direction::in ? "RWr" : "RWw", at / 16,
-                     at % 16 == 0 ? "" : fmt::format(".{:X}", at % 16));
+  if (place.in_bits) return formatted("{}{:X}", direction == Direction::in ? "RX" : "RY", at);
+  return formatted("{}{:X}{}", direction == Direction::in ? "RWr" : "RWw", at / 16,
+                   at % 16 == 0 ? "" : formatted(".{:X}", at % 16));
 }
 
 void gather_inputs(const rack::Rack& rack, ByteSpan rwr, ByteSpan rx) {
@@ -54,7 +54,7 @@ void gather_inputs(const rack::Rack& rack, ByteSpan rwr, ByteSpan rx) {
   }
 }
 
-void scatter_outputs(fieldbus::Station& station, ByteView rww, ByteView ry, Time now) {
+void scatter_outputs(station::Station& station, ByteView rww, ByteView ry, Time now) {
   const rack::Rack& rack = station.rack();
   for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) {
     const Place place = place_of(rack, slot, Direction::out);

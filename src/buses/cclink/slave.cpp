@@ -1,14 +1,14 @@
-#include "cclink/slave.hpp"
+#include "buses/cclink/slave.hpp"
 
-#include "cclink/mapping.hpp"
-#include "core/error.hpp"
-#include "core/octets.hpp"
-#include "core/text.hpp"
+#include "base/core/error.hpp"
+#include "base/core/octets.hpp"
+#include "base/core/text.hpp"
+#include "buses/cclink/mapping.hpp"
 
 namespace crevisim::cclink {
 namespace {
 
-using fieldbus::FieldbusState;
+using station::FieldbusState;
 
 /// Three of the rounds in which a master looks for a missing slave.
 constexpr Duration error_shown_for = 1500ms;
@@ -18,7 +18,7 @@ BusOutcome verdict(BusOutcome::Kind kind, std::string answer) { return {kind, ""
 
 }  // namespace
 
-Slave::Slave(fieldbus::Station station, BusOutlet& outlet)
+Slave::Slave(station::Station station, BusOutlet& outlet)
     : station_(station), outlet_(outlet), stations_(occupied_stations(station)), slmp_(station, outlet) {
   station_.report(state_);
 }
@@ -31,7 +31,7 @@ BusOutcome Slave::receive(const BusRoute& route, ByteView message, Time now) {
   if (request->master != number_of(route.peer.address))
     return {BusOutcome::Kind::malformed, "cyclic request", "its master id is not its source address"};
   BusOutcome outcome = serve({route, *request, request->seat_of(number_of(route.local.address)), now});
-  outcome.asked = fmt::format("cyclic request {} to group {}", request->sequence, request->group);
+  outcome.asked = formatted("cyclic request {} to group {}", request->sequence, request->group);
   return outcome;
 }
 
@@ -43,9 +43,9 @@ BusOutcome Slave::serve(const Visit& visit) {
   if (request.master != master_->id) {
     const std::string ours = to_string(address_of(master_->id));
     respond(visit, EndCode::master_duplication);
-    return complain(FieldbusState::major_error, visit.now,
-                    fmt::format("master duplication (0xCFE0): the master is {}, not {}", ours,
-                                to_string(visit.route.peer.address)));
+    return complain(
+        FieldbusState::major_error, visit.now,
+        formatted("master duplication (0xCFE0): the master is {}, not {}", ours, to_string(visit.route.peer.address)));
   }
   if (request.parameters != master_->parameters || request.sequence == 0) return look_up(visit);
   if (request.group != master_->group || !visit.seat || visit.seat->first != master_->station ||
@@ -67,13 +67,13 @@ BusOutcome Slave::look_up(const Visit& visit) {
   const CyclicRequest& request = visit.request;
   if (!visit.seat)
     return verdict(BusOutcome::Kind::ignored,
-                   fmt::format("it does not list {} once", to_string(visit.route.local.address)));
+                   formatted("it does not list {} once", to_string(visit.route.local.address)));
   if (visit.seat->count != stations_) {
     lose_master(FieldbusState::waiting, visit.now);
     respond(visit, EndCode::wrong_station_count);
     return complain(FieldbusState::major_error, visit.now,
-                    fmt::format("wrong station count (0xCFE1): the rack occupies {}, and the master expects {}",
-                                counted(stations_, "station"), visit.seat->count));
+                    formatted("wrong station count (0xCFE1): the rack occupies {}, and the master expects {}",
+                              counted(stations_, "station"), visit.seat->count));
   }
   if (request.transmits_to(visit.seat->first)) {
     if (master_) return verdict(BusOutcome::Kind::ignored, "the master has started afresh, but already transmits");
@@ -164,8 +164,8 @@ void Slave::advance(Time now) {
   }
   if (master_ && master_lost_ <= now) {
     outlet_.notice(Severity::warning,
-                   fmt::format("the CC-Link master has been silent for {}; outputs {}", to_string(master_->patience),
-                               station_.settings().holds_outputs ? "hold" : "clear"));
+                   formatted("the CC-Link master has been silent for {}; outputs {}", to_string(master_->patience),
+                             station_.settings().holds_outputs ? "hold" : "clear"));
     lose_master(FieldbusState::timeout, now);
   }
 }

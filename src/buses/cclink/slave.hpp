@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cclink/slmp.hpp"
+#include "buses/cclink/slmp.hpp"
 
 namespace crevisim::cclink {
 
@@ -10,7 +10,7 @@ inline constexpr std::uint16_t cyclic_port = 61450;
 class Slave final : public NativeBus {
  public:
   /// Throws an Error if the rack does not fit its stations.
-  Slave(fieldbus::Station station, BusOutlet& outlet);
+  Slave(station::Station station, BusOutlet& outlet);
 
   BusOutcome receive(const BusRoute& route, ByteView message, Time now) override;
   void restart() override;
@@ -39,18 +39,18 @@ class Slave final : public NativeBus {
   BusOutcome look_up(const Visit& visit);
   BusOutcome exchange(const Visit& visit, const Master& master);
   void respond(const Visit& visit, EndCode end_code, bool with_inputs = false);
-  BusOutcome complain(fieldbus::FieldbusState error, Time now, std::string why);
+  BusOutcome complain(station::FieldbusState error, Time now, std::string why);
   void stop_outputs(Time now);
-  void set_state(fieldbus::FieldbusState state, Time now);
-  void lose_master(fieldbus::FieldbusState state, Time now);
+  void set_state(station::FieldbusState state, Time now);
+  void lose_master(station::FieldbusState state, Time now);
 
-  fieldbus::Station station_;
+  station::Station station_;
   BusOutlet& outlet_;
   std::size_t stations_;
   Slmp slmp_;
   std::optional<Master> master_;
-  fieldbus::FieldbusState state_ = fieldbus::FieldbusState::waiting;
-  std::optional<fieldbus::FieldbusState> error_;
+  station::FieldbusState state_ = station::FieldbusState::waiting;
+  std::optional<station::FieldbusState> error_;
   Time master_lost_ = never;
   Time error_over_ = never;
   Time failed_ = never;

@@ -1,7 +1,7 @@
-#include "cclink/slmp.hpp"
+#include "buses/cclink/slmp.hpp"
 
-#include "core/error.hpp"
-#include "core/octets.hpp"
+#include "base/core/error.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::cclink {
 namespace {
@@ -49,7 +49,7 @@ struct Slmp::Request {
   }
 };
 
-Product product_of(const fieldbus::Station& station) {
+Product product_of(const station::Station& station) {
   return {low_word(station.settings().vendor_code), station.settings().model_code, low_word(station.item(0x1003))};
 }
 
@@ -67,7 +67,7 @@ BusOutcome Slmp::receive(const BusRoute& route, ByteView datagram, Time now) {
   in.expect_zeros(2);
   if (!in.ok() || !whole || mark != request_mark) return {BusOutcome::Kind::malformed, "SLMP", "a wrong header"};
   if (command != node_search && command != set_ip_address)
-    return {BusOutcome::Kind::ignored, fmt::format("SLMP command 0x{:04X}", command), "it is unknown"};
+    return {BusOutcome::Kind::ignored, formatted("SLMP command 0x{:04X}", command), "it is unknown"};
   request.master_mac = in.take(6);
   in.expect(ipv4_size);
   request.master_ip = in.u32();
@@ -103,10 +103,10 @@ BusOutcome Slmp::set_ip(const Request& request, Time now) {
   in.expect(unused_target);
   if (in.u8() != protocol_udp || !in.ok() || !in.ended())
     return {BusOutcome::Kind::malformed, "set IP", "a fixed field or its size is wrong"};
-  const std::string asked = fmt::format("set IP {}, mask {}", to_string(ip), to_string(netmask));
+  const std::string asked = formatted("set IP {}, mask {}", to_string(ip), to_string(netmask));
   if (!std::ranges::equal(target, reversed(station_.machine().identity().mac)))
     return {BusOutcome::Kind::ignored, asked, "it is for another MAC address"};
-  if (fieldbus::is_usable(ip, netmask) &&
+  if (station::is_usable(ip, netmask) &&
       station_.set_address(ip, netmask, station_.address(adapter::setting::gateway), now)) {
     outlet_->send(request.reply_route, request.reply(0, request.master_mac));
     return {BusOutcome::Kind::taken, asked, "stored; the simulator goes on listening where it was"};

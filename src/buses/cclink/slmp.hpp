@@ -2,20 +2,20 @@
 
 #include <map>
 
-#include "cclink/cyclic_frames.hpp"
-#include "device/native_bus.hpp"
-#include "fieldbus/station.hpp"
+#include "buses/cclink/cyclic_frames.hpp"
+#include "buses/station/station.hpp"
+#include "devices/device/native_bus.hpp"
 
 namespace crevisim::cclink {
 
 inline constexpr std::uint16_t slmp_port = 61451;
 
-Product product_of(const fieldbus::Station& station);
+Product product_of(const station::Station& station);
 
 /// Node search and set-IP. Every reply is a broadcast.
 class Slmp {
  public:
-  Slmp(fieldbus::Station station, BusOutlet& outlet) : station_(station), outlet_(&outlet) {}
+  Slmp(station::Station station, BusOutlet& outlet) : station_(station), outlet_(&outlet) {}
 
   BusOutcome receive(const BusRoute& route, ByteView datagram, Time now);
   void restart() { waiting_.clear(); }
@@ -28,7 +28,7 @@ class Slmp {
   BusOutcome search(const Request& request, Time now);
   BusOutcome set_ip(const Request& request, Time now);
 
-  fieldbus::Station station_;
+  station::Station station_;
   BusOutlet* outlet_;
   std::multimap<Time, std::pair<BusRoute, Bytes>> waiting_;
 };

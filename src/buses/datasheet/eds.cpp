@@ -1,6 +1,6 @@
-#include "core/error.hpp"
-#include "datasheet/datasheets.hpp"
-#include "enip/connections.hpp"
+#include "base/core/error.hpp"
+#include "buses/datasheet/datasheets.hpp"
+#include "buses/enip/connections.hpp"
 
 namespace crevisim::datasheet {
 namespace {
@@ -16,8 +16,8 @@ std::string eds_string(std::string_view text) {
 }
 
 std::string assembly_entry(std::uint16_t instance, std::string_view name, std::size_t size) {
-  return fmt::format("  Assem{0} = \"{1}\", \"20 04 24 {0:02X} 30 03\", {2}, 0x0000, , {3};\n", instance, name, size,
-                     size == 0 ? "" : fmt::format(", {}, ", 8 * size));
+  return formatted("  Assem{0} = \"{1}\", \"20 04 24 {0:02X} 30 03\", {2}, 0x0000, , {3};\n", instance, name, size,
+                   size == 0 ? "" : formatted(", {}, ", 8 * size));
 }
 
 struct Offer {
@@ -33,11 +33,11 @@ constexpr auto offers = std::to_array<Offer>({{"Exclusive Owner", 0x04010002, 0x
 
 }  // namespace
 
-std::string eds_of(const fieldbus::Station& station) {
-  const fieldbus::Nameplate own = station.nameplate();
+std::string eds_of(const station::Station& station) {
+  const station::Nameplate own = station.nameplate();
   const std::size_t inputs = station.image(rack::Direction::in).size();
   const std::size_t outputs = station.image(rack::Direction::out).size();
-  std::string text = fmt::format(
+  std::string text = formatted(
       R"($ Made by crevisim for one rack. This is not the vendor's file.
 
 [File]
@@ -80,11 +80,11 @@ std::string eds_of(const fieldbus::Station& station) {
   text += "\n[Connection Manager]\n  Revision = 1;\n";
   for (std::size_t index = 0; index < offers.size(); ++index) {
     const Offer& offer = offers[index];
-    text += fmt::format(
+    text += formatted(
         "  Connection{} = 0x{:08X}, 0x{:08X},\n    Param1, {},\n    Param1, {}, Assem{},\n    , , , ,\n"
         "    \"{}\", \"\", \"20 04 24 64 2C {:02X} 2C {:02X}\";\n",
         index + 1, offer.transport, offer.parameters,
-        offer.consumed == enip::output_assembly ? fmt::format("{}, Assem{}", outputs, enip::output_assembly) : "0, ",
+        offer.consumed == enip::output_assembly ? formatted("{}, Assem{}", outputs, enip::output_assembly) : "0, ",
         inputs, enip::input_assembly, offer.name, offer.consumed, enip::input_assembly);
   }
   return text;

@@ -1,11 +1,13 @@
-#include <fmt/format.h>
+
+#include <fmt/ranges.h>
 
 #include <pugixml.hpp>
 #include <sstream>
 
-#include "datasheet/datasheets.hpp"
-#include "ethercat/sii.hpp"
-#include "ethercat/slave.hpp"
+#include "base/core/format.hpp"
+#include "buses/datasheet/datasheets.hpp"
+#include "buses/ethercat/sii.hpp"
+#include "buses/ethercat/slave.hpp"
 
 namespace crevisim::datasheet {
 namespace {
@@ -19,7 +21,7 @@ pugi::xml_node add(pugi::xml_node parent, const char* name, const std::string& t
   return node;
 }
 
-std::string esi_hex(std::uint32_t number, int digits) { return fmt::format("#x{:0{}X}", number, digits); }
+std::string esi_hex(std::uint32_t number, int digits) { return formatted("#x{:0{}X}", number, digits); }
 
 void add_info(pugi::xml_node device) {
   const pugi::xml_node info = add(device, "Info");
@@ -57,7 +59,7 @@ void add_pdos(pugi::xml_node device, const char* element, std::span<const etherc
       add(entry, "Index", esi_hex(pdo.object, 4));
       add(entry, "SubIndex", std::to_string(byte + 1));
       add(entry, "BitLen", "8");
-      add(entry, "Name", fmt::format("Byte#{}", byte));
+      add(entry, "Name", formatted("Byte#{}", byte));
       add(entry, "DataType", "USINT");
     }
   }
@@ -79,13 +81,12 @@ void add_device(pugi::xml_node devices, const ethercat::Layout& layout) {
   const Bytes sii = ethercat::sii_of(layout);
   const pugi::xml_node eeprom = add(device, "Eeprom");
   add(eeprom, "ByteSize", std::to_string(sii.size()));
-  add(eeprom, "ConfigData",
-      fmt::format("{:02X}", fmt::join(ByteView(sii).first(ethercat::sii_configuration_bytes), "")));
+  add(eeprom, "ConfigData", formatted("{:02X}", fmt::join(ByteView(sii).first(ethercat::sii_configuration_bytes), "")));
 }
 
 }  // namespace
 
-std::string esi_of(const fieldbus::Station& station) {
+std::string esi_of(const station::Station& station) {
   const ethercat::Layout layout(station);
   pugi::xml_document document;
   document.append_child(pugi::node_comment)

@@ -1,8 +1,8 @@
-#include <fmt/format.h>
 
-#include "datasheet/datasheets.hpp"
-#include "profibus/configuration.hpp"
-#include "profibus/slave.hpp"
+#include "base/core/format.hpp"
+#include "buses/datasheet/datasheets.hpp"
+#include "buses/profibus/configuration.hpp"
+#include "buses/profibus/slave.hpp"
 
 namespace crevisim::datasheet {
 namespace {
@@ -39,7 +39,7 @@ constexpr auto user_parameters = std::to_array<UserParameter>({
 std::string gsd_bytes(ByteView bytes) {
   std::string text;
   for (std::size_t i = 0; i < bytes.size(); ++i)
-    text += fmt::format("{}{}0x{:02X}", i > 0 ? "," : "", i > 0 && i % 8 == 0 ? "\\\n" : "", bytes[i]);
+    text += formatted("{}{}0x{:02X}", i > 0 ? "," : "", i > 0 && i % 8 == 0 ? "\\\n" : "", bytes[i]);
   return text;
 }
 
@@ -50,7 +50,7 @@ std::vector<std::string> gsd_module_names(const rack::Rack& rack) {
     const rack::Module& module = rack.module(slot);
     const bool plain = module.spec().model.size() <= longest_gsd_text &&
                        std::ranges::all_of(module.parameters(), [](std::uint8_t byte) { return byte == 0; });
-    names.push_back(plain ? module.spec().model : fmt::format("{:.20} in slot {}", module.spec().model, slot + 1));
+    names.push_back(plain ? module.spec().model : formatted("{:.20} in slot {}", module.spec().model, slot + 1));
   }
   return names;
 }
@@ -61,15 +61,15 @@ std::string gsd_parameters() {
   Bytes defaults(profibus::own_parameter_bytes - user_parameters.size());
   for (const UserParameter& each : user_parameters) {
     const std::size_t offset = defaults.size();
-    texts += fmt::format(
+    texts += formatted(
         "PrmText={0}\nText(0)=\"{1}\"\nText(1)=\"{2}\"\nEndPrmText\n"
         "ExtUserPrmData={0} \"{3}\"\nBitArea(0-1) {4} 0-1\nPrm_Text_Ref={0}\nEndExtUserPrmData\n\n",
         offset, each.zero, each.one, each.name, each.usual);
-    references += fmt::format("Ext_User_Prm_Data_Ref({0})={0}\n", offset);
+    references += formatted("Ext_User_Prm_Data_Ref({0})={0}\n", offset);
     defaults.push_back(low_byte(each.usual));
   }
-  return fmt::format("{}Max_User_Prm_Data_Len={}\nExt_User_Prm_Data_Const(0)={}\n{}", texts,
-                     profibus::most_data_bytes - profibus::standard_parameter_bytes, gsd_bytes(defaults), references);
+  return formatted("{}Max_User_Prm_Data_Len={}\nExt_User_Prm_Data_Const(0)={}\n{}", texts,
+                   profibus::most_data_bytes - profibus::standard_parameter_bytes, gsd_bytes(defaults), references);
 }
 
 std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& names) {
@@ -77,11 +77,11 @@ std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& 
   for (std::size_t slot = 0; slot < names.size(); ++slot) {
     if (&*std::ranges::find(names, names[slot]) != &names[slot]) continue;
     const rack::Module& module = rack.module(slot);
-    text += fmt::format("\nModule=\"{}\" {}\n{}\n", names[slot], gsd_bytes(profibus::identifier_of(module.spec())),
-                        slot + 1);
+    text +=
+        formatted("\nModule=\"{}\" {}\n{}\n", names[slot], gsd_bytes(profibus::identifier_of(module.spec())), slot + 1);
     if (!module.parameters().empty()) {
-      text += fmt::format("Ext_Module_Prm_Data_Len={}\nExt_User_Prm_Data_Const(0)={}\n", module.parameters().size(),
-                          gsd_bytes(module.parameters()));
+      text += formatted("Ext_Module_Prm_Data_Len={}\nExt_User_Prm_Data_Const(0)={}\n", module.parameters().size(),
+                        gsd_bytes(module.parameters()));
     }
     text += "EndModule\n";
   }
@@ -90,18 +90,18 @@ std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& 
 
 }  // namespace
 
-std::string gsd_of(const fieldbus::Station& station) {
+std::string gsd_of(const station::Station& station) {
   profibus::check_rack_fits(station.rack());
   const adapter::AdapterSpec& profile = station.machine().profile();
-  const fieldbus::Nameplate own = station.nameplate();
+  const station::Nameplate own = station.nameplate();
   const std::vector<std::string> names = gsd_module_names(station.rack());
   std::string text =
       "; Made by crevisim for one rack. This is not the vendor's file.\n"
       "; Unless the rack file gives one, the ident number is a placeholder.\n"
       "; Plug the modules in this order:\n";
-  for (std::size_t slot = 0; slot < names.size(); ++slot)
-    text += fmt::format(";   slot {}: {}\n", slot + 1, names[slot]);
-  text += fmt::format(R"(#Profibus_DP
+  for (std::size_t slot = 0; slot < names.size(); ++slot) text += formatted(";   slot {}: {}\n", slot + 1, names[slot]);
+  text +=
+      formatted(R"(#Profibus_DP
 GSD_Revision=3
 Vendor_Name="Crevis"
 Model_Name="{model:.32}"
@@ -135,12 +135,11 @@ Max_Output_Len={bytes}
 Max_Data_Len={both}
 
 )",
-                      fmt::arg("model", profile.model), fmt::arg("major", own.major), fmt::arg("minor", own.minor),
-                      fmt::arg("ident", station.settings().ident_number),
-                      fmt::arg("diagnosis", profibus::longest_diagnosis), fmt::arg("record", profibus::longest_record),
-                      fmt::arg("slots", profile.max_slots), fmt::arg("bytes", profibus::most_data_bytes),
-                      fmt::arg("both", 2 * profibus::most_data_bytes));
-  for (const auto& [rate, bit_times] : gsd_rates) text += fmt::format("{0}_supp=1\nMaxTsdr_{0}={1}\n", rate, bit_times);
+                fmt::arg("model", profile.model), fmt::arg("major", own.major), fmt::arg("minor", own.minor),
+                fmt::arg("ident", station.settings().ident_number), fmt::arg("diagnosis", profibus::longest_diagnosis),
+                fmt::arg("record", profibus::longest_record), fmt::arg("slots", profile.max_slots),
+                fmt::arg("bytes", profibus::most_data_bytes), fmt::arg("both", 2 * profibus::most_data_bytes));
+  for (const auto& [rate, bit_times] : gsd_rates) text += formatted("{0}_supp=1\nMaxTsdr_{0}={1}\n", rate, bit_times);
   return text + '\n' + gsd_parameters() + gsd_modules(station.rack(), names);
 }
 

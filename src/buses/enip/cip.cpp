@@ -1,6 +1,6 @@
-#include "enip/cip.hpp"
+#include "buses/enip/cip.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::enip {
 namespace {
@@ -16,7 +16,7 @@ std::string name_of(Service service) {
     case Service::forward_open: return "Forward_Open";
     case Service::large_forward_open: return "Large_Forward_Open";
   }
-  return fmt::format("service 0x{:02X}", static_cast<int>(service));
+  return formatted("service 0x{:02X}", static_cast<int>(service));
 }
 
 }  // namespace
@@ -50,14 +50,14 @@ Bytes encode(Service service, const Reply& reply) {
 
 std::string to_string(const Request& request) {
   if (!request.well_formed || request.class_id == Class::connection_manager) return name_of(request.service);
-  return fmt::format("{} class 0x{:02X} instance {}{}", name_of(request.service), static_cast<int>(request.class_id),
-                     request.instance, request.attribute ? fmt::format(" attribute {}", *request.attribute) : "");
+  return formatted("{} class 0x{:02X} instance {}{}", name_of(request.service), static_cast<int>(request.class_id),
+                   request.instance, request.attribute ? formatted(" attribute {}", *request.attribute) : "");
 }
 
 std::string to_string(const Reply& reply) {
   if (reply.status == Status::good) return "ok";
-  return fmt::format("status 0x{:02X}{}: {}", static_cast<int>(reply.status),
-                     reply.extended.empty() ? "" : fmt::format(", extended 0x{:04X}", reply.extended[0]), reply.why);
+  return formatted("status 0x{:02X}{}: {}", static_cast<int>(reply.status),
+                   reply.extended.empty() ? "" : formatted(", extended 0x{:04X}", reply.extended[0]), reply.why);
 }
 
 }  // namespace crevisim::enip

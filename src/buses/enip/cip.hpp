@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "core/octets.hpp"
+#include "base/core/octets.hpp"
 
 /// CIP requests and replies, whatever carries them.
 namespace crevisim::enip {

@@ -1,12 +1,12 @@
-#include "enip/connections.hpp"
+#include "buses/enip/connections.hpp"
 
-#include "core/error.hpp"
-#include "enip/items.hpp"
+#include "base/core/error.hpp"
+#include "buses/enip/items.hpp"
 
 namespace crevisim::enip {
 namespace {
 
-using fieldbus::FieldbusState;
+using station::FieldbusState;
 
 constexpr Duration patience_for_the_first_packet = 10s;
 
@@ -49,8 +49,7 @@ std::optional<Reply> Connections::conflict(const ForwardOpen& open) const {
     return refusal(0x0119, "listen-only joins a multicast of the inputs, and there is none");
   if (shared != nullptr && shared->open.to_originator.interval != open.to_originator.interval)
     return refusal(0x0111, "the inputs are already multicast every " + crevisim::to_string(shared->producer->interval));
-  if (of_its_class == most_connections)
-    return refusal(0x0113, fmt::format("{} connections are open", most_connections));
+  if (of_its_class == most_connections) return refusal(0x0113, formatted("{} connections are open", most_connections));
   return std::nullopt;
 }
 
@@ -122,8 +121,8 @@ BusOutcome Connections::consume(const BusRoute& route, ByteView packet, Time now
   if (found == connections_.end()) return outcome(BusOutcome::Kind::ignored, "its sender has no such connection");
   Cursor data((*items)[1].data);
   if (data.rest().size() != found->open.to_target.size) {
-    return outcome(BusOutcome::Kind::malformed, fmt::format("its size is {}, and the connection's {}",
-                                                            data.rest().size(), found->open.to_target.size));
+    return outcome(BusOutcome::Kind::malformed, formatted("its size is {}, and the connection's {}", data.rest().size(),
+                                                          found->open.to_target.size));
   }
   if (found->last_sequence && static_cast<std::int32_t>(sequence - *found->last_sequence) <= 0)
     return outcome(BusOutcome::Kind::ignored, "it is older than the last one");
@@ -199,9 +198,9 @@ void Connections::advance(Time now) {
     if (!expired(each) || each.open.role != Role::owner) continue;
     timed_out_ = true;
     station_.apply_fault_actions(now);
-    outlet_->notice(Severity::warning, fmt::format("the EtherNet/IP connection from {} timed out; outputs take their "
-                                                   "fault actions",
-                                                   crevisim::to_string(each.origin.peer.address)));
+    outlet_->notice(Severity::warning, formatted("the EtherNet/IP connection from {} timed out; outputs take their "
+                                                 "fault actions",
+                                                 crevisim::to_string(each.origin.peer.address)));
   }
   if (connections_.remove_if(expired) > 0) tidy_up();
   for (Connection& each : connections_) {

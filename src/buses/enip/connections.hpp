@@ -3,8 +3,8 @@
 #include <list>
 #include <memory>
 
-#include "device/native_bus.hpp"
-#include "enip/forward_open.hpp"
+#include "buses/enip/forward_open.hpp"
+#include "devices/device/native_bus.hpp"
 
 namespace crevisim::enip {
 
@@ -44,7 +44,7 @@ class Connections {
     [[nodiscard]] bool multicasts() const { return open.to_originator.type == ForwardOpen::Way::Type::multicast; }
   };
 
-  Connections(fieldbus::Station station, BusOutlet& outlet) : station_(station), outlet_(&outlet) {}
+  Connections(station::Station station, BusOutlet& outlet) : station_(station), outlet_(&outlet) {}
 
   /// `opened` is set on success.
   Reply open(const Request& request, const Originator& originator, Time now, const Connection*& opened);
@@ -60,7 +60,7 @@ class Connections {
   void advance(Time now);
 
   [[nodiscard]] bool has(Role role) const;
-  [[nodiscard]] fieldbus::FieldbusState state() const;
+  [[nodiscard]] station::FieldbusState state() const;
   /// Whether outputs clear when their owner goes idle or closes. If not, they hold.
   [[nodiscard]] bool& resets_outputs_on_stop() { return resets_outputs_on_stop_; }
 
@@ -71,7 +71,7 @@ class Connections {
   void stop(Time now);
   void tidy_up();
 
-  fieldbus::Station station_;
+  station::Station station_;
   BusOutlet* outlet_;
   std::list<Connection> connections_;
   std::uint32_t last_id_ = 0;

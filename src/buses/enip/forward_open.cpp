@@ -1,6 +1,6 @@
-#include "enip/forward_open.hpp"
+#include "buses/enip/forward_open.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::enip {
 namespace {
@@ -21,7 +21,7 @@ using Verdict = std::optional<Objection>;
 
 template <class... Args>
 Objection object(std::uint16_t status, fmt::format_string<Args...> why, Args&&... args) {
-  return {{status}, fmt::format(why, std::forward<Args>(args)...)};
+  return {{status}, formatted(why, std::forward<Args>(args)...)};
 }
 
 void take_way(Cursor& in, bool large, Way& way) {
@@ -34,7 +34,7 @@ void take_way(Cursor& in, bool large, Way& way) {
 bool starts_with(const Cursor& path, std::uint8_t segment) { return !path.ended() && path.rest()[0] == segment; }
 
 /// A zero field matches anything.
-Verdict check_key(Cursor& path, const fieldbus::Nameplate& own) {
+Verdict check_key(Cursor& path, const station::Nameplate& own) {
   path.expect(std::to_array<std::uint8_t>({key_segment, 4}));
   const auto differs = [](unsigned asked, unsigned ours) { return asked != 0 && asked != ours; };
   const auto [vendor, type, product] = std::array{path.u16(), path.u16(), path.u16()};
@@ -56,14 +56,14 @@ Verdict check_size(std::uint16_t status, std::string_view way, std::size_t asked
                    std::size_t header) {
   if (asked != data + header) {
     return Objection{{status, low_word(data + header)},
-                     fmt::format("the {} size is {}, but the rack has {} bytes, and {} of header make {}", way, asked,
-                                 data, header, data + header)};
+                     formatted("the {} size is {}, but the rack has {} bytes, and {} of header make {}", way, asked,
+                               data, header, data + header)};
   }
   if (asked > largest_io_size) return object(0x0109, "{} bytes do not fit one Ethernet frame", asked);
   return std::nullopt;
 }
 
-Verdict check_io(Cursor& path, const fieldbus::Station& station, ForwardOpen& open) {
+Verdict check_io(Cursor& path, const station::Station& station, ForwardOpen& open) {
   const auto class_id = take_segment(path, Segment::class_id);
   Words instances;
   while (const auto next = take_segment(
@@ -104,7 +104,7 @@ Verdict check_messaging(Cursor& path, const ForwardOpen& open) {
   return std::nullopt;
 }
 
-Verdict check(std::uint8_t transport, Cursor path, const fieldbus::Station& station, ForwardOpen& open) {
+Verdict check(std::uint8_t transport, Cursor path, const station::Station& station, ForwardOpen& open) {
   const bool io = (transport & 0x7F) == 0x01;
   if (!io && (transport & 0x8F) != 0x83)
     return object(0x0103, "transport 0x{:02X} is neither cyclic class 1 (0x01) nor class 3 (0xA3)", transport);
@@ -130,7 +130,7 @@ Reply connection_failure(const Triad& triad, Words words, std::string why) {
   return {Status::connection_failure, std::move(why), data.zeros(2).done(), std::move(words)};
 }
 
-std::variant<ForwardOpen, Reply> check_forward_open(const Request& request, const fieldbus::Station& station) {
+std::variant<ForwardOpen, Reply> check_forward_open(const Request& request, const station::Station& station) {
   const bool large = request.service == Service::large_forward_open;
   Cursor in(request.data);
   ForwardOpen open;

@@ -2,8 +2,8 @@
 
 #include <variant>
 
-#include "enip/cip.hpp"
-#include "fieldbus/station.hpp"
+#include "buses/enip/cip.hpp"
+#include "buses/station/station.hpp"
 
 namespace crevisim::enip {
 
@@ -53,6 +53,6 @@ struct ForwardOpen {
 Reply connection_failure(const Triad& triad, Words words, std::string why);
 
 /// The request if this rack could serve it, whatever other connections there are; or else the refusal.
-std::variant<ForwardOpen, Reply> check_forward_open(const Request& request, const fieldbus::Station& station);
+std::variant<ForwardOpen, Reply> check_forward_open(const Request& request, const station::Station& station);
 
 }  // namespace crevisim::enip

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/octets.hpp"
+#include "base/core/octets.hpp"
 
 /// The common packet format: a list of typed items.
 namespace crevisim::enip {

@@ -1,8 +1,8 @@
 // The services that all objects share.
-#include "enip/objects.hpp"
+#include "buses/enip/objects.hpp"
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim::enip {
 namespace {
@@ -51,7 +51,7 @@ Objects::Value Objects::get(Class class_id, std::uint16_t instance, std::uint16_
 Reply Objects::serve(const Request& request, Time now) {
   const std::size_t instances = instances_of(request.class_id);
   if (instances == 0 || request.instance > instances)
-    return {Status::unknown_object, fmt::format("the class has {}", counted(instances, "instance"))};
+    return {Status::unknown_object, formatted("the class has {}", counted(instances, "instance"))};
   if (request.service == Service::get_all) return get_all(request);
   if (request.service == Service::reset && request.class_id == Class::identity && request.instance == 1)
     return reset(request, now);
@@ -83,7 +83,7 @@ Reply Objects::set(const Request& request, std::uint16_t attribute, std::size_t 
     return {Status::not_settable, "the attribute is read-only"};
   if (request.data.size() != size) {
     return {request.data.size() < size ? Status::too_little_data : Status::too_much_data,
-            fmt::format("the attribute has {}, not {}", counted(size, "byte"), request.data.size())};
+            formatted("the attribute has {}, not {}", counted(size, "byte"), request.data.size())};
   }
   switch (request.class_id) {
     case Class::assembly: return set_outputs(0, request.data, now);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "enip/connections.hpp"
+#include "buses/enip/connections.hpp"
 
 namespace crevisim::enip {
 
@@ -9,7 +9,7 @@ class Objects {
  public:
   static constexpr std::chrono::seconds usual_idle_timeout = 120s;
 
-  Objects(fieldbus::Station station, Connections& connections) : station_(station), connections_(&connections) {}
+  Objects(station::Station station, Connections& connections) : station_(station), connections_(&connections) {}
 
   /// Any service but those of the connection manager.
   Reply serve(const Request& request, Time now);
@@ -45,7 +45,7 @@ class Objects {
   Reply set_bus(std::uint16_t attribute, std::uint8_t value);
   Reply set_slot(std::size_t slot, std::uint16_t attribute, ByteView data, Time now);
 
-  fieldbus::Station station_;
+  station::Station station_;
   Connections* connections_;
   std::chrono::seconds idle_timeout_ = usual_idle_timeout;
 };

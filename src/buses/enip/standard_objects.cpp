@@ -1,12 +1,12 @@
 // The attributes of the objects that every EtherNet/IP adapter has.
 #include <map>
 
-#include "enip/objects.hpp"
+#include "buses/enip/objects.hpp"
 
 namespace crevisim::enip {
 namespace {
 
-using fieldbus::FieldbusState;
+using station::FieldbusState;
 
 Bytes uint16(std::uint64_t value) { return Writer().u16(value).done(); }
 Bytes uint32(std::uint64_t value) { return Writer().u32(value).done(); }
@@ -44,7 +44,7 @@ std::uint16_t Objects::identity_status() const {
 }
 
 Objects::Value Objects::identity_attribute(std::uint16_t attribute) const {
-  const fieldbus::Nameplate own = station_.nameplate();
+  const station::Nameplate own = station_.nameplate();
   switch (attribute) {
     case 1: return uint16(own.vendor);
     case 2: return uint16(own.device_type);
@@ -92,7 +92,7 @@ Reply Objects::set_tcp_ip(std::uint16_t attribute, ByteView data, Time now) {
     return {};
   }
   const auto [ip, netmask, gateway] = std::array{address_of(in.u32()), address_of(in.u32()), address_of(in.u32())};
-  if (!fieldbus::is_usable(ip, netmask)) return {Status::bad_value, "that is no host's address and mask"};
+  if (!station::is_usable(ip, netmask)) return {Status::bad_value, "that is no host's address and mask"};
   return unless_stored(station_.set_address(ip, netmask, gateway, now));
 }
 

@@ -1,6 +1,6 @@
-#include "enip/target.hpp"
+#include "buses/enip/target.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::enip {
 
@@ -40,7 +40,7 @@ std::string name_of(Command command) {
     case Command::send_unconnected: return "SendRRData";
     case Command::send_connected: return "SendUnitData";
   }
-  return fmt::format("command 0x{:04X}", static_cast<int>(command));
+  return formatted("command 0x{:04X}", static_cast<int>(command));
 }
 
 bool is_list(Command command) {
@@ -67,7 +67,7 @@ struct Target::Message {
   }
 };
 
-Target::Target(fieldbus::Station station, BusOutlet& outlet)
+Target::Target(station::Station station, BusOutlet& outlet)
     : station_(station), outlet_(outlet), connections_(station, outlet), objects_(station, connections_) {
   connections_.restart();
 }
@@ -135,7 +135,7 @@ void Target::reply(const Message& message, std::uint32_t status, ByteView data) 
 
 BusOutcome Target::refuse(const Message& message, std::uint32_t status, std::string_view why, ByteView data) {
   reply(message, status, data);
-  return message.outcome(BusOutcome::Kind::refused, fmt::format("encapsulation status 0x{:02X}: {}", status, why));
+  return message.outcome(BusOutcome::Kind::refused, formatted("encapsulation status 0x{:02X}: {}", status, why));
 }
 
 BusOutcome Target::list(const Message& message) {

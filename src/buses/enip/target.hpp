@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "enip/items.hpp"
-#include "enip/objects.hpp"
+#include "buses/enip/items.hpp"
+#include "buses/enip/objects.hpp"
 
 namespace crevisim::enip {
 
@@ -11,7 +11,7 @@ namespace crevisim::enip {
 /// docs/ethernet-ip.md has its rules.
 class Target final : public NativeBus {
  public:
-  Target(fieldbus::Station station, BusOutlet& outlet);
+  Target(station::Station station, BusOutlet& outlet);
 
   BusOutcome receive(const BusRoute& route, ByteView message, Time now) override;
   void restart() override;
@@ -40,7 +40,7 @@ class Target final : public NativeBus {
   void reply(const Message& message, std::uint32_t status, ByteView data);
   BusOutcome refuse(const Message& message, std::uint32_t status, std::string_view why, ByteView data = {});
 
-  fieldbus::Station station_;
+  station::Station station_;
   BusOutlet& outlet_;
   Connections connections_;
   Objects objects_;

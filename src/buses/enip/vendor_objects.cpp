@@ -1,13 +1,13 @@
 // The attributes of the G-Bus manager (0x70) and of the expansion slots (0x71).
-#include "core/error.hpp"
-#include "enip/objects.hpp"
+#include "base/core/error.hpp"
+#include "buses/enip/objects.hpp"
 
 namespace crevisim::enip {
 namespace {
 
 using adapter::BusState;
-using fieldbus::is_digital;
 using rack::Direction;
+using station::is_digital;
 
 constexpr std::uint16_t firmware_revision_offset = 0x17;
 
@@ -80,7 +80,7 @@ Objects::Value Objects::bus_attribute(std::uint16_t attribute) const {
 Reply Objects::set_bus(std::uint16_t attribute, std::uint8_t value) {
   if (attribute == 15 && value <= 1) connections_->resets_outputs_on_stop() = value == 1;
   if (bus_attribute(attribute) == Bytes{value}) return {};
-  return {Status::bad_value, fmt::format("the attribute cannot be {}", value)};
+  return {Status::bad_value, formatted("the attribute cannot be {}", value)};
 }
 
 Objects::Value Objects::slot_attribute(std::size_t slot, std::uint16_t attribute) const {

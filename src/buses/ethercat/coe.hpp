@@ -1,13 +1,12 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <string>
 #include <vector>
 
-#include "core/octets.hpp"
-#include "ethercat/layout.hpp"
-#include "ethercat/object.hpp"
+#include "base/core/format.hpp"
+#include "base/core/octets.hpp"
+#include "buses/ethercat/layout.hpp"
+#include "buses/ethercat/object.hpp"
 
 /// What the services of CANopen over EtherCAT share.
 namespace crevisim::ethercat {

@@ -1,9 +1,9 @@
 // The controller's registers. Its sync managers are in controller_buffers.cpp.
-#include "ethercat/controller.hpp"
+#include "buses/ethercat/controller.hpp"
 
-#include "core/octets.hpp"
-#include "ethercat/registers.hpp"
-#include "ethercat/sii.hpp"
+#include "base/core/octets.hpp"
+#include "buses/ethercat/registers.hpp"
+#include "buses/ethercat/sii.hpp"
 
 namespace crevisim::ethercat {
 namespace {

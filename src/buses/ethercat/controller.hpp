@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "core/enum_set.hpp"
-#include "core/time.hpp"
-#include "ethercat/layout.hpp"
+#include "base/core/enum_set.hpp"
+#include "base/core/time.hpp"
+#include "buses/ethercat/layout.hpp"
 
 namespace crevisim::ethercat {
 

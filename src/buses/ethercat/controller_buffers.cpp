@@ -1,6 +1,6 @@
 // The controller's sync managers, which guard the mailboxes and the process data.
-#include "ethercat/controller.hpp"
-#include "ethercat/registers.hpp"
+#include "buses/ethercat/controller.hpp"
+#include "buses/ethercat/registers.hpp"
 
 namespace crevisim::ethercat {
 namespace {

@@ -1,6 +1,6 @@
-#include "ethercat/datagram.hpp"
+#include "buses/ethercat/datagram.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::ethercat {
 namespace {
@@ -140,9 +140,9 @@ std::string Datagram::describe() const {
   const Command command = command_of(bytes_[0]);
   switch (command.addressing) {
     case Addressing::none: return std::string(command.name);
-    case Addressing::logical: return fmt::format("{} 0x{:08X} x{}", command.name, number(2, 4), data().size());
-    case Addressing::broadcast: return fmt::format("{} 0x{:04X} x{}", command.name, number(4, 2), data().size());
-    default: return fmt::format("{} 0x{:04X}:0x{:04X} x{}", command.name, number(2, 2), number(4, 2), data().size());
+    case Addressing::logical: return formatted("{} 0x{:08X} x{}", command.name, number(2, 4), data().size());
+    case Addressing::broadcast: return formatted("{} 0x{:04X} x{}", command.name, number(4, 2), data().size());
+    default: return formatted("{} 0x{:04X}:0x{:04X} x{}", command.name, number(2, 2), number(4, 2), data().size());
   }
 }
 

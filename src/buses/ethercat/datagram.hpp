@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "ethercat/controller.hpp"
+#include "buses/ethercat/controller.hpp"
 
 namespace crevisim::ethercat {
 

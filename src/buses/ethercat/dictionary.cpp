@@ -1,6 +1,6 @@
-#include "ethercat/dictionary.hpp"
+#include "buses/ethercat/dictionary.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::ethercat {
 namespace {
@@ -24,7 +24,7 @@ Object text_variable(std::string name, std::string_view text) {
   return variable({std::move(name), DataType::text, {text.begin(), text.end()}});
 }
 
-std::string subindex_name(std::size_t subindex) { return fmt::format("SubIndex {:03}", subindex); }
+std::string subindex_name(std::size_t subindex) { return formatted("SubIndex {:03}", subindex); }
 
 Object record(std::string name, std::vector<Entry> entries, Object::Code code = Object::Code::record) {
   entries.insert(entries.begin(), number_entry(subindex_name(0), DataType::unsigned8, entries.size()));
@@ -42,7 +42,7 @@ Object numbers(std::string name, DataType type, const std::vector<std::uint32_t>
 Object byte_record(std::string name, ByteView bytes, std::uint16_t allowed) {
   std::vector<Entry> entries;
   for (const std::uint8_t byte : bytes)
-    entries.push_back(number_entry(fmt::format("Byte#{}", entries.size()), DataType::unsigned8, byte, allowed));
+    entries.push_back(number_entry(formatted("Byte#{}", entries.size()), DataType::unsigned8, byte, allowed));
   return record(std::move(name), std::move(entries));
 }
 
@@ -70,7 +70,7 @@ std::uint32_t ident_of(const rack::ModuleSpec& module) {
 
 }  // namespace
 
-Dictionary::Dictionary(fieldbus::Station station)
+Dictionary::Dictionary(station::Station station)
     : station_(station), layout_(station), outputs_(layout_.bytes(Direction::out)) {}
 
 Words Dictionary::indices() const {
@@ -111,7 +111,7 @@ std::optional<Object> Dictionary::communication_object(std::uint16_t index) cons
     case 0x1009: return text_variable("Hardware version", layout_.model + ".v1");
     case 0x100A:
       return text_variable("Software version",
-                           fmt::format("{}.{:03}", layout_.revision >> 16, low_word(layout_.revision)));
+                           formatted("{}.{:03}", layout_.revision >> 16, low_word(layout_.revision)));
     case 0x1018:
       return record("Identity", {number_entry("Vendor ID", unsigned32, layout_.vendor),
                                  number_entry("Product code", unsigned32, layout_.product),

@@ -2,15 +2,15 @@
 
 #include <optional>
 
-#include "ethercat/layout.hpp"
-#include "ethercat/object.hpp"
+#include "buses/ethercat/layout.hpp"
+#include "buses/ethercat/object.hpp"
 
 namespace crevisim::ethercat {
 
 /// The objects of the GN-948x manual, 3.3.2, for the modules that are fitted.
 class Dictionary {
  public:
-  explicit Dictionary(fieldbus::Station station);
+  explicit Dictionary(station::Station station);
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
   /// In rising order.
@@ -31,7 +31,7 @@ class Dictionary {
   [[nodiscard]] std::optional<Object> module_object(std::uint16_t index) const;
   [[nodiscard]] std::optional<std::size_t> slot_with_parameters(std::uint16_t index) const;
 
-  fieldbus::Station station_;
+  station::Station station_;
   Layout layout_;
   Bytes outputs_;
   std::array<std::uint8_t, 4> own_parameters_{};

@@ -1,6 +1,6 @@
-#include "ethercat/layout.hpp"
+#include "buses/ethercat/layout.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::ethercat {
 namespace {
@@ -15,7 +15,7 @@ Pdo numbered_pdo(Direction direction, std::size_t number, std::string_view place
   const bool in = direction == Direction::in;
   return {.index = low_word((in ? 0x1A00 : 0x1600) + number),
           .object = low_word((in ? 0x6000 : 0x7000) + module_index_distance * number),
-          .name = fmt::format("{}#{}, {},{}", place, number, content, in ? "TXPDO" : "RXPDO"),
+          .name = formatted("{}#{}, {},{}", place, number, content, in ? "TXPDO" : "RXPDO"),
           .object_name = content};
 }
 
@@ -31,13 +31,13 @@ std::vector<Pdo> modular_pdos(const rack::Rack& rack, Direction direction) {
   return pdos;
 }
 
-std::vector<Pdo> non_modular_pdos(const fieldbus::Station& station, Direction direction) {
+std::vector<Pdo> non_modular_pdos(const station::Station& station, Direction direction) {
   const bool in = direction == Direction::in;
   const std::size_t size = std::min<std::size_t>(
       most_non_modular_bytes, station.item(in ? non_modular_input_size_register : non_modular_output_size_register));
   std::vector<Pdo> pdos;
   for (std::size_t offset = 0; offset < size; offset += non_modular_pdo_bytes) {
-    const std::string first_word = fmt::format("%{}W{}", in ? 'I' : 'Q', offset / 2);
+    const std::string first_word = formatted("%{}W{}", in ? 'I' : 'Q', offset / 2);
     pdos.push_back(numbered_pdo(direction, pdos.size() + 1, "Block", first_word));
     pdos.back().offset = offset;
     pdos.back().size = std::min(non_modular_pdo_bytes, size - offset);
@@ -47,7 +47,7 @@ std::vector<Pdo> non_modular_pdos(const fieldbus::Station& station, Direction di
 
 }  // namespace
 
-Layout::Layout(const fieldbus::Station& station)
+Layout::Layout(const station::Station& station)
     : model(station.machine().profile().model),
       name(model + "(Crevis)"),
       vendor(station.settings().vendor_code),

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "fieldbus/station.hpp"
+#include "buses/station/station.hpp"
 
 namespace crevisim::ethercat {
 
@@ -45,7 +45,7 @@ struct Pdo {
 
 /// What a rack is to a master, from one start to the next. The SII, the dictionary and the ESI file all follow it.
 struct Layout {
-  explicit Layout(const fieldbus::Station& station);
+  explicit Layout(const station::Station& station);
 
   [[nodiscard]] const std::vector<Pdo>& pdos(Direction direction) const {
     return direction == Direction::in ? inputs : outputs;

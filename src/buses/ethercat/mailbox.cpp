@@ -1,6 +1,6 @@
-#include "ethercat/mailbox.hpp"
+#include "buses/ethercat/mailbox.hpp"
 
-#include "ethercat/sdo_information.hpp"
+#include "buses/ethercat/sdo_information.hpp"
 
 namespace crevisim::ethercat {
 namespace {
@@ -84,13 +84,13 @@ BusOutcome Mailbox::answer_coe(ByteView message, Dictionary& dictionary, Time no
   for (const Bytes& reply : result.messages) queue(Type::coe, reply);
   if (result.abort == Abort::none) return {.answer = result.what};
   return {.kind = BusOutcome::Kind::refused,
-          .answer = fmt::format("{} aborted with 0x{:08X}: {}", result.what, static_cast<std::uint32_t>(result.abort),
-                                meaning_of(result.abort))};
+          .answer = formatted("{} aborted with 0x{:08X}: {}", result.what, static_cast<std::uint32_t>(result.abort),
+                              meaning_of(result.abort))};
 }
 
 BusOutcome Mailbox::refuse(std::uint16_t detail, std::string_view why) {
   queue(Type::error, Writer().u16(1).u16(detail).view());
-  return {.kind = BusOutcome::Kind::refused, .answer = fmt::format("mailbox error {}: {}", detail, why)};
+  return {.kind = BusOutcome::Kind::refused, .answer = formatted("mailbox error {}: {}", detail, why)};
 }
 
 void Mailbox::raise_emergency(std::uint8_t bus_status) {

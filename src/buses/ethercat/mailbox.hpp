@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "device/native_bus.hpp"
-#include "ethercat/controller.hpp"
-#include "ethercat/sdo.hpp"
+#include "buses/ethercat/controller.hpp"
+#include "buses/ethercat/sdo.hpp"
+#include "devices/device/native_bus.hpp"
 
 namespace crevisim::ethercat {
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "ethercat/layout.hpp"
+#include "buses/ethercat/layout.hpp"
 
 /// The addresses of a slave controller's registers.
 namespace crevisim::ethercat::reg {

@@ -1,4 +1,4 @@
-#include "ethercat/sdo.hpp"
+#include "buses/ethercat/sdo.hpp"
 
 namespace crevisim::ethercat {
 namespace {
@@ -64,8 +64,8 @@ CoeAnswer SdoServer::serve(ByteView request, Dictionary& dictionary, Time now) {
     reply.u8(abort_command).u16(transfer_.index).u8(transfer_.subindex).u32(static_cast<std::uint32_t>(abort));
   }
   return {{reply.done()},
-          fmt::format("SDO {} of 0x{:04X}:{:02X}{}", transfer_.uploads ? "upload" : "download", transfer_.index,
-                      transfer_.subindex, transfer_.complete_access ? " and on" : ""),
+          formatted("SDO {} of 0x{:04X}:{:02X}{}", transfer_.uploads ? "upload" : "download", transfer_.index,
+                    transfer_.subindex, transfer_.complete_access ? " and on" : ""),
           abort};
 }
 

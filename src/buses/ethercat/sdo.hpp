@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "ethercat/coe.hpp"
-#include "ethercat/dictionary.hpp"
+#include "buses/ethercat/coe.hpp"
+#include "buses/ethercat/dictionary.hpp"
 
 namespace crevisim::ethercat {
 

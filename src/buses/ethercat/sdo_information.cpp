@@ -1,4 +1,4 @@
-#include "ethercat/sdo_information.hpp"
+#include "buses/ethercat/sdo_information.hpp"
 
 namespace crevisim::ethercat {
 namespace {
@@ -80,8 +80,8 @@ std::vector<Bytes> fragments(unsigned opcode, ByteView body) {
 CoeAnswer serve_information(ByteView request, const Dictionary& dictionary) {
   const auto opcode = static_cast<Opcode>(request[0] & ~more_follows);
   Writer body;
-  CoeAnswer answer{.what = fmt::format("SDO information on {} 0x{:04X}", opcode == Opcode::list ? "list" : "object",
-                                       little_endian(request.subspan(4, 2))),
+  CoeAnswer answer{.what = formatted("SDO information on {} 0x{:04X}", opcode == Opcode::list ? "list" : "object",
+                                     little_endian(request.subspan(4, 2))),
                    .abort = describe(opcode, Cursor(request.subspan(4)), dictionary, body)};
   answer.messages = answer.abort == Abort::none
                         ? fragments(static_cast<unsigned>(opcode) + 1, body.view())

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ethercat/coe.hpp"
-#include "ethercat/dictionary.hpp"
+#include "buses/ethercat/coe.hpp"
+#include "buses/ethercat/dictionary.hpp"
 
 namespace crevisim::ethercat {
 

@@ -1,9 +1,9 @@
-#include "ethercat/sii.hpp"
+#include "buses/ethercat/sii.hpp"
 
 #include <bit>
 
-#include "core/octets.hpp"
-#include "ethercat/object.hpp"
+#include "base/core/octets.hpp"
+#include "buses/ethercat/object.hpp"
 
 namespace crevisim::ethercat {
 namespace {

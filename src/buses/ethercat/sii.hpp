@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ethercat/layout.hpp"
+#include "buses/ethercat/layout.hpp"
 
 namespace crevisim::ethercat {
 

@@ -1,12 +1,12 @@
-#include "ethercat/slave.hpp"
+#include "buses/ethercat/slave.hpp"
 
-#include "ethercat/datagram.hpp"
-#include "ethercat/sii.hpp"
+#include "buses/ethercat/datagram.hpp"
+#include "buses/ethercat/sii.hpp"
 
 namespace crevisim::ethercat {
 namespace {
 
-using fieldbus::FieldbusState;
+using station::FieldbusState;
 
 // In AL control and AL status
 constexpr unsigned state_bits = 0x0F;
@@ -17,7 +17,7 @@ constexpr std::size_t most_datagrams_named = 4;
 
 }  // namespace
 
-Slave::Slave(fieldbus::Station station, BusOutlet& outlet) : station_(station), outlet_(outlet), dictionary_(station) {
+Slave::Slave(station::Station station, BusOutlet& outlet) : station_(station), outlet_(outlet), dictionary_(station) {
   Slave::restart();
 }
 
@@ -55,10 +55,10 @@ BusOutcome Slave::receive(const BusRoute& route, ByteView message, Time now) {
   for (Datagram& datagram : *datagrams) {
     if (names.size() < most_datagrams_named) names.push_back(datagram.describe());
     const unsigned added = datagram.carry_out(controller_, now);
-    if (counts.size() < names.size()) counts.push_back(fmt::format("+{}", added));
+    if (counts.size() < names.size()) counts.push_back(formatted("+{}", added));
     total += added;
   }
-  if (datagrams->size() > names.size()) names.push_back(fmt::format("{} more", datagrams->size() - names.size()));
+  if (datagrams->size() > names.size()) names.push_back(formatted("{} more", datagrams->size() - names.size()));
   outcome_ = {total > 0 ? BusOutcome::Kind::taken : BusOutcome::Kind::ignored,
               names.empty() ? "a frame without datagrams" : joined(names, ", "),
               total > 0 ? "WKC " + joined(counts, ", ") : "passed on"};
@@ -70,7 +70,7 @@ BusOutcome Slave::receive(const BusRoute& route, ByteView message, Time now) {
 
 void Slave::note(BusOutcome::Kind kind, std::string_view text) {
   if (kind == BusOutcome::Kind::refused) outcome_.kind = kind;
-  outcome_.answer += fmt::format("; {}", text);
+  outcome_.answer += formatted("; {}", text);
 }
 
 void Slave::run_firmware(Time now) {
@@ -102,8 +102,8 @@ void Slave::take_state_request(Time now) {
   if (!objection) objection = object_to_rack(wanted);
   if (objection) {
     fall(*objection, now);
-    note(BusOutcome::Kind::refused, fmt::format("{} refused with 0x{:04X}: {}", to_string(wanted),
-                                                static_cast<int>(objection->code), objection->why));
+    note(BusOutcome::Kind::refused, formatted("{} refused with 0x{:04X}: {}", to_string(wanted),
+                                              static_cast<int>(objection->code), objection->why));
   } else if (wanted == State::op && !outputs_valid_ && !dictionary_.layout().outputs.empty()) {
     op_refused_ = std::min(op_refused_, now + longest_wait_for_outputs);
     show_state();
@@ -126,7 +126,7 @@ std::optional<Objection> Slave::object_to_rack(State state) const {
     return Objection{StatusCode::unspecified, State::init, "the adapter has a firmware fault"};
   if (state < State::safe_op || !station_.internal_bus_failed()) return std::nullopt;
   return Objection{StatusCode::no_valid_inputs, State::pre_op,
-                   fmt::format("the internal bus has stopped with status 0x{:02X}", station_.machine().bus().status())};
+                   formatted("the internal bus has stopped with status 0x{:02X}", station_.machine().bus().status())};
 }
 
 void Slave::enter(State state, Time now) {
@@ -149,8 +149,8 @@ void Slave::fall(const Objection& objection, Time now) {
 
 void Slave::fall_unasked(const Objection& objection, Time now) {
   fall(objection, now);
-  outlet_.notice(Severity::warning, fmt::format("EtherCAT is in {} with error 0x{:04X}: {}", to_string(state_),
-                                                static_cast<int>(objection.code), objection.why));
+  outlet_.notice(Severity::warning, formatted("EtherCAT is in {} with error 0x{:04X}: {}", to_string(state_),
+                                              static_cast<int>(objection.code), objection.why));
 }
 
 void Slave::show_state() {
@@ -191,8 +191,8 @@ void Slave::advance(Time now) {
   outputs_valid_ = false;
   if (state_ != State::op) return;
   fall_unasked({StatusCode::watchdog, State::safe_op,
-                fmt::format("no outputs came for {}, so they take their fault actions",
-                            crevisim::to_string(controller_.watchdog_time()))},
+                formatted("no outputs came for {}, so they take their fault actions",
+                          crevisim::to_string(controller_.watchdog_time()))},
                now);
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "device/native_bus.hpp"
-#include "ethercat/mailbox.hpp"
-#include "ethercat/states.hpp"
+#include "buses/ethercat/mailbox.hpp"
+#include "buses/ethercat/states.hpp"
+#include "devices/device/native_bus.hpp"
 
 namespace crevisim::ethercat {
 
@@ -13,7 +13,7 @@ inline constexpr Duration longest_wait_for_outputs = 9s;
 /// whole Ethernet frame, which it sends on when it is done. docs/ethercat.md has its rules.
 class Slave final : public NativeBus {
  public:
-  Slave(fieldbus::Station station, BusOutlet& outlet);
+  Slave(station::Station station, BusOutlet& outlet);
 
   BusOutcome receive(const BusRoute& route, ByteView message, Time now) override;
   void restart() override;
@@ -36,7 +36,7 @@ class Slave final : public NativeBus {
   void show_state();
   void note(BusOutcome::Kind kind, std::string_view text);
 
-  fieldbus::Station station_;
+  station::Station station_;
   BusOutlet& outlet_;
   Dictionary dictionary_;
   Controller controller_;

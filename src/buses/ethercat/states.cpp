@@ -1,14 +1,14 @@
-#include "ethercat/states.hpp"
+#include "buses/ethercat/states.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::ethercat {
 namespace {
 
 std::string described(const SyncManager& manager) {
   if (!manager.enabled) return "off";
-  return fmt::format("{} at 0x{:04X} with control 0x{:02X}", counted(manager.length, "byte"), manager.start,
-                     manager.control);
+  return formatted("{} at 0x{:04X} with control 0x{:02X}", counted(manager.length, "byte"), manager.start,
+                   manager.control);
 }
 
 bool overlap(const SyncManager& one, const SyncManager& other) {
@@ -39,7 +39,7 @@ std::string to_string(State state) {
     case State::safe_op: return "Safe-Op";
     case State::op: return "Op";
   }
-  return fmt::format("state {}", static_cast<int>(state));
+  return formatted("state {}", static_cast<int>(state));
 }
 
 std::optional<Objection> object_to_step(State from, State to) {
@@ -66,8 +66,8 @@ std::optional<Objection> object_to_setup(State state, const Controller& controll
     const State without_it = wanted.is_mailbox() ? State::init : State::pre_op;
     if (state <= without_it || is_usable(channel, controller, wanted)) continue;
     return Objection{codes[static_cast<int>(channel)], without_it,
-                     fmt::format("sync manager {} is {}, and should be {}", static_cast<int>(channel),
-                                 described(controller.sync_manager(channel)), described(wanted))};
+                     formatted("sync manager {} is {}, and should be {}", static_cast<int>(channel),
+                               described(controller.sync_manager(channel)), described(wanted))};
   }
   return std::nullopt;
 }

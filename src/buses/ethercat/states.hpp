@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "ethercat/controller.hpp"
+#include "buses/ethercat/controller.hpp"
 
 /// The rules of the EtherCAT state machine.
 namespace crevisim::ethercat {

@@ -1,8 +1,7 @@
-#include "profibus/configuration.hpp"
+#include "buses/profibus/configuration.hpp"
 
-#include <fmt/core.h>
-
-#include "core/octets.hpp"
+#include "base/core/format.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::profibus {
 namespace {
@@ -87,15 +86,15 @@ std::optional<std::string> mismatch(ByteView configuration, const rack::Rack& ra
   std::size_t slot = 0;
   for (; !bytes.ended(); ++slot) {
     const Sizes sizes = take_identifier(bytes);
-    if (!bytes.ok()) return fmt::format("the identifier of slot {} is cut short", slot + 1);
+    if (!bytes.ok()) return formatted("the identifier of slot {} is cut short", slot + 1);
     if (slot >= rack.slot_count()) continue;
     const rack::ModuleSpec& module = rack.module(slot).spec();
     if (sizes == Sizes{module.input_bytes, module.output_bytes}) continue;
-    return fmt::format("the {} in slot {} has {} in and {} out, not {} and {}", module.model, slot + 1,
-                       counted(module.input_bytes, "byte"), module.output_bytes, sizes.in, sizes.out);
+    return formatted("the {} in slot {} has {} in and {} out, not {} and {}", module.model, slot + 1,
+                     counted(module.input_bytes, "byte"), module.output_bytes, sizes.in, sizes.out);
   }
   if (slot == rack.slot_count()) return std::nullopt;
-  return fmt::format("the rack has {}, not {}", counted(rack.slot_count(), "slot"), slot);
+  return formatted("the rack has {}, not {}", counted(rack.slot_count(), "slot"), slot);
 }
 
 void swap_words(const rack::Rack& rack, Direction direction, ByteSpan image) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "fieldbus/station.hpp"
+#include "buses/station/station.hpp"
 
 /// The identifier bytes that describe each slot's data, and that data's order on the line.
 namespace crevisim::profibus {

@@ -1,8 +1,8 @@
-#include "profibus/fdl.hpp"
+#include "buses/profibus/fdl.hpp"
 
 #include <numeric>
 
-#include "core/octets.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::profibus {
 namespace {

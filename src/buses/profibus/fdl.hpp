@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 /// The data link layer: telegrams on a shared line.
 namespace crevisim::profibus {

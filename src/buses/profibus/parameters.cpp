@@ -1,8 +1,8 @@
-#include "profibus/parameters.hpp"
+#include "buses/profibus/parameters.hpp"
 
-#include "core/error.hpp"
-#include "profibus/configuration.hpp"
-#include "profibus/fdl.hpp"
+#include "base/core/error.hpp"
+#include "buses/profibus/configuration.hpp"
+#include "buses/profibus/fdl.hpp"
 
 namespace crevisim::profibus {
 
@@ -26,15 +26,15 @@ void check_rack_fits(const rack::Rack& rack) {
   }
 }
 
-std::variant<Parameters, ParameterFault> read_parameters(ByteView data, const fieldbus::Station& station) {
+std::variant<Parameters, ParameterFault> read_parameters(ByteView data, const station::Station& station) {
   const ByteView user = data.subspan(standard_parameter_bytes);
   if (const std::uint16_t ident = big_endian16(data, 4); ident != station.settings().ident_number) {
     return ParameterFault{false,
-                          fmt::format("the ident number is 0x{:04X}, not 0x{:04X} (native_bus.ident_number sets it)",
-                                      station.settings().ident_number, ident)};
+                          formatted("the ident number is 0x{:04X}, not 0x{:04X} (native_bus.ident_number sets it)",
+                                    station.settings().ident_number, ident)};
   }
   if (const std::size_t size = user_parameter_bytes(station.rack()); user.size() != size)
-    return ParameterFault{false, fmt::format("the rack takes {} bytes of user parameters, not {}", size, user.size())};
+    return ParameterFault{false, formatted("the rack takes {} bytes of user parameters, not {}", size, user.size())};
   if ((data[0] & 0x07) != 0) return ParameterFault{true, "reserved bits are set in the first byte"};
   if ((user[0] & 0x3B) != 0 || (user[1] & 0xFE) != 0 || (user[2] & 0xF8) != 0)
     return ParameterFault{true, "it has no alarms, publisher, isochronous mode or structured parameters"};
@@ -42,7 +42,7 @@ std::variant<Parameters, ParameterFault> read_parameters(ByteView data, const fi
   if (watched && (data[1] == 0 || data[2] == 0)) return ParameterFault{false, "a watchdog factor is 0"};
   for (std::size_t offset = 3; offset < own_parameter_bytes; ++offset) {
     if (user[offset] > 1)
-      return ParameterFault{false, fmt::format("user parameter {} takes 0 or 1, not {}", offset, user[offset])};
+      return ParameterFault{false, formatted("user parameter {} takes 0 or 1, not {}", offset, user[offset])};
   }
   const Duration watchdog_base = (user[0] & 0x04) != 0 ? 1ms : 10ms;
   return Parameters{.watchdog = watched ? watchdog_base * data[1] * data[2] : 0s,

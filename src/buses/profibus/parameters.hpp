@@ -3,7 +3,7 @@
 #include <string>
 #include <variant>
 
-#include "fieldbus/station.hpp"
+#include "buses/station/station.hpp"
 
 /// The data of Set_Prm.
 namespace crevisim::profibus {
@@ -33,7 +33,7 @@ struct ParameterFault {
 };
 
 /// For a request that locks the slave, and has the standard bytes at least.
-std::variant<Parameters, ParameterFault> read_parameters(ByteView data, const fieldbus::Station& station);
+std::variant<Parameters, ParameterFault> read_parameters(ByteView data, const station::Station& station);
 
 /// How many bytes follow the standard ones for this rack.
 std::size_t user_parameter_bytes(const rack::Rack& rack);

@@ -1,6 +1,6 @@
-#include "profibus/process_data.hpp"
+#include "buses/profibus/process_data.hpp"
 
-#include "profibus/configuration.hpp"
+#include "buses/profibus/configuration.hpp"
 
 namespace crevisim::profibus {
 namespace {

@@ -2,14 +2,14 @@
 
 #include <optional>
 
-#include "profibus/parameters.hpp"
+#include "buses/profibus/parameters.hpp"
 
 namespace crevisim::profibus {
 
 /// The inputs and outputs of one spell of data exchange, under Sync, Freeze and Clear.
 class ProcessData {
  public:
-  ProcessData(fieldbus::Station station, const Parameters& parameters) : station_(station), parameters_(parameters) {}
+  ProcessData(station::Station station, const Parameters& parameters) : station_(station), parameters_(parameters) {}
 
   /// In the line's word order, like all data here.
   [[nodiscard]] Bytes inputs() const { return frozen_ ? *frozen_ : image(rack::Direction::in); }
@@ -29,7 +29,7 @@ class ProcessData {
   [[nodiscard]] Bytes image(rack::Direction direction) const;
   void apply(Time now);
 
-  fieldbus::Station station_;
+  station::Station station_;
   Parameters parameters_;
   std::optional<Bytes> frozen_;
   Bytes received_;  ///< In the rack's order.

@@ -1,8 +1,7 @@
-#include "profibus/records.hpp"
+#include "buses/profibus/records.hpp"
 
-#include <fmt/core.h>
-
-#include "core/octets.hpp"
+#include "base/core/format.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::profibus {
 namespace {
@@ -26,8 +25,7 @@ enum class RecordError : std::uint8_t {
 
 Records::Answer record_error(ByteView request, RecordError error, std::string_view why) {
   const auto code = static_cast<std::uint8_t>(error);
-  return {.data = {low_byte(request[0] | 0x80U), 0x80, code, 0},
-          .refusal = fmt::format("error 0x{:02X}: {}", code, why)};
+  return {.data = {low_byte(request[0] | 0x80U), 0x80, code, 0}, .refusal = formatted("error 0x{:02X}: {}", code, why)};
 }
 
 }  // namespace
@@ -48,15 +46,15 @@ Records::Answer Records::serve(ByteView request) {
     answer = reads ? read(request) : write(request);
   }
   answer.asked = known && request.size() >= record_header_size
-                     ? fmt::format("DP-V1 {} of slot {}, index {}", reads ? "read" : "write", request[1], request[2])
-                     : fmt::format("DP-V1 function 0x{:02X}", request[0]);
+                     ? formatted("DP-V1 {} of slot {}, index {}", reads ? "read" : "write", request[1], request[2])
+                     : formatted("DP-V1 function 0x{:02X}", request[0]);
   return answer;
 }
 
 Records::Answer Records::read(ByteView request) const {
   if (request[3] == 0 || request[3] > longest_record)
     return record_error(request, RecordError::invalid_range, "the length takes 1 to 128");
-  const fieldbus::Nameplate own = station_.nameplate();
+  const station::Nameplate own = station_.nameplate();
   Bytes record = request[2] == revision_index ? Bytes{0, 0, own.major, own.minor} : Bytes{vendor_code_};
   record.resize(std::min<std::size_t>(record.size(), request[3]));
   return {Writer().append(request.first(3)).u8(record.size()).append(record).done()};

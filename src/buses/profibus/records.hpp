@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "fieldbus/station.hpp"
+#include "buses/station/station.hpp"
 
 namespace crevisim::profibus {
 
@@ -17,7 +17,7 @@ class Records {
     std::string refusal;  ///< Empty if all went well.
   };
 
-  explicit Records(fieldbus::Station station) : station_(station) {}
+  explicit Records(station::Station station) : station_(station) {}
 
   /// `request` is not empty.
   Answer serve(ByteView request);
@@ -26,7 +26,7 @@ class Records {
   Answer read(ByteView request) const;
   Answer write(ByteView request);
 
-  fieldbus::Station station_;
+  station::Station station_;
   std::uint8_t vendor_code_ = 0;
 };
 

@@ -1,11 +1,11 @@
 // The slave's life and its link layer. Its services are in slave_services.cpp.
-#include "profibus/slave.hpp"
+#include "buses/profibus/slave.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::profibus {
 
-Slave::Slave(fieldbus::Station station, BusOutlet& outlet) : station_(station), outlet_(outlet), records_(station) {
+Slave::Slave(station::Station station, BusOutlet& outlet) : station_(station), outlet_(outlet), records_(station) {
   check_rack_fits(station.rack());
   Slave::restart();
 }
@@ -30,13 +30,13 @@ BusOutcome Slave::receive(const BusRoute& route, ByteView message, Time now) {
   const std::optional<Request> request = parse_request(message);
   if (!request) return {BusOutcome::Kind::malformed, counted(message.size(), "byte"), "noise or a damaged telegram"};
   const auto ignored = [&](std::string why) {
-    return BusOutcome{BusOutcome::Kind::ignored, fmt::format("a telegram to {}", request->destination), std::move(why)};
+    return BusOutcome{BusOutcome::Kind::ignored, formatted("a telegram to {}", request->destination), std::move(why)};
   };
   if (address_ > last_address) return ignored("the DIP switch gives no valid address");
   if (station_.machine().firmware_failed()) return ignored("the adapter has a firmware fault");
   const bool unanswered = request->function == Function::send_low || request->function == Function::send_high;
   if (request->destination != address_ && (request->destination != broadcast_address || !unanswered))
-    return ignored(fmt::format("this is station {}", address_));
+    return ignored(formatted("this is station {}", address_));
 
   station_.wake(now);
   Answer answer = unanswered ? Answer{.outcome = global_control(*request, now)} : serve(*request, now);
@@ -46,7 +46,7 @@ BusOutcome Slave::receive(const BusRoute& route, ByteView message, Time now) {
   }
   show_state();
   if (!answer.reply.empty()) outlet_.send(route, answer.reply);
-  answer.outcome.asked += fmt::format(" from master {}", request->source);
+  answer.outcome.asked += formatted(" from master {}", request->source);
   return answer.outcome;
 }
 
@@ -54,8 +54,7 @@ Slave::Answer Slave::serve(const Request& request, Time now) {
   if (request.function == Function::status)
     return {reply_to(request, Status::ok), {.asked = "FDL status", .answer = "ok"}};
   if (request.function != Function::exchange_low && request.function != Function::exchange_high)
-    return not_active(request, fmt::format("FDL function {}", static_cast<int>(request.function)),
-                      "it has no such one");
+    return not_active(request, formatted("FDL function {}", static_cast<int>(request.function)), "it has no such one");
   if (request.count_valid && sequence_ && sequence_->master == request.source &&
       sequence_->count_bit == request.count_bit) {
     return {sequence_->reply, {.asked = "a retry", .answer = "the last reply again"}};
@@ -76,7 +75,7 @@ Slave::Answer Slave::acknowledged(std::string asked, std::string answer, BusOutc
 
 Slave::Answer Slave::not_active(const Request& request, std::string asked, std::string_view why) {
   return {reply_to(request, Status::not_active),
-          {BusOutcome::Kind::refused, std::move(asked), fmt::format("service not active: {}", why)}};
+          {BusOutcome::Kind::refused, std::move(asked), formatted("service not active: {}", why)}};
 }
 
 void Slave::release(Time now) {
@@ -86,7 +85,7 @@ void Slave::release(Time now) {
 }
 
 void Slave::show_state() {
-  using fieldbus::FieldbusState;
+  using station::FieldbusState;
   if (address_ > last_address) return station_.report(FieldbusState::idle, FieldbusState::major_error);
   if (!lock_) return station_.report(timed_out_ ? FieldbusState::timeout : FieldbusState::waiting);
   station_.report(lock_->exchange && !lock_->exchange->safe() ? FieldbusState::running : FieldbusState::safe);
@@ -100,9 +99,9 @@ void Slave::device_changed(Time now) {
 
 void Slave::advance(Time now) {
   if (!lock_ || now < watchdog_deadline_) return;
-  outlet_.notice(Severity::warning, fmt::format("the PROFIBUS master has been silent for {}; outputs {}",
-                                                to_string(lock_->parameters.watchdog),
-                                                lock_->parameters.holds_outputs ? "hold" : "take their fault actions"));
+  outlet_.notice(Severity::warning, formatted("the PROFIBUS master has been silent for {}; outputs {}",
+                                              to_string(lock_->parameters.watchdog),
+                                              lock_->parameters.holds_outputs ? "hold" : "take their fault actions"));
   release(now);
   sequence_.reset();
   timed_out_ = true;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "device/native_bus.hpp"
-#include "profibus/fdl.hpp"
-#include "profibus/process_data.hpp"
-#include "profibus/records.hpp"
+#include "buses/profibus/fdl.hpp"
+#include "buses/profibus/process_data.hpp"
+#include "buses/profibus/records.hpp"
+#include "devices/device/native_bus.hpp"
 
 namespace crevisim::profibus {
 
@@ -16,7 +16,7 @@ constexpr std::uint8_t address_from_dip(std::uint16_t dip) { return std::max<std
 class Slave final : public NativeBus {
  public:
   /// Throws an Error if the rack does not fit the telegrams.
-  Slave(fieldbus::Station station, BusOutlet& outlet);
+  Slave(station::Station station, BusOutlet& outlet);
 
   BusOutcome receive(const BusRoute& route, ByteView message, Time now) override;
   void restart() override;
@@ -70,7 +70,7 @@ class Slave final : public NativeBus {
   static Answer acknowledged(std::string asked, std::string answer, BusOutcome::Kind kind = BusOutcome::Kind::taken);
   static Answer not_active(const Request& request, std::string asked, std::string_view why);
 
-  fieldbus::Station station_;
+  station::Station station_;
   BusOutlet& outlet_;
   Records records_;
   std::optional<Sequence> sequence_;

@@ -1,9 +1,9 @@
 // The DP services, and the way through Wait_Prm and Wait_Cfg to data exchange.
-#include <fmt/core.h>
 
-#include "core/octets.hpp"
-#include "profibus/configuration.hpp"
-#include "profibus/slave.hpp"
+#include "base/core/format.hpp"
+#include "base/core/octets.hpp"
+#include "buses/profibus/configuration.hpp"
+#include "buses/profibus/slave.hpp"
 
 namespace crevisim::profibus {
 namespace {
@@ -56,7 +56,7 @@ Slave::Answer Slave::serve_access_point(const Request& request, Time now) {
       if (!lock_ || !lock_->exchange) return not_active(request, asked, "it is not in data exchange");
       return with_data(request, asked, inputs ? lock_->exchange->inputs() : lock_->exchange->outputs());
     }
-    default: return not_active(request, fmt::format("SAP {}", static_cast<int>(point)), "it has no such service");
+    default: return not_active(request, formatted("SAP {}", static_cast<int>(point)), "it has no such service");
   }
 }
 
@@ -92,11 +92,11 @@ Slave::Answer Slave::set_parameters(const Request& request, Time now) {
   const auto refuse = [&](const ParameterFault& fault) {
     release(now);
     faults_ = fault.unsupported ? not_supported : parameter_fault;
-    return acknowledged("Set_Prm", fmt::format("{}: {}", fault.unsupported ? "Not_Supported" : "Prm_Fault", fault.why),
+    return acknowledged("Set_Prm", formatted("{}: {}", fault.unsupported ? "Not_Supported" : "Prm_Fault", fault.why),
                         BusOutcome::Kind::refused);
   };
   if (lock_ && !locked_by(request))
-    return acknowledged("Set_Prm", fmt::format("master {} has locked it", lock_->master), BusOutcome::Kind::ignored);
+    return acknowledged("Set_Prm", formatted("master {} has locked it", lock_->master), BusOutcome::Kind::ignored);
   if (data.size() < standard_parameter_bytes) return refuse({false, "it has fewer than 7 bytes"});
   if ((data[0] & unlock_flag) != 0) {
     release(now);

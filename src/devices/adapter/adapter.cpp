@@ -1,8 +1,8 @@
-#include "adapter/adapter.hpp"
+#include "devices/adapter/adapter.hpp"
 
-#include "adapter/register_map.hpp"
-#include "core/error.hpp"
-#include "modbus/request.hpp"
+#include "base/core/error.hpp"
+#include "devices/adapter/register_map.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::adapter {
 

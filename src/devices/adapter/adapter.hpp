@@ -1,7 +1,7 @@
 #pragma once
 
-#include "adapter/machine.hpp"
-#include "device/device.hpp"
+#include "devices/adapter/machine.hpp"
+#include "devices/device/device.hpp"
 
 namespace crevisim::adapter {
 

@@ -1,7 +1,9 @@
-#include <fmt/format.h>
 
-#include "adapter/adapter.hpp"
-#include "adapter/special_registers.hpp"
+#include <fmt/ranges.h>
+
+#include "base/core/format.hpp"
+#include "devices/adapter/adapter.hpp"
+#include "devices/adapter/special_registers.hpp"
 
 namespace crevisim::adapter {
 namespace {
@@ -9,26 +11,25 @@ namespace {
 constexpr std::uint16_t firmware_revision_register = 0x1003;
 
 std::vector<Description::Fact> facts_of(const Machine& machine, Time now) {
-  std::vector<Description::Fact> facts{{"serial_number", fmt::format("0x{:08X}", machine.identity().serial_number)}};
+  std::vector<Description::Fact> facts{{"serial_number", formatted("0x{:08X}", machine.identity().serial_number)}};
   if (const auto revision = machine.profile().registers.find(firmware_revision_register);
       revision != machine.profile().registers.end()) {
     std::array<std::uint16_t, 1> word{};
     read_special(machine, revision->first, Transport::tcp, now, word);
-    facts.push_back({"firmware", fmt::format("{}.{:02}", high_byte(word[0]), low_byte(word[0]))});
+    facts.push_back({"firmware", formatted("{}.{:02}", high_byte(word[0]), low_byte(word[0]))});
   }
-  if (machine.profile().ethernet)
-    facts.push_back({"mac", fmt::format("{:02X}", fmt::join(machine.identity().mac, ":"))});
+  if (machine.profile().ethernet) facts.push_back({"mac", formatted("{:02X}", fmt::join(machine.identity().mac, ":"))});
   for (const std::string_view name : {setting::ip, setting::netmask, setting::gateway}) {
     if (!machine.eeprom().read(name).empty()) facts.push_back({std::string(name), to_string(machine.address(name))});
   }
   if (!machine.eeprom().read(Eeprom::clock_offset).empty()) {
     const auto [second, time, date, year] = to_clock_words(machine.clock(now));
-    facts.push_back({"clock", fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02}", year, high_byte(date), low_byte(date),
-                                          high_byte(time), low_byte(time), second)});
+    facts.push_back({"clock", formatted("{}-{:02}-{:02} {:02}:{:02}:{:02}", year, high_byte(date), low_byte(date),
+                                        high_byte(time), low_byte(time), second)});
   }
   facts.push_back({"station", std::to_string(machine.presence().station)});
   facts.push_back({"serial_line", to_string(machine.presence().line)});
-  facts.push_back({"status", fmt::format("0x{:04X}", machine.status())});
+  facts.push_back({"status", formatted("0x{:04X}", machine.status())});
   facts.push_back({"internal_bus", std::string(name_of(machine.bus().state(), bus_state_names))});
   if (!machine.profile().fieldbus.empty()) facts.push_back({"fieldbus", machine.profile().fieldbus});
   return facts;

@@ -1,7 +1,7 @@
 // An adapter's signals: those of its modules first, then its switches, then its LEDs.
 #include <cmath>
 
-#include "adapter/adapter.hpp"
+#include "devices/adapter/adapter.hpp"
 
 namespace crevisim::adapter {
 namespace {

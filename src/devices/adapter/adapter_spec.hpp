@@ -5,9 +5,9 @@
 #include <variant>
 #include <vector>
 
-#include "adapter/condition.hpp"
-#include "device/signal.hpp"
-#include "modbus/protocol.hpp"
+#include "devices/adapter/condition.hpp"
+#include "devices/device/signal.hpp"
+#include "wire/modbus/protocol.hpp"
 
 /// An adapter profile, checked. docs/profiles.md explains each part.
 namespace crevisim::adapter {

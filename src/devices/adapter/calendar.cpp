@@ -1,4 +1,4 @@
-#include "adapter/calendar.hpp"
+#include "devices/adapter/calendar.hpp"
 
 namespace crevisim::adapter {
 

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <optional>
 
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 namespace crevisim::adapter {
 

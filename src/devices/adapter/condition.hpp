@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "core/enum_set.hpp"
+#include "base/core/enum_set.hpp"
 
 namespace crevisim::adapter {
 

@@ -1,6 +1,6 @@
-#include "adapter/diagnostics.hpp"
+#include "devices/adapter/diagnostics.hpp"
 
-#include "adapter/special_registers.hpp"
+#include "devices/adapter/special_registers.hpp"
 
 namespace crevisim::adapter {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adapter/machine.hpp"
+#include "devices/adapter/machine.hpp"
 
 namespace crevisim::adapter {
 

@@ -1,9 +1,9 @@
-#include "adapter/eeprom.hpp"
+#include "devices/adapter/eeprom.hpp"
 
 #include <bit>
 #include <numeric>
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::adapter {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 constexpr std::string_view parameters_suffix = ".parameters";
 constexpr std::size_t clock_offset_words = 4;
 
-std::string parameters_item(std::size_t slot) { return fmt::format("slot{}{}", slot + 1, parameters_suffix); }
+std::string parameters_item(std::size_t slot) { return formatted("slot{}{}", slot + 1, parameters_suffix); }
 
 }  // namespace
 
@@ -19,18 +19,18 @@ std::optional<std::string> objection(const Setting& setting, WordView words) {
   const std::uint16_t value = words[0];
   if (!setting.choices.empty() && std::ranges::find(setting.choices, value) == setting.choices.end()) {
     std::vector<std::string> choices;
-    for (const std::uint16_t choice : setting.choices) choices.push_back(fmt::format("0x{:04X}", choice));
-    return fmt::format("it takes {}", listed(choices));
+    for (const std::uint16_t choice : setting.choices) choices.push_back(formatted("0x{:04X}", choice));
+    return formatted("it takes {}", listed(choices));
   }
   unsigned covered = 0;
   for (const Setting::Field& field : setting.fields) {
     covered |= field.mask;
     const int part = (value & field.mask) >> std::countr_zero(field.mask);
     if (part >= field.least && part <= field.most) continue;
-    const std::string subject = field.mask == 0xFFFF ? "it takes" : fmt::format("its bits 0x{:04X} take", field.mask);
-    return fmt::format("{} {} to {}", subject, field.least, field.most);
+    const std::string subject = field.mask == 0xFFFF ? "it takes" : formatted("its bits 0x{:04X} take", field.mask);
+    return formatted("{} {} to {}", subject, field.least, field.most);
   }
-  if (covered != 0 && (value & ~covered) != 0) return fmt::format("its bits 0x{:04X} must be 0", low_word(~covered));
+  if (covered != 0 && (value & ~covered) != 0) return formatted("its bits 0x{:04X} must be 0", low_word(~covered));
   return std::nullopt;
 }
 

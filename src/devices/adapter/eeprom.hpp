@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "adapter/rack_spec.hpp"
+#include "devices/adapter/rack_spec.hpp"
 
 namespace crevisim::adapter {
 

@@ -1,4 +1,4 @@
-#include "adapter/internal_bus.hpp"
+#include "devices/adapter/internal_bus.hpp"
 
 namespace crevisim::adapter {
 

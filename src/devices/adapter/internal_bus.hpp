@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "adapter/rack_spec.hpp"
+#include "devices/adapter/rack_spec.hpp"
 
 namespace crevisim::adapter {
 

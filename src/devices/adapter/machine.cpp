@@ -1,6 +1,6 @@
-#include "adapter/machine.hpp"
+#include "devices/adapter/machine.hpp"
 
-#include "adapter/serial_settings.hpp"
+#include "devices/adapter/serial_settings.hpp"
 
 namespace crevisim::adapter {
 namespace {
@@ -331,10 +331,9 @@ void Machine::advance(Time now) {
   if (watchdog_.expire(now)) {
     ++counters_.watchdog_trips;
     rack_.apply_fault_actions(now);
-    surroundings_->notice(
-        Severity::warning,
-        fmt::format("the watchdog tripped after {} without a request; outputs take their fault actions",
-                    to_string(watchdog_.time())));
+    surroundings_->notice(Severity::warning,
+                          formatted("the watchdog tripped after {} without a request; outputs take their fault actions",
+                                    to_string(watchdog_.time())));
   }
 }
 

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "adapter/calendar.hpp"
-#include "adapter/eeprom.hpp"
-#include "adapter/internal_bus.hpp"
-#include "adapter/watchdog.hpp"
+#include "devices/adapter/calendar.hpp"
+#include "devices/adapter/eeprom.hpp"
+#include "devices/adapter/internal_bus.hpp"
+#include "devices/adapter/watchdog.hpp"
 
 namespace crevisim::adapter {
 

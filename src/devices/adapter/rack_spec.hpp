@@ -4,10 +4,10 @@
 #include <memory>
 #include <optional>
 
-#include "adapter/adapter_spec.hpp"
-#include "device/device.hpp"
-#include "device/identity.hpp"
-#include "rack/terminals.hpp"
+#include "devices/adapter/adapter_spec.hpp"
+#include "devices/device/device.hpp"
+#include "devices/device/identity.hpp"
+#include "devices/rack/terminals.hpp"
 
 namespace crevisim::adapter {
 

@@ -1,7 +1,7 @@
-#include "adapter/register_map.hpp"
+#include "devices/adapter/register_map.hpp"
 
-#include "adapter/diagnostics.hpp"
-#include "adapter/special_registers.hpp"
+#include "devices/adapter/diagnostics.hpp"
+#include "devices/adapter/special_registers.hpp"
 
 namespace crevisim::adapter {
 namespace {

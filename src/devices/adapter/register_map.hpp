@@ -1,7 +1,7 @@
 #pragma once
 
-#include "adapter/machine.hpp"
-#include "modbus/advice.hpp"
+#include "devices/adapter/machine.hpp"
+#include "wire/modbus/advice.hpp"
 
 namespace crevisim::adapter {
 

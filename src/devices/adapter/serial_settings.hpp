@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adapter/eeprom.hpp"
+#include "devices/adapter/eeprom.hpp"
 
 namespace crevisim::adapter {
 

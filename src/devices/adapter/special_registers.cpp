@@ -1,4 +1,4 @@
-#include "adapter/special_registers.hpp"
+#include "devices/adapter/special_registers.hpp"
 
 #include <bit>
 

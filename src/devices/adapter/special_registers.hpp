@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adapter/machine.hpp"
+#include "devices/adapter/machine.hpp"
 
 /// The items from 0x1000 up. One address is one item, however many words it has.
 namespace crevisim::adapter {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/time.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim::adapter {
 

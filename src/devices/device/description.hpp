@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/bytes.hpp"
-#include "core/time.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim {
 

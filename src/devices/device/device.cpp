@@ -1,6 +1,6 @@
-#include "device/device.hpp"
+#include "devices/device/device.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim {
 
@@ -15,7 +15,7 @@ std::string in_runs(Names names) {
   for (auto first = names.begin(); first != names.end();) {
     const auto end =
         std::find_if(first, names.end(), [&](std::string_view name) { return stem(name) != stem(*first); });
-    runs.push_back(end - first > 1 ? fmt::format("{} to {}", *first, *(end - 1)) : std::string(*first));
+    runs.push_back(end - first > 1 ? formatted("{} to {}", *first, *(end - 1)) : std::string(*first));
     first = end;
   }
   if (runs.size() <= most_runs_listed) return listed(runs, "and");
@@ -41,7 +41,7 @@ SignalId signal_named(const Device& device, std::string_view name) {
     fail(Error::Kind::not_found, "unknown signal {}; there are {}", quote(name), in_runs(siblings));
   const auto nearest = near_name(name, all);
   fail(Error::Kind::not_found, "unknown signal {}; {} {}", quote(name),
-       nearest ? fmt::format("did you mean {}? There are", quote(*nearest)) : "there are", in_runs(all));
+       nearest ? formatted("did you mean {}? There are", quote(*nearest)) : "there are", in_runs(all));
 }
 
 }  // namespace crevisim

@@ -6,16 +6,16 @@
 #include <string>
 #include <string_view>
 
-#include "core/enum_set.hpp"
-#include "core/pinned.hpp"
-#include "core/severity.hpp"
-#include "core/time.hpp"
-#include "core/wire.hpp"
-#include "device/description.hpp"
-#include "device/hardware_fault.hpp"
-#include "device/memory.hpp"
-#include "device/signal.hpp"
-#include "modbus/protocol.hpp"
+#include "base/core/enum_set.hpp"
+#include "base/core/pinned.hpp"
+#include "base/core/severity.hpp"
+#include "base/core/time.hpp"
+#include "base/core/wire.hpp"
+#include "devices/device/description.hpp"
+#include "devices/device/hardware_fault.hpp"
+#include "devices/device/memory.hpp"
+#include "devices/device/signal.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim {
 

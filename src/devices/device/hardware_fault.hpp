@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "device/fault_kind.hpp"
+#include "devices/device/fault_kind.hpp"
 
 namespace crevisim {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/endpoint.hpp"
+#include "base/core/endpoint.hpp"
 
 namespace crevisim {
 

@@ -2,10 +2,10 @@
 
 #include <string>
 
-#include "core/endpoint.hpp"
-#include "core/pinned.hpp"
-#include "core/severity.hpp"
-#include "core/time.hpp"
+#include "base/core/endpoint.hpp"
+#include "base/core/pinned.hpp"
+#include "base/core/severity.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim {
 

@@ -1,10 +1,10 @@
-#include "device/signal.hpp"
+#include "devices/device/signal.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim {
 namespace {
@@ -45,8 +45,8 @@ void check_level(const SignalInfo& signal, Level level) {
 
   std::string right = signal.raw.low == 0 && signal.raw.high == 1
                           ? "0 or 1"
-                          : fmt::format("a whole number from {} to {}", signal.raw.low, signal.raw.high);
-  if (signal.unit != Unit::raw) right += fmt::format(", or a quantity in {0} such as \"10 {0}\"", unit);
+                          : formatted("a whole number from {} to {}", signal.raw.low, signal.raw.high);
+  if (signal.unit != Unit::raw) right += formatted(", or a quantity in {0} such as \"10 {0}\"", unit);
   if (signal.unit == Unit::raw && signal.type == SignalType::analog) right += " (its scaling is not public)";
   fail("{} cannot be {}; it takes {}", signal.name, to_string(level), right);
 }
@@ -60,7 +60,7 @@ void check_writable(const SignalInfo& signal) {
 std::string to_string(const Reading& reading) {
   if (!reading.text.empty()) return std::string(reading.text);
   if (!reading.quantity) return std::to_string(reading.raw);
-  return fmt::format("{} ({})", reading.raw, to_string(*reading.quantity));
+  return formatted("{} ({})", reading.raw, to_string(*reading.quantity));
 }
 
 }  // namespace crevisim

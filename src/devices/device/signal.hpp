@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
-#include "core/enum_set.hpp"
-#include "core/level.hpp"
-#include "core/text.hpp"
-#include "modbus/server.hpp"
+#include "base/core/enum_set.hpp"
+#include "base/core/level.hpp"
+#include "base/core/text.hpp"
+#include "wire/modbus/server.hpp"
 
 namespace crevisim {
 

@@ -1,8 +1,7 @@
-#include "iolink/clock.hpp"
+#include "devices/iolink/clock.hpp"
 
-#include <fmt/core.h>
-
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/format.hpp"
 
 namespace crevisim::iolink {
 
@@ -25,8 +24,8 @@ std::array<unsigned, 6> parts_of(Duration time, std::int64_t zone) {
 
 std::string time_text(Duration time, std::int64_t zone, bool precisely) {
   const auto [second, minute, hour, day, month, year] = parts_of(time, zone);
-  return fmt::format("{:02}:{:02}:{:02}{} {:02}/{:02}/{:02}", hour, minute, second,
-                     precisely ? fmt::format(".{:04}", time % 1s / 100us) : "", year, month, day);
+  return formatted("{:02}:{:02}:{:02}{} {:02}/{:02}/{:02}", hour, minute, second,
+                   precisely ? formatted(".{:04}", time % 1s / 100us) : "", year, month, day);
 }
 
 }  // namespace crevisim::iolink

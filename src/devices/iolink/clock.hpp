@@ -3,7 +3,7 @@
 #include <array>
 #include <string>
 
-#include "core/time.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim::iolink {
 

@@ -1,6 +1,6 @@
-#include "iolink/device_spec.hpp"
+#include "devices/iolink/device_spec.hpp"
 
-#include "core/text.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim::iolink {
 

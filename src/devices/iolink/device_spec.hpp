@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "core/level.hpp"
-#include "core/time.hpp"
-#include "device/hardware_fault.hpp"
-#include "iolink/value.hpp"
+#include "base/core/level.hpp"
+#include "base/core/time.hpp"
+#include "devices/device/hardware_fault.hpp"
+#include "devices/iolink/value.hpp"
 
 /// An IO-Link device's profile, checked. docs/iolink.md explains each part.
 namespace crevisim::iolink {

@@ -1,9 +1,9 @@
-#include "iolink/diary.hpp"
-
-#include <fmt/core.h>
+#include "devices/iolink/diary.hpp"
 
 #include <algorithm>
 #include <utility>
+
+#include "base/core/format.hpp"
 
 namespace crevisim::iolink {
 
@@ -11,7 +11,7 @@ std::string Diary::Entry::message() const {
   if (!is_event()) return to_string(static_cast<ErrorCode>(code));
   constexpr std::array types{"event", "notification", "warning", "error"};
   constexpr std::array modes{"", "", " appears", " disappears"};
-  return fmt::format("{:04X} {}{}", code, types[qualifier >> 4 & 3], modes[qualifier >> 6]);
+  return formatted("{:04X} {}{}", code, types[qualifier >> 4 & 3], modes[qualifier >> 6]);
 }
 
 void Diary::add(const Entry& entry, std::size_t most, const std::function<bool(const Entry&)>& is_like) {

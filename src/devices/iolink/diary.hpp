@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/bytes.hpp"
-#include "iolink/clock.hpp"
-#include "iolink/error_code.hpp"
+#include "base/core/bytes.hpp"
+#include "devices/iolink/clock.hpp"
+#include "devices/iolink/error_code.hpp"
 
 namespace crevisim::iolink {
 

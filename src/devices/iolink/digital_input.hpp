@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/time.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim::iolink {
 

@@ -1,10 +1,9 @@
-#include "iolink/display.hpp"
-
-#include <fmt/core.h>
+#include "devices/iolink/display.hpp"
 
 #include <bit>
 
-#include "iolink/parameters.hpp"
+#include "base/core/format.hpp"
+#include "devices/iolink/parameters.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -79,7 +78,7 @@ void Display::browse_diary(Button button, MasterUnit& unit) {
 
 std::string Display::master_line(std::size_t row, const MasterUnit& unit, Time now) const {
   const Setting* const setting = find_setting(static_cast<M>(parameter_));
-  if (row == 0) return fmt::format("M{}.{}", parameter_, setting != nullptr ? setting->name : "");
+  if (row == 0) return formatted("M{}.{}", parameter_, setting != nullptr ? setting->name : "");
   if (setting == nullptr) return "";
   const Bytes value = read_setting(unit, *setting, port_ % setting->targets, now);
   if (setting->number != M::network_type) return value_text(setting->format, value);
@@ -91,7 +90,7 @@ std::string Display::device_line(std::size_t row, const MasterUnit& unit) const 
   const LinkDevice* const device = unit.port(port_).connected();
   if (device == nullptr || parameter_ > device->spec().parameters.size()) return "";
   const Parameter& parameter = device->spec().parameters[parameter_ - 1];
-  if (row == 0) return fmt::format("({:X}){}", port_, parameter.name);
+  if (row == 0) return formatted("({:X}){}", port_, parameter.name);
   return value_text(parameter.format, device->read(parameter.index, parameter.subindex).data);
 }
 
@@ -102,13 +101,13 @@ std::string Display::line(std::size_t row, const MasterUnit& unit, Time now) con
   if (screen_ == Screen::diary) {
     if (unit.diary().entries().empty()) return "";
     const Diary::Entry& on_show = unit.diary().entries()[entry(unit)];
-    return row == 0 ? fmt::format("({:X}){}", on_show.port, unit.time_text(on_show.clock)) : on_show.message();
+    return row == 0 ? formatted("({:X}){}", on_show.port, unit.time_text(on_show.clock)) : on_show.message();
   }
   const Port& on_show = unit.port(port_);
   const LinkDevice* const device = on_show.connected();
   if (row == 0)
-    return fmt::format("({:X}){}", port_,
-                       device != nullptr ? device->spec().product_name : name_of(on_show.mode(), mode_names));
+    return formatted("({:X}){}", port_,
+                     device != nullptr ? device->spec().product_name : name_of(on_show.mode(), mode_names));
   if (device == nullptr) return on_show.input_bit() || on_show.output_level() ? "ON" : "OFF";
   return hex(ByteView(on_show.input_area()).first(device->spec().inputs.bytes));
 }

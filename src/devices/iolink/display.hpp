@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/time.hpp"
+#include "base/core/time.hpp"
 
 namespace crevisim::iolink {
 

@@ -1,6 +1,6 @@
-#include "iolink/error_code.hpp"
+#include "devices/iolink/error_code.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -39,8 +39,6 @@ std::string_view meaning_of(ErrorCode code) {
 
 }  // namespace
 
-std::string to_string(ErrorCode code) {
-  return fmt::format("{:04X} {}", static_cast<unsigned>(code), meaning_of(code));
-}
+std::string to_string(ErrorCode code) { return formatted("{:04X} {}", static_cast<unsigned>(code), meaning_of(code)); }
 
 }  // namespace crevisim::iolink

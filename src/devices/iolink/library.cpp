@@ -1,6 +1,6 @@
-#include "iolink/library.hpp"
+#include "devices/iolink/library.hpp"
 
-#include "iolink/parameters.hpp"
+#include "devices/iolink/parameters.hpp"
 
 namespace crevisim::iolink {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "iolink/port.hpp"
+#include "devices/iolink/port.hpp"
 
 namespace crevisim::iolink {
 

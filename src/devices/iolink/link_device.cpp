@@ -1,6 +1,6 @@
-#include "iolink/link_device.hpp"
+#include "devices/iolink/link_device.hpp"
 
-#include "core/octets.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::iolink {
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "iolink/device_spec.hpp"
+#include "devices/iolink/device_spec.hpp"
 
 namespace crevisim::iolink {
 

@@ -1,12 +1,13 @@
-#include "iolink/master.hpp"
+#include "devices/iolink/master.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "core/error.hpp"
-#include "core/octets.hpp"
-#include "iolink/parameters.hpp"
-#include "iolink/registers.hpp"
-#include "modbus/advice.hpp"
+#include "base/core/error.hpp"
+#include "base/core/format.hpp"
+#include "base/core/octets.hpp"
+#include "devices/iolink/parameters.hpp"
+#include "devices/iolink/registers.hpp"
+#include "wire/modbus/advice.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -60,7 +61,7 @@ void Master::answer(const Query& query, Time now, Answer& answer) {
   } else if (big_endian16(query.pdu, 1) >= reg::end) {
     const auto is_mapped = [](const modbus::Reach& reach) { return reach.range.first < reg::end; };
     answer.why =
-        fmt::format("registers from {} on are reserved{}", reg::end, modbus::address_advice(query.pdu, is_mapped));
+        formatted("registers from {} on are reserved{}", reg::end, modbus::address_advice(query.pdu, is_mapped));
   }
   unit_.request_done(now);
   unit_.advance(now);
@@ -96,14 +97,14 @@ Description Master::describe(Time now) {
       .description = unit_.spec().master->description,
       .state = unit_.is_on() ? "running" : "off",
       .master = std::string(name_of(unit_.network(), network_names)),
-      .facts = {{"serial_number", fmt::format("0x{:08X}", unit_.identity().serial_number)},
-                {"mac", fmt::format("{:02X}", fmt::join(unit_.identity().mac, ":"))},
+      .facts = {{"serial_number", formatted("0x{:08X}", unit_.identity().serial_number)},
+                {"mac", formatted("{:02X}", fmt::join(unit_.identity().mac, ":"))},
                 {"ip", address(M::ip)},
                 {"netmask", address(M::netmask)},
                 {"gateway", address(M::gateway)},
                 {"clock", unit_.time_text(unit_.clock().read(now))},
-                {"status", fmt::format("0x{:04X}", unit_.status())},
-                {"latest_error", error.code != 0 ? fmt::format("port {}: {}", error.port, error.message()) : "none"},
+                {"status", formatted("0x{:04X}", unit_.status())},
+                {"latest_error", error.code != 0 ? formatted("port {}: {}", error.port, error.message()) : "none"},
                 {"fieldbus", "IO-Link master"}},
       .images = {image_of("input", registers, reg::digital_inputs),
                  image_of("output", registers, reg::digital_outputs)},

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "device/device.hpp"
-#include "iolink/unit.hpp"
+#include "devices/device/device.hpp"
+#include "devices/iolink/unit.hpp"
 
 namespace crevisim::iolink {
 

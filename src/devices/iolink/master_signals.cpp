@@ -1,8 +1,8 @@
 // A master's signals: those of its ports first, then its switches, then its LEDs.
 #include <cmath>
 
-#include "iolink/master.hpp"
-#include "iolink/registers.hpp"
+#include "devices/iolink/master.hpp"
+#include "devices/iolink/registers.hpp"
 
 namespace crevisim::iolink {
 namespace {

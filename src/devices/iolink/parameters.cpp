@@ -1,6 +1,6 @@
-#include "iolink/parameters.hpp"
+#include "devices/iolink/parameters.hpp"
 
-#include "iolink/plc_data.hpp"
+#include "devices/iolink/plc_data.hpp"
 
 namespace crevisim::iolink {
 namespace {

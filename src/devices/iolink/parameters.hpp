@@ -1,6 +1,6 @@
 #pragma once
 
-#include "iolink/unit.hpp"
+#include "devices/iolink/unit.hpp"
 
 /// Reading and writing the master unit's own parameters.
 namespace crevisim::iolink {

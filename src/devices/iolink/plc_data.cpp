@@ -1,8 +1,7 @@
-#include "iolink/plc_data.hpp"
+#include "devices/iolink/plc_data.hpp"
 
-#include <fmt/core.h>
-
-#include "core/octets.hpp"
+#include "base/core/format.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -29,7 +28,7 @@ Bytes read_events(const Visit& visit) {
   std::vector<Diary::Entry> events = visit.unit.diary().events_of(visit.target);
   std::vector<std::string> times;
   for (const Diary::Entry& event : events)
-    times.push_back(fmt::format("({}) {}", times.size() + 1, visit.unit.time_text(event.clock)));
+    times.push_back(formatted("({}) {}", times.size() + 1, visit.unit.time_text(event.clock)));
   Writer data;
   data.u8(Diary::flags_of(events));
   events.resize(Diary::most_events_of_a_port);
@@ -57,7 +56,7 @@ Bytes read_time(const Visit& visit) {
       data.u8(part / 10 * 16 + part % 10);
   }
   const std::uint16_t parity = parity_of(data.view());
-  if (visit.target == 2) return bytes_of_text(fmt::format("{} {:04X}", visit.unit.time_text(time, true), parity));
+  if (visit.target == 2) return bytes_of_text(formatted("{} {:04X}", visit.unit.time_text(time, true), parity));
   return data.u16(parity).done();
 }
 
@@ -198,7 +197,7 @@ ErrorCode clear_link_errors(const Visit& visit, ByteView value) {
 
 Bytes read_identity(const Visit& visit) {
   const Identity& identity = visit.unit.identity();
-  return Writer().append(identity.mac).zeros(2).append(as_bytes(fmt::format("{:016}", identity.serial_number))).done();
+  return Writer().append(identity.mac).zeros(2).append(as_bytes(formatted("{:016}", identity.serial_number))).done();
 }
 
 struct PlcItem {

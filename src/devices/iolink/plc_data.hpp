@@ -1,6 +1,6 @@
 #pragma once
 
-#include "iolink/unit.hpp"
+#include "devices/iolink/unit.hpp"
 
 namespace crevisim::iolink {
 

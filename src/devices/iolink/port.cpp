@@ -1,4 +1,4 @@
-#include "iolink/port.hpp"
+#include "devices/iolink/port.hpp"
 
 namespace crevisim::iolink {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <memory>
 
-#include "iolink/diary.hpp"
-#include "iolink/digital_input.hpp"
-#include "iolink/process_data.hpp"
-#include "iolink/unit_spec.hpp"
-#include "iolink/verification.hpp"
+#include "devices/iolink/diary.hpp"
+#include "devices/iolink/digital_input.hpp"
+#include "devices/iolink/process_data.hpp"
+#include "devices/iolink/unit_spec.hpp"
+#include "devices/iolink/verification.hpp"
 
 namespace crevisim::iolink {
 

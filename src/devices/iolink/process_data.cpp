@@ -1,4 +1,4 @@
-#include "iolink/process_data.hpp"
+#include "devices/iolink/process_data.hpp"
 
 namespace crevisim::iolink {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "iolink/device_spec.hpp"
+#include "devices/iolink/device_spec.hpp"
 
 /// Process data as it is on a device's wire, with the highest byte first, and as the network sees it.
 namespace crevisim::iolink {

@@ -1,6 +1,6 @@
-#include "iolink/registers.hpp"
+#include "devices/iolink/registers.hpp"
 
-#include "iolink/parameters.hpp"
+#include "devices/iolink/parameters.hpp"
 
 namespace crevisim::iolink {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "iolink/unit.hpp"
-#include "modbus/server.hpp"
+#include "devices/iolink/unit.hpp"
+#include "wire/modbus/server.hpp"
 
 namespace crevisim::iolink {
 

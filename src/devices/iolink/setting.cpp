@@ -1,6 +1,6 @@
-#include "iolink/setting.hpp"
+#include "devices/iolink/setting.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -86,7 +86,7 @@ std::string Setting::choices() const {
   if (number == M::network_type) return "2, 5 or 6";
   if (number == M::language) return "0 to 7, 9 or 10";
   if (number == M::synchronization) return "0, or 2 to 1003";
-  return fmt::format("{} to {}", format.least, format.most);
+  return formatted("{} to {}", format.least, format.most);
 }
 
 std::span<const Setting> all_settings() { return settings_table; }

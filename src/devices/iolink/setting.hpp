@@ -3,7 +3,7 @@
 #include <map>
 #include <span>
 
-#include "iolink/value.hpp"
+#include "devices/iolink/value.hpp"
 
 /// The master unit's parameters (GD-ILM16 manual, A-1).
 namespace crevisim::iolink {

@@ -1,9 +1,8 @@
-#include "iolink/socket_protocol.hpp"
+#include "devices/iolink/socket_protocol.hpp"
 
-#include <fmt/core.h>
-
-#include "iolink/parameters.hpp"
-#include "iolink/registers.hpp"
+#include "base/core/format.hpp"
+#include "devices/iolink/parameters.hpp"
+#include "devices/iolink/registers.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -67,7 +66,7 @@ void for_each_allocation(MasterUnit& unit, M words, Span all, const Work& work) 
 
 void SocketProtocol::Exchange::refuse(std::uint8_t code, std::uint8_t error, std::string_view why) {
   response.u8(code).u8(error);
-  refusal = fmt::format("error {:02X}: {}", error, why);
+  refusal = formatted("error {:02X}: {}", error, why);
 }
 
 void SocketProtocol::restart() {
@@ -145,8 +144,8 @@ void SocketProtocol::access(Exchange& exchange, Time now) {
   const bool writes = (exchange.wanted & wants::to_write) != 0;
   const bool of_master = exchange.unit == master_unit;
   const std::size_t port = exchange.unit - std::size_t{first_port_unit};
-  exchange.asked.push_back(fmt::format("{} parameter {}.{} of unit 0x{:02X}", writes ? "write" : "read",
-                                       exchange.transfer.index, exchange.transfer.subindex, exchange.unit));
+  exchange.asked.push_back(formatted("{} parameter {}.{} of unit 0x{:02X}", writes ? "write" : "read",
+                                     exchange.transfer.index, exchange.transfer.subindex, exchange.unit));
   if (writes) unit_.note_bus_write({});
   Access begun;
   if (writes) exchange.transfer.written.emplace(exchange.data.rest().begin(), exchange.data.rest().end());

@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "core/octets.hpp"
-#include "device/native_bus.hpp"
-#include "iolink/unit.hpp"
+#include "base/core/octets.hpp"
+#include "devices/device/native_bus.hpp"
+#include "devices/iolink/unit.hpp"
 
 namespace crevisim::iolink {
 

@@ -1,12 +1,12 @@
-#include "iolink/store.hpp"
+#include "devices/iolink/store.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::iolink {
 namespace {
 
 /// "M10.3"
-std::string item_name(const Key& key) { return fmt::format("M{}.{}", static_cast<int>(key.first), key.second); }
+std::string item_name(const Key& key) { return formatted("M{}.{}", static_cast<int>(key.first), key.second); }
 
 std::optional<Key> key_named(std::string_view name) {
   for (const Setting& setting : all_settings()) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "device/device.hpp"
-#include "iolink/setting.hpp"
+#include "devices/device/device.hpp"
+#include "devices/iolink/setting.hpp"
 
 namespace crevisim::iolink {
 

@@ -1,8 +1,7 @@
-#include "iolink/unit.hpp"
+#include "devices/iolink/unit.hpp"
 
-#include <fmt/core.h>
-
-#include "core/octets.hpp"
+#include "base/core/format.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::iolink {
 namespace {
@@ -37,8 +36,8 @@ MasterUnit::MasterUnit(std::shared_ptr<const UnitSpec> spec, const Identity& ide
                const bool of_a_port =
                    static_cast<ErrorCode>(entry.code) != ErrorCode::network_stopped || entry.is_event();
                surroundings_->notice(entry.is_event() ? Severity::info : Severity::warning,
-                                     fmt::format("{}{} {}", of_a_port ? fmt::format("port {}: ", entry.port) : "",
-                                                 entry.is_event() ? "event" : "error", entry.message()));
+                                     formatted("{}{} {}", of_a_port ? formatted("port {}: ", entry.port) : "",
+                                               entry.is_event() ? "event" : "error", entry.message()));
              }),
       switches_(switches_at_first) {
   presence_.has_serial_port = false;

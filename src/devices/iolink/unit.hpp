@@ -1,9 +1,9 @@
 #pragma once
 
-#include "device/identity.hpp"
-#include "iolink/display.hpp"
-#include "iolink/library.hpp"
-#include "iolink/port.hpp"
+#include "devices/device/identity.hpp"
+#include "devices/iolink/display.hpp"
+#include "devices/iolink/library.hpp"
+#include "devices/iolink/port.hpp"
 
 namespace crevisim::iolink {
 

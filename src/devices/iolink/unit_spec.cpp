@@ -1,13 +1,13 @@
-#include "iolink/unit_spec.hpp"
+#include "devices/iolink/unit_spec.hpp"
 
-#include <fmt/core.h>
+#include "base/core/format.hpp"
 
 namespace crevisim::iolink {
 
 void UnitSpec::name_terminals() {
   for (std::size_t port = 0; port < port_count; ++port) {
     const auto add = [&](Terminal::Kind kind, std::size_t field, std::string_view name) {
-      terminals.push_back({port, kind, field, fmt::format("port{}.{}", port, name)});
+      terminals.push_back({port, kind, field, formatted("port{}.{}", port, name)});
       by_name[lower(terminals.back().name)] = static_cast<SignalId>(terminals.size() - 1);
     };
     add(Terminal::Kind::digital_in, 0, "in");

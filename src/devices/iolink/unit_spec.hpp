@@ -3,9 +3,9 @@
 #include <array>
 #include <map>
 
-#include "device/signal.hpp"
-#include "iolink/device_spec.hpp"
-#include "iolink/setting.hpp"
+#include "devices/device/signal.hpp"
+#include "devices/iolink/device_spec.hpp"
+#include "devices/iolink/setting.hpp"
 
 namespace crevisim::iolink {
 

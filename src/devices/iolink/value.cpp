@@ -1,4 +1,4 @@
-#include "iolink/value.hpp"
+#include "devices/iolink/value.hpp"
 
 namespace crevisim::iolink {
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "core/bytes.hpp"
-#include "iolink/error_code.hpp"
+#include "base/core/bytes.hpp"
+#include "devices/iolink/error_code.hpp"
 
 namespace crevisim::iolink {
 

@@ -1,8 +1,8 @@
-#include "iolink/verification.hpp"
+#include "devices/iolink/verification.hpp"
 
 #include <numeric>
 
-#include "core/octets.hpp"
+#include "base/core/octets.hpp"
 
 namespace crevisim::iolink {
 

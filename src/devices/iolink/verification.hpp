@@ -1,7 +1,7 @@
 #pragma once
 
-#include "iolink/link_device.hpp"
-#include "iolink/store.hpp"
+#include "devices/iolink/link_device.hpp"
+#include "devices/iolink/store.hpp"
 
 /// Whether the device on a port is the one that belongs there (M30).
 namespace crevisim::iolink {

@@ -1,8 +1,8 @@
-#include "rack/module.hpp"
+#include "devices/rack/module.hpp"
 
 #include <cmath>
 
-#include "rack/parameters.hpp"
+#include "devices/rack/parameters.hpp"
 
 namespace crevisim::rack {
 namespace {

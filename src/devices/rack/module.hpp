@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "core/bytes.hpp"
-#include "core/time.hpp"
-#include "device/signal.hpp"
-#include "rack/module_spec.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/time.hpp"
+#include "devices/device/signal.hpp"
+#include "devices/rack/module_spec.hpp"
 
 namespace crevisim::rack {
 

@@ -1,8 +1,8 @@
-#include "rack/module_spec.hpp"
+#include "devices/rack/module_spec.hpp"
 
-#include "core/bytes.hpp"
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim::rack {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/level.hpp"
-#include "device/hardware_fault.hpp"
+#include "base/core/level.hpp"
+#include "devices/device/hardware_fault.hpp"
 
 namespace crevisim::rack {
 

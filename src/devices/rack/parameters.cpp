@@ -1,4 +1,4 @@
-#include "rack/parameters.hpp"
+#include "devices/rack/parameters.hpp"
 
 #include <cmath>
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "core/bytes.hpp"
-#include "core/time.hpp"
-#include "rack/module_spec.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/time.hpp"
+#include "devices/rack/module_spec.hpp"
 
 /// What a module's parameter bytes mean. docs/modules.md has the layouts.
 namespace crevisim::rack {

@@ -1,6 +1,6 @@
-#include "rack/rack.hpp"
+#include "devices/rack/rack.hpp"
 
-#include "rack/parameters.hpp"
+#include "devices/rack/parameters.hpp"
 
 namespace crevisim::rack {
 

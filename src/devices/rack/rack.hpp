@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "rack/module.hpp"
+#include "devices/rack/module.hpp"
 
 namespace crevisim::rack {
 

@@ -1,9 +1,8 @@
-#include "rack/terminals.hpp"
+#include "devices/rack/terminals.hpp"
 
-#include <fmt/core.h>
-
-#include "core/text.hpp"
-#include "rack/parameters.hpp"
+#include "base/core/format.hpp"
+#include "base/core/text.hpp"
+#include "devices/rack/parameters.hpp"
 
 namespace crevisim::rack {
 namespace {
@@ -62,11 +61,10 @@ std::variant<ChannelRef, LedRef> Terminals::locate(SignalId signal) const {
 std::string Terminals::name(SignalId signal) const {
   const auto where = locate(signal);
   if (const auto* led = std::get_if<LedRef>(&where)) {
-    return fmt::format("slot{}.led.{}", led->slot + 1, modules_[led->slot]->leds[led->led].name);
+    return formatted("slot{}.led.{}", led->slot + 1, modules_[led->slot]->leds[led->led].name);
   }
   const auto& channel = std::get<ChannelRef>(where);
-  return fmt::format("slot{}.{}{}", channel.slot + 1, channel.direction == Direction::in ? "in" : "out",
-                     channel.channel);
+  return formatted("slot{}.{}{}", channel.slot + 1, channel.direction == Direction::in ? "in" : "out", channel.channel);
 }
 
 std::optional<SignalId> Terminals::find(std::string_view name) const {

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "rack/rack.hpp"
+#include "devices/rack/rack.hpp"
 
 namespace crevisim::rack {
 

@@ -1,8 +1,8 @@
-#include "audit/advice.hpp"
+#include "faces/audit/advice.hpp"
 
-#include "modbus/client.hpp"
-#include "modbus/describe.hpp"
-#include "modbus/request.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/describe.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::audit {
 namespace {
@@ -39,7 +39,7 @@ std::optional<std::string> sign_of_another_make(ByteView request, ByteView reply
     if (const auto own = constants.find(vendor_register); own != constants.end() && own->second == id)
       return std::nullopt;
   }
-  return fmt::format("its vendor id (0x1000) is 0x{:04X}", id.front());
+  return formatted("its vendor id (0x1000) is 0x{:04X}", id.front());
 }
 
 std::optional<Advisor::Need> Advisor::need_of(Transport transport, ByteView request, ByteView real) const {
@@ -88,7 +88,7 @@ std::string Advisor::remedy_for(Transport transport, ByteView request, ByteView 
   const bool refused_write =
       static_cast<modbus::Function>(request[0]) == modbus::Function::write_register && modbus::exception_in(simulated);
   if (need && !need->is_met && !refused_write) {
-    if (needed_.at(need->quirk).size() == 1) return fmt::format(R"("quirks": {{"{}": {}}})", need->quirk, need->value);
+    if (needed_.at(need->quirk).size() == 1) return formatted(R"("quirks": {{"{}": {}}})", need->quirk, need->value);
     return "no quirk covers this, because the hardware answers other such requests otherwise; check the modules";
   }
   modbus::Request asked;

@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include "adapter/machine.hpp"
-#include "profile/catalogue.hpp"
+#include "devices/adapter/machine.hpp"
+#include "files/profile/catalogue.hpp"
 
 namespace crevisim::audit {
 

@@ -1,8 +1,8 @@
-#include "audit/hardware.hpp"
+#include "faces/audit/hardware.hpp"
 
-#include "bridge/safety.hpp"
-#include "modbus/describe.hpp"
-#include "os/log.hpp"
+#include "base/os/log.hpp"
+#include "host/bridge/safety.hpp"
+#include "wire/modbus/describe.hpp"
 
 namespace crevisim::audit {
 namespace {

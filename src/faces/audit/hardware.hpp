@@ -1,8 +1,8 @@
 #pragma once
 
-#include "bridge/master.hpp"
-#include "bridge/survey.hpp"
-#include "bridge/way.hpp"
+#include "host/bridge/master.hpp"
+#include "host/bridge/survey.hpp"
+#include "host/bridge/way.hpp"
 
 namespace crevisim::audit {
 

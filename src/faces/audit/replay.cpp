@@ -1,9 +1,11 @@
-#include "audit/replay.hpp"
+#include "faces/audit/replay.hpp"
 
-#include "bridge/survey.hpp"
-#include "http/url.hpp"
-#include "modbus/client.hpp"
-#include "modbus/request.hpp"
+#include <fmt/ranges.h>
+
+#include "host/bridge/survey.hpp"
+#include "host/http/url.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::audit {
 namespace {
@@ -14,19 +16,19 @@ using capture::RecordedExchange;
 std::string units_in(const Conversation& conversation) {
   std::set<unsigned> units;
   for (const RecordedExchange& each : conversation.exchanges) units.insert(each.unit);
-  return fmt::format("{} {}", units.size() == 1 ? "unit" : "units", fmt::join(units, ", "));
+  return formatted("{} {}", units.size() == 1 ? "unit" : "units", fmt::join(units, ", "));
 }
 
 /// The rack that crevisim names in its own captures.
 std::optional<Description> named_rack(const Conversation& conversation, const profile::Catalogue& catalogue) {
   if (conversation.rack.empty()) return std::nullopt;
   const json::Document document("", conversation.rack);
-  return profile::Plant(document.root(), catalogue).devices().front().device->describe({});
+  return plant::Plant(document.root(), catalogue).devices().front().device->describe({});
 }
 
 std::string lack_of_replies(const Conversation& conversation) {
-  return fmt::format("no packet from {} is in the capture, which must have both directions",
-                     to_string(conversation.server));
+  return formatted("no packet from {} is in the capture, which must have both directions",
+                   to_string(conversation.server));
 }
 
 void check_make(const Conversation& conversation, const profile::Catalogue& catalogue,
@@ -66,7 +68,7 @@ void keep_only(const DeviceChoice& choice, std::vector<Conversation>& conversati
   constexpr std::size_t most_listed = 20;
   std::vector<std::string> servers;
   for (Conversation& each : conversations) {
-    if (servers.size() < most_listed) servers.push_back(fmt::format("{} ({})", to_string(each.server), units_in(each)));
+    if (servers.size() < most_listed) servers.push_back(formatted("{} ({})", to_string(each.server), units_in(each)));
     std::erase_if(each.exchanges, [&](const RecordedExchange& exchange) {
       return each.server.address != choice.address || exchange.unit != choice.unit.value_or(exchange.unit);
     });
@@ -123,7 +125,7 @@ void replay(const Conversation& conversation, Twin& twin) {
     if (each.reply_unknown) {
       twin.doubt(each.transport, each.request);
     } else {
-      twin.compare(each.transport, each.request, each.reply, fmt::format(" (packet {})", each.packet), each.flaw);
+      twin.compare(each.transport, each.request, each.reply, formatted(" (packet {})", each.packet), each.flaw);
     }
   }
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "audit/twin.hpp"
-#include "capture/conversations.hpp"
+#include "faces/audit/twin.hpp"
+#include "wire/capture/conversations.hpp"
 
 /// Holds a simulated rack against a recording of a real one.
 namespace crevisim::audit {

@@ -1,15 +1,15 @@
-#include "audit/twin.hpp"
+#include "faces/audit/twin.hpp"
 
-#include "modbus/client.hpp"
-#include "modbus/describe.hpp"
-#include "modbus/request.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/describe.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::audit {
 namespace {
 
 using modbus::Function;
 
-adapter::Adapter* only_adapter_of(profile::Plant& plant) {
+adapter::Adapter* only_adapter_of(plant::Plant& plant) {
   auto* const adapter = dynamic_cast<adapter::Adapter*>(plant.devices().front().device.get());
   if (adapter == nullptr || plant.devices().size() > 1) fail("this takes a single Crevis rack, not a plant");
   return adapter;
@@ -29,7 +29,7 @@ std::string reply_text(ByteView request, ByteView reply) {
 
 }  // namespace
 
-Twin::Twin(profile::Plant plant)
+Twin::Twin(plant::Plant plant)
     : stage_{.device_time = &time_, .line_time = &time_},
       machine_(&only_adapter_of(plant)->machine()),
       harness_(stage_, "twin", std::move(plant.devices().front().device), {}),
@@ -133,7 +133,7 @@ void Twin::compare(Transport transport, ByteView request, ByteView real_reply, s
   } else if (findings_.size() < most_differences) {
     by_request_[key] = findings_.size();
     findings_.push_back({{modbus::describe_request(request) + std::string(context),
-                          fmt::format("{}{}{}", reply_text(request, real_reply), flaw.empty() ? "" : ", ", flaw),
+                          formatted("{}{}{}", reply_text(request, real_reply), flaw.empty() ? "" : ", ", flaw),
                           reply_text(request, simulated)},
                          transport,
                          modbus::Pdu(request),

@@ -3,10 +3,10 @@
 #include <map>
 #include <memory>
 
-#include "adapter/adapter.hpp"
-#include "audit/advice.hpp"
-#include "harness/harness.hpp"
-#include "profile/plant.hpp"
+#include "devices/adapter/adapter.hpp"
+#include "faces/audit/advice.hpp"
+#include "files/plant/plant.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::audit {
 
@@ -25,7 +25,7 @@ class Twin : Pinned {
   static constexpr std::size_t most_differences = 1000;
 
   /// The plant is one rack.
-  explicit Twin(profile::Plant plant);
+  explicit Twin(plant::Plant plant);
 
   [[nodiscard]] const adapter::Machine& machine() const { return *machine_; }
   void advance_to(Time time) { time_.advance_to(time); }

@@ -1,7 +1,7 @@
-#include "audit/verify.hpp"
+#include "faces/audit/verify.hpp"
 
-#include "adapter/special_registers.hpp"
-#include "modbus/client.hpp"
+#include "devices/adapter/special_registers.hpp"
+#include "wire/modbus/client.hpp"
 
 namespace crevisim::audit {
 namespace {
@@ -58,7 +58,7 @@ class Examiner {
     const modbus::Pdu vendor = modbus::read_request(Function::read_holding_registers, {vendor_register, 1});
     for (const std::uint8_t unit : Bytes{0, 255}) {
       twin_->compare(hardware_->target().transport, vendor.view(), hardware_->ask(vendor.view(), unit),
-                     fmt::format(" to unit {}", unit));
+                     formatted(" to unit {}", unit));
     }
   }
 

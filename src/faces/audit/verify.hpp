@@ -1,7 +1,7 @@
 #pragma once
 
-#include "audit/hardware.hpp"
-#include "audit/twin.hpp"
+#include "faces/audit/hardware.hpp"
+#include "faces/audit/twin.hpp"
 
 namespace crevisim::audit {
 

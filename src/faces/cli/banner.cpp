@@ -1,7 +1,7 @@
-#include "cli/banner.hpp"
+#include "faces/cli/banner.hpp"
 
-#include "cli/table.hpp"
-#include "json/document.hpp"
+#include "base/json/document.hpp"
+#include "faces/cli/table.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -10,11 +10,11 @@ constexpr std::size_t most_devices_shown = 12;
 
 std::string indented(std::string_view lines) {
   std::string text;
-  for (const std::string_view line : split(lines, '\n')) text += line.empty() ? "" : fmt::format("  {}\n", line);
+  for (const std::string_view line : split(lines, '\n')) text += line.empty() ? "" : formatted("  {}\n", line);
   return text;
 }
 
-std::string labelled(std::string_view label, std::string_view text) { return fmt::format("  {:15} {}\n", label, text); }
+std::string labelled(std::string_view label, std::string_view text) { return formatted("  {:15} {}\n", label, text); }
 
 /// "0x0000..0x0003" for the registers that a slot's inputs or outputs lie in.
 std::string registers_of(const Device& device, std::size_t slot, bool inputs) {
@@ -29,13 +29,13 @@ std::string registers_of(const Device& device, std::size_t slot, bool inputs) {
         last, info.address->first_register + (info.address->bit_in_register + info.address->bits - 1U) / 16);
   }
   if (first == SIZE_MAX) return "";
-  return first == last ? fmt::format("0x{:04X}", first) : fmt::format("0x{:04X}..0x{:04X}", first, last);
+  return first == last ? formatted("0x{:04X}", first) : formatted("0x{:04X}..0x{:04X}", first, last);
 }
 
 std::string rack_text(const simulator::Simulator& simulator) {
   harness::Harness& rack = simulator.device(0);
   const Description description = rack.describe();
-  std::string text = fmt::format("{}: {}, {}\n\n", rack.name(), description.model, description.description);
+  std::string text = formatted("{}: {}, {}\n\n", rack.name(), description.model, description.description);
   const bool has_ports = !description.slots.empty() && description.slots.front().port;
   Table slots({has_ports ? "port" : "slot", has_ports ? "device" : "module", "inputs", "outputs", "description"});
   for (std::size_t slot = 1; slot <= description.slots.size(); ++slot) {
@@ -54,8 +54,8 @@ std::string rack_text(const simulator::Simulator& simulator) {
   for (const auto& [key, where] : simulator.endpoints(0)) {
     const auto transport = find_name(key, transport_names);
     text += transport ? labelled(transport_titles[*transport], printable(where))
-                      : labelled("Serial", fmt::format("{} (station {}, {})", printable(where), presence.station,
-                                                       to_string(presence.line)));
+                      : labelled("Serial", formatted("{} (station {}, {})", printable(where), presence.station,
+                                                     to_string(presence.line)));
   }
   return text;
 }
@@ -69,11 +69,11 @@ std::string plant_text(const simulator::Simulator& simulator) {
       index = count - 1;
     }
     std::vector<std::string> places;
-    for (const auto& [key, where] : simulator.endpoints(index)) places.push_back(fmt::format("{} {}", key, where));
+    for (const auto& [key, where] : simulator.endpoints(index)) places.push_back(formatted("{} {}", key, where));
     const Description description = simulator.device(index).describe();
     devices.add({simulator.device(index).name(), description.model, description.models().size(), joined(places, ", ")});
   }
-  return fmt::format("A plant of {} devices\n\n{}\n", count, indented(devices.render(TableFormat::table)));
+  return formatted("A plant of {} devices\n\n{}\n", count, indented(devices.render(TableFormat::table)));
 }
 
 /// Or else its first signal.
@@ -90,23 +90,23 @@ std::string commands_to_try(const simulator::Simulator& simulator, const control
   const std::size_t input_words = description.images.empty() ? 0 : description.images.front().words.size();
   // The inputs if there are any, or else the vendor's id.
   const std::string read = input_words > 0
-                               ? fmt::format("-0 -1 -t 4:hex -r {} -c {}", description.images.front().first_register,
-                                             std::min<std::size_t>(input_words, 16))
+                               ? formatted("-0 -1 -t 4:hex -r {} -c {}", description.images.front().first_register,
+                                           std::min<std::size_t>(input_words, 16))
                                : "-0 -1 -t 4:hex -r 4096";
   std::vector<std::string> commands;
   if (const auto tcp = simulator.endpoint(0, Transport::tcp)) {
-    commands.push_back(fmt::format("mbpoll -p {} {} {}", tcp->port, read, to_string(tcp->address.reachable())));
+    commands.push_back(formatted("mbpoll -p {} {} {}", tcp->port, read, to_string(tcp->address.reachable())));
   } else if (rack.served().has(Transport::rtu)) {
     const Presence& presence = rack.device().presence();
-    commands.push_back(fmt::format("mbpoll -m rtu -b {} -P none -a {} {} {}", presence.line.baud, presence.station,
-                                   read, printable(simulator.serial_path(0))));
+    commands.push_back(formatted("mbpoll -m rtu -b {} -P none -a {} {} {}", presence.line.baud, presence.station, read,
+                                 printable(simulator.serial_path(0))));
   }
   if (api != nullptr) {
     const SignalInfo first = first_channel(rack.device());
     const std::string authorization = api->token().empty() ? "" : "?token=" + http::percent_encoded(api->token());
-    commands.push_back(fmt::format("curl {}'{}/api/v1/devices/{}/signals/{}{}'",
-                                   first.writable && description.bridge.empty() ? R"(-X PUT -d '{"value": 1}' )" : "",
-                                   api->url(), rack.name(), first.name, authorization));
+    commands.push_back(formatted("curl {}'{}/api/v1/devices/{}/signals/{}{}'",
+                                 first.writable && description.bridge.empty() ? R"(-X PUT -d '{"value": 1}' )" : "",
+                                 api->url(), rack.name(), first.name, authorization));
   }
   return commands.empty() ? "" : "\nTry:\n" + indented(joined(commands, "\n"));
 }
@@ -130,12 +130,12 @@ std::string ready_file_text(const simulator::Simulator& simulator, const control
   for (std::size_t index = 0; index < simulator.device_count(); ++index) {
     std::string device = "{\"name\": " + json::literal(simulator.device(index).name());
     for (const auto& [key, where] : simulator.endpoints(index))
-      device += fmt::format(", \"{}\": {}", key, json::literal(where));
+      device += formatted(", \"{}\": {}", key, json::literal(where));
     devices.push_back(device + '}');
   }
   std::string text = "{";
-  if (api != nullptr) text += fmt::format(R"("http": "{}", )", to_string(api->endpoint()));
-  if (api != nullptr && !api->token().empty()) text += fmt::format("\"token\": {}, ", json::literal(api->token()));
+  if (api != nullptr) text += formatted(R"("http": "{}", )", to_string(api->endpoint()));
+  if (api != nullptr && !api->token().empty()) text += formatted("\"token\": {}, ", json::literal(api->token()));
   return text + "\"devices\": [" + joined(devices, ", ") + "]}\n";
 }
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "control/api.hpp"
-#include "simulator/simulator.hpp"
+#include "faces/control/api.hpp"
+#include "host/simulator/simulator.hpp"
 
 /// What a simulator says of itself once it listens. `api` may be null.
 namespace crevisim::cli {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cli/trial.hpp"
-#include "simulator/recorder.hpp"
+#include "faces/cli/trial.hpp"
+#include "host/simulator/recorder.hpp"
 
 namespace crevisim::cli {
 
@@ -10,7 +10,7 @@ struct Bench {
   Bench(Trial& trial, simulator::Clock clock)
       : simulator(loop, trial.catalogue, std::move(trial.plant), {.clock = clock, .seed = trial.seed}) {
     if (trial.capture) recorder.emplace(simulator.stage(), loop.timers(), *trial.capture);
-    loop.on_termination([this](int /*signal*/) {
+    loop.on_termination([this](net::Termination /*cause*/) {
       outcome.interrupted = true;
       loop.stop();
     });

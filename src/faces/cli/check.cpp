@@ -1,6 +1,6 @@
-#include "cli/command.hpp"
-#include "cli/trial.hpp"
-#include "scenario/reader.hpp"
+#include "faces/cli/command.hpp"
+#include "faces/cli/trial.hpp"
+#include "faces/scenario/reader.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -10,18 +10,18 @@ struct CheckOptions {
   ProfileOptions profiles;
 };
 
-std::string summary_of(profile::Plant& plant) {
+std::string summary_of(plant::Plant& plant) {
   wiring::check_http_is_free(wiring::place_http(plant.devices(), {}), plant.devices(),
                              wiring::place(plant.devices(), {}));
-  if (plant.devices().size() > 1) return fmt::format("a plant of {} devices", plant.devices().size());
+  if (plant.devices().size() > 1) return formatted("a plant of {} devices", plant.devices().size());
   const Description rack = plant.devices().front().device->describe({});
   const std::vector<std::string> models = rack.models();
-  return fmt::format("a {} with {}", rack.model, models.empty() ? "no modules" : joined(models, ", "));
+  return formatted("a {} with {}", rack.model, models.empty() ? "no modules" : joined(models, ", "));
 }
 
 /// `check` cannot know whether a client will come. So it reports what holds either way, and takes a scenario that
 /// sends nothing itself as meant for a client.
-std::vector<scenario::Flaw> flaws_either_way(const scenario::Scenario& scenario, const profile::Plant& plant) {
+std::vector<scenario::Flaw> flaws_either_way(const scenario::Scenario& scenario, const plant::Plant& plant) {
   const auto placements = placements_for(plant, {.command = {"client"}});
   std::vector<scenario::Flaw> around = flaws_of(scenario, venue_of(plant, placements));
   if (around.empty() || !scenario.talks() || scenario.needs_client) return around;
@@ -30,15 +30,15 @@ std::vector<scenario::Flaw> flaws_either_way(const scenario::Scenario& scenario,
 
 /// Throws an Error of the kind `failed` for a scenario that loads but would fail at once.
 std::string check_scenario(const json::Field& root, const profile::Catalogue& catalogue) {
-  const profile::Plant plant = scenario::read_plant_of(root, catalogue);
+  const plant::Plant plant = scenario::read_plant_of(root, catalogue);
   const scenario::Scenario scenario = scenario::read_scenario(root, plant, catalogue);
   const std::vector<scenario::Flaw> flaws = flaws_either_way(scenario, plant);
-  for (const scenario::Flaw& flaw : flaws) complain(fmt::format("{}: {}", scenario.steps[flaw.step].place, flaw.why));
+  for (const scenario::Flaw& flaw : flaws) complain(formatted("{}: {}", scenario.steps[flaw.step].place, flaw.why));
   if (!flaws.empty())
     fail(Error::Kind::failed, "{} would fail at once, because of {}", scenario.file, counted(flaws.size(), "step"));
   const auto steps = std::ranges::count(scenario.steps, nullptr, &scenario::Step::as<scenario::EndRepeat>);
-  return fmt::format("a scenario of {}{}", counted(static_cast<std::size_t>(steps), "step"),
-                     scenario.asserts ? "" : " that asserts nothing, for `run --scenario` only");
+  return formatted("a scenario of {}{}", counted(static_cast<std::size_t>(steps), "step"),
+                   scenario.asserts ? "" : " that asserts nothing, for `run --scenario` only");
 }
 
 /// A profile joins the catalogue, for the files that follow it.
@@ -50,7 +50,7 @@ std::string check_file(const os::Path& file, profile::Catalogue& catalogue) {
     return "a profile";
   }
   if (!root.has("steps") && !root.has("rack")) {
-    profile::Plant plant(root, catalogue);
+    plant::Plant plant(root, catalogue);
     return summary_of(plant);
   }
   return check_scenario(root, catalogue);
@@ -62,10 +62,10 @@ int check(const CheckOptions& options) {
   for (const std::string& file : options.files) {
     try {
       const std::string summary = check_file(file, catalogue);
-      print(fmt::format("{}: ok, {}\n", printable(file), summary));
+      print(formatted("{}: ok, {}\n", printable(file), summary));
     } catch (const Error& error) {
       const std::string_view message = error.what();
-      complain(message.find(printable(file)) == std::string_view::npos ? fmt::format("{}: {}", file, message)
+      complain(message.find(printable(file)) == std::string_view::npos ? formatted("{}: {}", file, message)
                                                                        : std::string(message));
       status = std::max(status, error.kind() == Error::Kind::failed ? exit_failure : exit_unusable);
     }

@@ -1,10 +1,10 @@
-#include "cli/command.hpp"
+#include "faces/cli/command.hpp"
 
 #include <cstdio>
 
-#include "os/descriptor.hpp"
-#include "os/log.hpp"
-#include "simulator/recorder.hpp"
+#include "base/os/descriptor.hpp"
+#include "base/os/log.hpp"
+#include "host/simulator/recorder.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -145,7 +145,7 @@ void print(std::string_view text) {
 }
 
 void complain(std::string_view message) {
-  const std::string line = fmt::format("crevisim: {}\n", printable(message));
+  const std::string line = formatted("crevisim: {}\n", printable(message));
   std::ignore = std::fputs(line.c_str(), stderr);
 }
 

@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "cli/table.hpp"
-#include "core/error.hpp"
-#include "core/severity.hpp"
-#include "os/output_file.hpp"
-#include "profile/catalogue.hpp"
+#include "base/core/error.hpp"
+#include "base/core/severity.hpp"
+#include "base/os/output_file.hpp"
+#include "faces/cli/table.hpp"
+#include "files/profile/catalogue.hpp"
 
 namespace crevisim::cli {
 

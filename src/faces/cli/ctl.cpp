@@ -1,9 +1,9 @@
 #include <cstdio>
 
-#include "cli/command.hpp"
-#include "cli/remote.hpp"
-#include "control/api.hpp"
-#include "profile/match_reader.hpp"
+#include "faces/cli/command.hpp"
+#include "faces/cli/remote.hpp"
+#include "faces/control/api.hpp"
+#include "files/plant/match_reader.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -42,7 +42,7 @@ std::string plain_text(const json::Field& value) {
 
 std::string reading_text(const json::Field& signal) {
   return plain_text(signal["value"]) +
-         (signal.has("quantity") ? fmt::format(" ({})", plain_text(signal["quantity"])) : "");
+         (signal.has("quantity") ? formatted(" ({})", plain_text(signal["quantity"])) : "");
 }
 
 std::string signal_path(Remote& remote, const std::string& name) {
@@ -68,8 +68,8 @@ void set(Remote& remote, const CtlOptions& options) {
   // The value may come in several words, as in `set pressure 12 mA`.
   const std::string value = joined(std::span(options.words).subspan(1), " ");
   if (value.empty()) fail("a value is needed, as in `crevisim ctl set slot1.in0 1`");
-  const std::string answer = remote.call("PUT", signal_path(remote, options.words.front()),
-                                         fmt::format("{{\"value\": {}}}", json_value(value)));
+  const std::string answer =
+      remote.call("PUT", signal_path(remote, options.words.front()), formatted("{{\"value\": {}}}", json_value(value)));
   if (options.json) print(answer);
 }
 
@@ -83,9 +83,8 @@ std::string fault_json(const std::vector<std::string>& words) {
     if (equals == std::string::npos)
       fail("{} is not KEY=VALUE, as in `crevisim ctl fault delay ms=200 count=3`", quote(word));
     const std::string key = word.substr(0, equals);
-    const bool matches = !same_name(words.front(), "stuck") && find_name(key, profile::match_keys);
-    (matches ? match : members)
-        .push_back(fmt::format("{}: {}", json::literal(key), json_value(word.substr(equals + 1))));
+    const bool matches = !same_name(words.front(), "stuck") && find_name(key, plant::match_keys);
+    (matches ? match : members).push_back(formatted("{}: {}", json::literal(key), json_value(word.substr(equals + 1))));
   }
   if (!match.empty()) members.push_back("\"match\": {" + joined(match, ", ") + '}');
   return '{' + joined(members, ", ") + '}';
@@ -115,7 +114,7 @@ void clear(Remote& remote, const CtlOptions& options) {
 
 void act(Remote& remote, const CtlOptions& options) {
   const std::string answer = remote.call("POST", remote.device_path() + "/actions",
-                                         fmt::format("{{\"action\": {}}}", json::literal(joined(options.words, " "))));
+                                         formatted("{{\"action\": {}}}", json::literal(joined(options.words, " "))));
   if (options.json) print(answer);
 }
 
@@ -125,17 +124,17 @@ void advance(Remote& remote, const CtlOptions& options) {
   const double milliseconds =
       measure && measure->unit.empty() ? measure->number : to_milliseconds(parse_duration(text));
   const std::string answer =
-      remote.call("POST", "/api/v1/clock/advance", fmt::format("{{\"ms\": {}}}", milliseconds), true);
+      remote.call("POST", "/api/v1/clock/advance", formatted("{{\"ms\": {}}}", milliseconds), true);
   if (options.json) print(answer);
 }
 
 std::string event_text(std::string_view type, const json::Field& event) {
   const auto part = [&](std::string_view key) { return event.has(key) ? plain_text(event[key]) + ' ' : ""; };
   std::string what = part("transport") + part("peer") + part("event");
-  if (event.has("value")) what = fmt::format("{}= {}", part(event.has("tag") ? "tag" : "name"), reading_text(event));
+  if (event.has("value")) what = formatted("{}= {}", part(event.has("tag") ? "tag" : "name"), reading_text(event));
   if (type == "traffic") what += part("asked") + "-> " + part("outcome");
   if (type != "traffic") what += part("fault") + part("why") + part("text");
-  return fmt::format("{:10.3f}  {}{} {}\n", event["time_ms"].number(0, 1e18) / 1e3, part("device"), type, trim(what));
+  return formatted("{:10.3f}  {}{} {}\n", event["time_ms"].number(0, 1e18) / 1e3, part("device"), type, trim(what));
 }
 
 void watch(Remote& remote, const CtlOptions& options) {
@@ -150,7 +149,7 @@ void watch(Remote& remote, const CtlOptions& options) {
         const json::Field event = document.root();
         if (!names.empty() && event.has("name") && std::ranges::find(names, event["name"].text()) == names.end())
           return true;
-        print(options.json ? fmt::format("{{\"type\":{},{}\n", json::literal(type), data.substr(1))
+        print(options.json ? formatted("{{\"type\":{},{}\n", json::literal(type), data.substr(1))
                            : event_text(type, event));
         return --left > 0 && std::ferror(stdout) == 0;
       });

@@ -1,6 +1,6 @@
-#include "cli/command.hpp"
-#include "datasheet/datasheets.hpp"
-#include "profile/plant.hpp"
+#include "buses/datasheet/datasheets.hpp"
+#include "faces/cli/command.hpp"
+#include "files/plant/plant.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -14,7 +14,7 @@ struct ExportOptions {
 
 struct Datasheet {
   Transport bus;
-  std::string (*write)(const fieldbus::Station&);
+  std::string (*write)(const station::Station&);
 };
 
 constexpr auto datasheet_names = std::to_array<std::string_view>({"eds", "esi", "gsd"});
@@ -24,7 +24,7 @@ constexpr auto datasheets = std::to_array<Datasheet>({{Transport::enip, datashee
 
 int export_description(const ExportOptions& options) {
   const std::size_t format = pick_name(options.format, datasheet_names, "format");
-  profile::Plant plant(json::Document(std::filesystem::path(options.file)).root(), *options.profiles.load());
+  plant::Plant plant(json::Document(std::filesystem::path(options.file)).root(), *options.profiles.load());
   if (options.device.empty() && plant.devices().size() > 1)
     fail("{} is a plant, so name a rack, as in --device {}", printable(options.file), plant.devices().front().name);
   Device& device = *plant.devices()[options.device.empty() ? 0 : plant.device_named(options.device)].device;
@@ -32,9 +32,9 @@ int export_description(const ExportOptions& options) {
     const auto* const own = std::ranges::find(datasheets, device.native_bus(), &Datasheet::bus);
     fail("{} is for {}, which the {} lacks{}", datasheet_names[format],
          name_of(datasheets[format].bus, transport_titles), device.describe({}).model,
-         own == datasheets.end() ? "" : fmt::format("; export {} for it", datasheet_names[own - datasheets.begin()]));
+         own == datasheets.end() ? "" : formatted("; export {} for it", datasheet_names[own - datasheets.begin()]));
   }
-  print(datasheets[format].write(fieldbus::station_of(device).value()));
+  print(datasheets[format].write(station::station_of(device).value()));
   return exit_success;
 }
 

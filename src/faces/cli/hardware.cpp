@@ -1,10 +1,12 @@
 // scan, verify and replay: the commands that turn assumptions about real hardware into facts.
-#include "audit/replay.hpp"
-#include "audit/verify.hpp"
-#include "cli/command.hpp"
-#include "os/files.hpp"
-#include "os/log.hpp"
-#include "wiring/placement.hpp"
+#include <fmt/ranges.h>
+
+#include "base/os/files.hpp"
+#include "base/os/log.hpp"
+#include "faces/audit/replay.hpp"
+#include "faces/audit/verify.hpp"
+#include "faces/cli/command.hpp"
+#include "host/wiring/placement.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -20,8 +22,8 @@ struct HardwareOptions {
 };
 
 /// The user's own rack file, or else the one that `found` gives.
-profile::Plant rack_to_compare(const HardwareOptions& options, const profile::Catalogue& catalogue,
-                               const std::function<std::string()>& found) {
+plant::Plant rack_to_compare(const HardwareOptions& options, const profile::Catalogue& catalogue,
+                             const std::function<std::string()>& found) {
   if (!options.rack.empty()) return {json::Document(os::Path(options.rack)).root(), catalogue};
   return {json::Document("the rack that was found", found()).root(), catalogue};
 }
@@ -30,13 +32,13 @@ profile::Plant rack_to_compare(const HardwareOptions& options, const profile::Ca
 bool print_comparison(const audit::Twin& twin, std::string_view subject) {
   const std::vector<audit::Difference> differences = twin.differences();
   for (const audit::Difference& each : differences) {
-    print(fmt::format("{}{}\n  hardware:  {}\n  simulator: {}\n  to mend:   {}\n", each.request,
-                      each.times > 1 ? fmt::format(", {} times", each.times) : "", each.hardware, each.simulator,
-                      each.remedy));
+    print(formatted("{}{}\n  hardware:  {}\n  simulator: {}\n  to mend:   {}\n", each.request,
+                    each.times > 1 ? formatted(", {} times", each.times) : "", each.hardware, each.simulator,
+                    each.remedy));
   }
-  print(fmt::format("{} ({}): {}{} in {}\n", subject, twin.machine().profile().model,
-                    differences.size() == audit::Twin::most_differences ? "at least " : "",
-                    counted(differences.size(), "difference"), counted(twin.requests(), "request")));
+  print(formatted("{} ({}): {}{} in {}\n", subject, twin.machine().profile().model,
+                  differences.size() == audit::Twin::most_differences ? "at least " : "",
+                  counted(differences.size(), "difference"), counted(twin.requests(), "request")));
   return differences.empty();
 }
 
@@ -90,7 +92,7 @@ int replay_all(const capture::Recording& recording, const HardwareOptions& optio
   }
   const bool compared_none = reasons.size() == recording.conversations.size();
   if (reasons.size() > most_reasons) {
-    reasons[most_reasons] = fmt::format("and {} more", reasons.size() - most_reasons);
+    reasons[most_reasons] = formatted("and {} more", reasons.size() - most_reasons);
     reasons.resize(most_reasons + 1);
   }
   if (compared_none) fail("{}", joined(reasons, "\n"));
@@ -111,8 +113,8 @@ int replay(const HardwareOptions& options) {
     capture::Recording recording = capture::read_recording(as_bytes(file), ports);
     if (!recording.whole) log::warn("{} is cut short or damaged; what comes before that is used", options.source);
     if (recording.cut_packets > 0) {
-      cut = fmt::format("the capture has {} cut to {} bytes or fewer; capture whole packets (tcpdump -s 0)",
-                        counted(recording.cut_packets, "packet"), recording.cut_to);
+      cut = formatted("the capture has {} cut to {} bytes or fewer; capture whole packets (tcpdump -s 0)",
+                      counted(recording.cut_packets, "packet"), recording.cut_to);
     }
     if (choice) keep_only(*choice, recording.conversations);
     if (recording.conversations.empty()) {

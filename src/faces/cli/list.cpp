@@ -1,8 +1,10 @@
-#include <fmt/format.h>
 
-#include "adapter/adapter.hpp"
-#include "adapter/special_registers.hpp"
-#include "cli/command.hpp"
+#include <fmt/ranges.h>
+
+#include "base/core/format.hpp"
+#include "devices/adapter/adapter.hpp"
+#include "devices/adapter/special_registers.hpp"
+#include "faces/cli/command.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -58,7 +60,7 @@ Table iolink_table(const profile::Catalogue& catalogue) {
 /// The columns "words" and "value", which a rack without modules tells for all items but those of its slots.
 std::pair<std::string, std::string> size_and_value(const adapter::Machine& machine, std::uint16_t address,
                                                    const adapter::RegisterSpec& spec, bool of_slot) {
-  const auto words_text = [](const Words& words) { return fmt::format("{:04X}", fmt::join(words, " ")); };
+  const auto words_text = [](const Words& words) { return formatted("{:04X}", fmt::join(words, " ")); };
   if (const auto* const text = std::get_if<adapter::Text>(&spec.source)) return {"any", text->text};
   if (const auto* const setting = std::get_if<adapter::Setting>(&spec.source))
     return {std::to_string(setting->factory.size()), words_text(setting->factory)};
@@ -78,7 +80,7 @@ std::pair<std::string, std::string> size_and_value(const adapter::Machine& machi
     look_up(machine, address, transport, {}, item, found);
     sizes.push_back(item.open_ended() ? "any" : std::to_string(item.words().size()));
   }
-  return {sizes[0] == sizes[1] ? sizes[0] : fmt::format("{}; serial {}", sizes[0], sizes[1]), ""};
+  return {sizes[0] == sizes[1] ? sizes[0] : formatted("{}; serial {}", sizes[0], sizes[1]), ""};
 }
 
 Table registers_table(const profile::AdapterPtr& profile) {
@@ -87,7 +89,7 @@ Table registers_table(const profile::AdapterPtr& profile) {
   for (const bool of_slot : {false, true}) {
     for (const auto& [address, spec] : of_slot ? profile->slot_registers : profile->registers) {
       const auto [words, value] = size_and_value(machine, address, spec, of_slot);
-      table.add({of_slot ? fmt::format("slot + 0x{:02X}", address) : fmt::format("0x{:04X}", address),
+      table.add({of_slot ? formatted("slot + 0x{:02X}", address) : formatted("0x{:04X}", address),
                  spec.writable ? "RW" : "R", words, spec.name, value,
                  std::string(name_of(spec.evidence, adapter::evidence_names)), spec.note});
     }

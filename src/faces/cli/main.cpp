@@ -1,7 +1,6 @@
-#include <csignal>
-
-#include "cli/command.hpp"
-#include "os/log.hpp"
+#include "base/os/log.hpp"
+#include "base/os/process.hpp"
+#include "faces/cli/command.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -26,10 +25,8 @@ int run_command_line(std::vector<std::string> arguments) {
 
 int main(int argc, char** argv) {
   using namespace crevisim;
-  // A closed pipe or a file at its size limit is an error to report, not a reason to die.
-  for (const int signal : {SIGPIPE, SIGXFSZ}) std::ignore = std::signal(signal, SIG_IGN);
   try {
-    const int status = cli::run_command_line({argv + 1, argv + argc});
+    const int status = cli::run_command_line(os::start_process(argc, argv));
     log::flush(cli::patience_with_the_log_ms);
     return status;
   } catch (const Error& error) {

@@ -1,8 +1,8 @@
-#include "cclink/mapping.hpp"
-#include "cli/command.hpp"
-#include "enip/forward_open.hpp"
-#include "ethercat/layout.hpp"
-#include "profile/plant.hpp"
+#include "buses/cclink/mapping.hpp"
+#include "buses/enip/forward_open.hpp"
+#include "buses/ethercat/layout.hpp"
+#include "faces/cli/command.hpp"
+#include "files/plant/plant.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -14,20 +14,20 @@ struct MapOptions {
 };
 
 /// A Modicon number is the table's digit, and then the address counted from 1.
-std::string modicon(int table, std::uint16_t address) { return fmt::format("{}{:05}", table, address + 1); }
+std::string modicon(int table, std::uint16_t address) { return formatted("{}{:05}", table, address + 1); }
 
 /// The object and subindex of an image's byte. A non-modular slave may not reach that far.
-std::string object_entry(const fieldbus::Station& station, rack::Direction direction, std::size_t byte) {
+std::string object_entry(const station::Station& station, rack::Direction direction, std::size_t byte) {
   const ethercat::Layout layout(station);
   for (const ethercat::Pdo& pdo : layout.pdos(direction)) {
-    if (byte < pdo.offset + pdo.size) return fmt::format("0x{:04X}:{:02X}", pdo.object, byte - pdo.offset + 1);
+    if (byte < pdo.offset + pdo.size) return formatted("0x{:04X}:{:02X}", pdo.object, byte - pdo.offset + 1);
   }
   return "";
 }
 
 /// "RX1F", "assembly 1 byte 3 bit 7", "0x6010:01 bit 7" or "input byte 3 bit 7"
 std::string native_address(Device& device, const SignalInfo& info, const ChannelAddress& at) {
-  const auto station = fieldbus::station_of(device);
+  const auto station = station::station_of(device);
   if (!station || !device.native_bus() || info.slot == 0) return "";
   const rack::Rack& rack = station->rack();
   const auto direction = at.output ? rack::Direction::out : rack::Direction::in;
@@ -37,15 +37,15 @@ std::string native_address(Device& device, const SignalInfo& info, const Channel
     case Transport::cclink:
       return cclink::device_name(rack, info.slot - 1, direction, bit - 8 * rack.offset(info.slot - 1, direction));
     case Transport::enip:
-      byte = fmt::format("assembly {} byte {}", at.output ? enip::output_assembly : enip::input_assembly, bit / 8);
+      byte = formatted("assembly {} byte {}", at.output ? enip::output_assembly : enip::input_assembly, bit / 8);
       break;
     case Transport::ethercat: byte = object_entry(*station, direction, bit / 8); break;
-    default: byte = fmt::format("{} byte {}", at.output ? "output" : "input", bit / 8);
+    default: byte = formatted("{} byte {}", at.output ? "output" : "input", bit / 8);
   }
-  return at.bits == 1 && !byte.empty() ? fmt::format("{} bit {}", byte, bit % 8) : byte;
+  return at.bits == 1 && !byte.empty() ? formatted("{} bit {}", byte, bit % 8) : byte;
 }
 
-std::vector<Table::Cell> channel_row(const profile::PlannedDevice& planned, const std::string& model,
+std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const std::string& model,
                                      const SignalInfo& info, const ChannelAddress& at) {
   const bool straddles = at.bit_in_register != 0 && at.bit_in_register + at.bits > 16;
   return {planned.name,
@@ -53,25 +53,25 @@ std::vector<Table::Cell> channel_row(const profile::PlannedDevice& planned, cons
           info.tag,
           model,
           std::string(name_of(info.type, signal_type_names)),
-          fmt::format("0x{:04X}", at.first_register),
+          formatted("0x{:04X}", at.first_register),
           std::size_t{at.bit_in_register},
           std::size_t{at.bits},
-          at.bit_address ? fmt::format("0x{:04X}", *at.bit_address) : "",
+          at.bit_address ? formatted("0x{:04X}", *at.bit_address) : "",
           modicon(at.input_register ? 3 : 4, at.first_register),
           at.bit_address ? modicon(at.input_register ? 1 : 0, *at.bit_address) : "",
           native_address(*planned.device, info, at),
           info.range && info.unit != Unit::celsius ? to_string(*info.range) : "",
-          straddles ? fmt::format("starts {} and runs into the next register",
-                                  at.bit_in_register == 8 ? "in the high byte" : "within a byte")
+          straddles ? formatted("starts {} and runs into the next register",
+                                at.bit_in_register == 8 ? "in the high byte" : "within a byte")
                     : ""};
 }
 
 int map(const MapOptions& options) {
   const json::Document document{std::filesystem::path(options.file)};
-  profile::Plant plant(document.root(), *options.profiles.load());
+  plant::Plant plant(document.root(), *options.profiles.load());
   Table table({"device", "signal", "tag", "module", "type", "register", "bit", "bits", "bit_address",
                "modicon_register", "modicon_bit", "native_bus", "range", "note"});
-  for (const profile::PlannedDevice& planned : plant.devices()) {
+  for (const plant::PlannedDevice& planned : plant.devices()) {
     const Description description = planned.device->describe({});
     for (SignalId signal = 0; signal < planned.device->signal_count(); ++signal) {
       const SignalInfo info = planned.device->signal_info(signal);

@@ -1,8 +1,8 @@
-#include "cli/ready_file.hpp"
+#include "faces/cli/ready_file.hpp"
 
-#include "core/error.hpp"
-#include "core/text.hpp"
-#include "os/log.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
+#include "base/os/log.hpp"
 
 namespace crevisim::cli {
 namespace {

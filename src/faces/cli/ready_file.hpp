@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/pinned.hpp"
-#include "os/output_file.hpp"
+#include "base/core/pinned.hpp"
+#include "base/os/output_file.hpp"
 
 namespace crevisim::cli {
 

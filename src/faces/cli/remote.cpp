@@ -1,7 +1,7 @@
-#include "cli/remote.hpp"
+#include "faces/cli/remote.hpp"
 
-#include "control/guard.hpp"
-#include "http/client.hpp"
+#include "faces/control/guard.hpp"
+#include "host/http/client.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -13,7 +13,7 @@ constexpr Duration usual_patience = 30s;
 Remote::Remote(std::string_view url, std::string token, std::string device)
     : token_(std::move(token)), device_(std::move(device)) {
   const auto parsed =
-      http::parse_url(url.find("://") == std::string_view::npos ? fmt::format("http://{}", url) : std::string(url));
+      http::parse_url(url.find("://") == std::string_view::npos ? formatted("http://{}", url) : std::string(url));
   const auto authority = parsed && parsed->scheme == "http" ? http::parse_authority(parsed->authority) : std::nullopt;
   if (!parsed || !authority)
     fail("--url: {} is no address of a simulator; write it like http://127.0.0.1:8502", quote(url));
@@ -54,7 +54,7 @@ const std::string& Remote::device_path() {
 
 void Remote::watch(const std::string& query, const std::function<bool(std::string_view, std::string_view)>& on_event) {
   bool stopped = false;
-  const auto stop = [&](int /*signal*/ = 0) {
+  const auto stop = [&](net::Termination /*cause*/ = {}) {
     stopped = true;
     loop_.stop();
   };

@@ -3,9 +3,9 @@
 #include <functional>
 #include <string>
 
-#include "http/url.hpp"
-#include "json/field.hpp"
-#include "net/loop.hpp"
+#include "base/json/field.hpp"
+#include "host/http/url.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::cli {
 

@@ -1,20 +1,18 @@
-#include <csignal>
-
-#include "bridge/way.hpp"
-#include "cli/banner.hpp"
-#include "cli/ready_file.hpp"
-#include "cli/run_options.hpp"
-#include "cli/trial.hpp"
-#include "os/limits.hpp"
-#include "os/log.hpp"
-#include "scenario/reader.hpp"
-#include "simulator/recorder.hpp"
+#include "base/os/limits.hpp"
+#include "base/os/log.hpp"
+#include "faces/cli/banner.hpp"
+#include "faces/cli/ready_file.hpp"
+#include "faces/cli/run_options.hpp"
+#include "faces/cli/trial.hpp"
+#include "faces/scenario/reader.hpp"
+#include "host/bridge/way.hpp"
+#include "host/simulator/recorder.hpp"
 
 namespace crevisim::cli {
 namespace {
 
 /// Puts a bridge in front of the rack, if one is asked for.
-bridge::Bridge* add_bridge(net::Loop& loop, profile::Plant& plant, const RunOptions& options,
+bridge::Bridge* add_bridge(net::Loop& loop, plant::Plant& plant, const RunOptions& options,
                            std::shared_ptr<const profile::Catalogue> catalogue) {
   if (!options.bridge) {
     if (options.bridge_policy.allow_writes || options.bridge_policy.fall_back || options.bridge_policy.require_hardware)
@@ -24,7 +22,7 @@ bridge::Bridge* add_bridge(net::Loop& loop, profile::Plant& plant, const RunOpti
   if (options.bridge_policy.fall_back && options.bridge_policy.require_hardware)
     fail("--require-hardware says that the virtual rack never answers, so it cannot go with --fallback virtual");
   if (plant.devices().size() > 1) fail("--bridge takes one rack, and this is a plant of {}", plant.devices().size());
-  const profile::Listen& own = plant.devices().front().listen;
+  const plant::Listen& own = plant.devices().front().listen;
   if (!options.overrides().over(own).native_buses().empty())
     fail("--bridge carries Modbus only, so it cannot go with a native bus");
   std::unique_ptr<Device>& device = plant.devices().front().device;
@@ -41,8 +39,8 @@ void announce(const simulator::Simulator& simulator, const control::Api* api, co
     if (!device.served().has_any({Transport::tcp, Transport::udp})) continue;
     if (const Description description = device.describe(); !description.has_ethernet) {
       device.notice(Severity::info,
-                    fmt::format("the {} has no Ethernet; TCP and UDP reach it as through a gateway to its RS-232 port",
-                                description.model));
+                    formatted("the {} has no Ethernet; TCP and UDP reach it as through a gateway to its RS-232 port",
+                              description.model));
     }
   }
   if (options.log.format != "json") return print(banner(simulator, api));
@@ -81,7 +79,7 @@ class LiveScenario {
  private:
   void report(const scenario::Failure& failure) {
     failed_ = true;
-    const std::string text = fmt::format("the scenario {} failed at {}", quote(scenario_->name), to_string(failure));
+    const std::string text = formatted("the scenario {} failed at {}", quote(scenario_->name), to_string(failure));
     for (const std::string_view line : split(trim(text), '\n')) log::write(Severity::error, "", line);
   }
 
@@ -96,8 +94,9 @@ int serve(const RunOptions& options) {
   os::use_permitted_capabilities();
   net::Loop loop;
   bool terminated = false;
-  loop.on_termination([&](int signal) {
-    if (signal == SIGHUP) log::warn("stopping on SIGHUP, which reloads nothing; under nohup it is ignored");
+  loop.on_termination([&](net::Termination cause) {
+    if (cause == net::Termination::hang_up)
+      log::warn("stopping on SIGHUP, which reloads nothing; under nohup it is ignored");
     terminated = true;
     loop.stop();
   });
@@ -110,8 +109,8 @@ int serve(const RunOptions& options) {
   const auto catalogue = options.profiles.load();
   std::optional<json::Document> script;
   if (!options.scenario.empty()) script.emplace(os::Path(options.scenario));
-  profile::Plant plant = script && !options.names_a_rack() ? scenario::read_plant_of(script->root(), *catalogue)
-                                                           : options.read_plant(*catalogue);
+  plant::Plant plant = script && !options.names_a_rack() ? scenario::read_plant_of(script->root(), *catalogue)
+                                                         : options.read_plant(*catalogue);
   bridge::Bridge* const bridge = add_bridge(loop, plant, options, catalogue);
   const scenario::Scenario scenario =
       script ? scenario::read_scenario(script->root(), plant, *catalogue) : scenario::Scenario();

@@ -1,6 +1,6 @@
-#include "cli/run_options.hpp"
+#include "faces/cli/run_options.hpp"
 
-#include "control/guard.hpp"
+#include "faces/control/guard.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -30,24 +30,24 @@ std::string rack_text_for(const std::string& adapter, std::string modules) {
   for (const std::string_view model : split(modules, ',')) {
     if (!trim(model).empty()) models.push_back(json::literal(model));
   }
-  return fmt::format(R"({{"adapter": {}, "modules": [{}]}})", json::literal(adapter.empty() ? "GN-9289" : adapter),
-                     joined(models, ", "));
+  return formatted(R"({{"adapter": {}, "modules": [{}]}})", json::literal(adapter.empty() ? "GN-9289" : adapter),
+                   joined(models, ", "));
 }
 
 }  // namespace
 
-void add_endpoint_options(CLI::App& command, profile::Listen& listen, bool for_run) {
+void add_endpoint_options(CLI::App& command, plant::Listen& listen, bool for_run) {
   const auto usual = [&](std::string_view help, std::string_view port) {
-    return fmt::format("{} [{}]", help, for_run ? port : "a free port");
+    return formatted("{} [{}]", help, for_run ? port : "a free port");
   };
   add_setting(command, "--bind", "ADDRESS", "Where to listen [127.0.0.1]", listen.bind, parse_bind);
   add_setting(command, "--tcp", "PORT|off", usual("Modbus/TCP; 0 picks a free port", "1502"), listen.tcp,
-              profile::parse_port);
-  add_setting(command, "--udp", "PORT|off", usual("Modbus/UDP", "1502"), listen.udp, profile::parse_port);
+              plant::parse_port);
+  add_setting(command, "--udp", "PORT|off", usual("Modbus/UDP", "1502"), listen.udp, plant::parse_port);
   add_setting(command, "--http", "PORT|off", usual("The front panel and the HTTP API", "8502"), listen.http,
-              profile::parse_port);
+              plant::parse_port);
   add_setting(command, "--serial", "pty[:LINK]|DEVICE", "A virtual serial port, with LINK as its name, or a real one",
-              listen.serial, profile::parse_serial_target);
+              listen.serial, plant::parse_serial_target);
   // The container image sets these for `run`. Tests in it must stay on free ports, so that they can run side by side.
   for (const char* const option : {"--bind", "--tcp", "--udp", "--http", "--serial"}) {
     if (!for_run) command.get_option(option)->envname("");
@@ -60,25 +60,24 @@ void RunOptions::add_to(CLI::App& command) {
   add_setting(command, "--modules", "MODEL,...",
               "In place of a file: the modules in slot order, or IO-Link devices from port 0", modules);
   add_endpoint_options(command, listen, true);
-  add_setting(command, "--serial-mode", "rtu|ascii", "Its framing [rtu]", listen.serial_mode,
-              profile::parse_serial_mode);
+  add_setting(command, "--serial-mode", "rtu|ascii", "Its framing [rtu]", listen.serial_mode, plant::parse_serial_mode);
   add_setting(command, "--serial-echo", "auto|on|off", "Whether its line hands back what is sent [auto]",
-              listen.serial_echo, profile::parse_echo);
+              listen.serial_echo, plant::parse_echo);
   add_setting(command, "--rtu-over-tcp", "PORT|off", "Serial frames on a socket [off]", listen.rtu_over_tcp,
-              profile::parse_port);
+              plant::parse_port);
   add_setting(command, "--tcp-gateway", "PORT|off",
               "A Modbus/TCP gateway to the serial ports; the unit id is the station [off]", listen.tcp_gateway,
-              profile::parse_port);
+              plant::parse_port);
   add_switch(command, "--cclink", "CC-Link IE Field Basic on a GL-9084, on UDP 61450 and 61451", cclink);
   add_switch(command, "--enip", "EtherNet/IP on a GN-9289, on TCP and UDP 44818 and UDP 2222", enip);
   add_setting(command, "--ethercat", "INTERFACE",
               "EtherCAT on a GN-948x, as raw Ethernet; a plant's racks form a chain", listen.ethercat,
-              profile::parse_interface);
+              plant::parse_interface);
   add_setting(command, "--profibus", "pty[:LINK]|DEVICE", "PROFIBUS DP on an M9222, on a virtual or a real serial port",
-              listen.profibus, profile::parse_serial_target);
+              listen.profibus, plant::parse_serial_target);
   add_setting(command, "--socket", "PORT|off",
               "A GD-ILM16's own protocol on TCP and UDP; the real one has port 2001 [off]", listen.socket,
-              profile::parse_port);
+              plant::parse_port);
   add_setting(command, "--ready-file", "FILE", "Written once everything listens, with the endpoints as JSON",
               ready_file);
   add_setting(command, "--clock", "real|manual", "With manual, device time moves only by `ctl advance` [real]", clock,
@@ -112,14 +111,14 @@ void RunOptions::add_to(CLI::App& command) {
   log.add_to(command);
 }
 
-profile::Listen RunOptions::overrides() const {
-  profile::Listen all = listen;
+plant::Listen RunOptions::overrides() const {
+  plant::Listen all = listen;
   if (cclink) all.cclink = true;
   if (enip) all.enip = true;
   return all;
 }
 
-profile::Plant RunOptions::read_plant(const profile::Catalogue& catalogue) const {
+plant::Plant RunOptions::read_plant(const profile::Catalogue& catalogue) const {
   if (!file.empty()) {
     if (!adapter.empty() || !modules.empty())
       fail("{} is taken as a rack file, which cannot go with --adapter or --modules; put commas between modules",

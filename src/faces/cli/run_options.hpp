@@ -1,21 +1,21 @@
 #pragma once
 
-#include "bridge/bridge.hpp"
-#include "cli/command.hpp"
-#include "profile/plant.hpp"
-#include "simulator/simulator.hpp"
-#include "wiring/shard.hpp"
+#include "faces/cli/command.hpp"
+#include "files/plant/plant.hpp"
+#include "host/bridge/bridge.hpp"
+#include "host/simulator/simulator.hpp"
+#include "host/wiring/shard.hpp"
 
 namespace crevisim::cli {
 
 /// --bind, --tcp, --udp, --http and --serial. Only `run` takes them from the environment too.
-void add_endpoint_options(CLI::App& command, profile::Listen& listen, bool for_run);
+void add_endpoint_options(CLI::App& command, plant::Listen& listen, bool for_run);
 
 struct RunOptions {
   std::string file;
   std::string adapter;
   std::string modules;
-  profile::Listen listen;
+  plant::Listen listen;
   simulator::Clock clock = simulator::Clock::real;
   std::optional<std::uint64_t> seed;
   std::string state_folder;
@@ -34,10 +34,10 @@ struct RunOptions {
 
   void add_to(CLI::App& command);
   /// What is laid over the file's "listen".
-  [[nodiscard]] profile::Listen overrides() const;
+  [[nodiscard]] plant::Listen overrides() const;
   /// Whether the options name a rack, or leave it to a scenario or the demo.
   [[nodiscard]] bool names_a_rack() const { return !file.empty() || !adapter.empty() || !modules.empty(); }
-  [[nodiscard]] profile::Plant read_plant(const profile::Catalogue& catalogue) const;
+  [[nodiscard]] plant::Plant read_plant(const profile::Catalogue& catalogue) const;
 };
 
 }  // namespace crevisim::cli

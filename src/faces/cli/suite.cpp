@@ -1,6 +1,6 @@
-#include "cli/suite.hpp"
+#include "faces/cli/suite.hpp"
 
-#include "profile/catalogue.hpp"
+#include "files/profile/catalogue.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -24,8 +24,8 @@ std::string line_for(const std::vector<os::Path>& paths, std::string_view why) {
   std::vector<std::string> names;
   for (const os::Path& path : std::span(paths).first(std::min(paths.size(), most_omissions_named)))
     names.push_back(printable(path.string()));
-  if (names.size() < paths.size()) names.push_back(fmt::format("{} more", paths.size() - names.size()));
-  return fmt::format("skipped {}: {}\n", why, joined(names, ", "));
+  if (names.size() < paths.size()) names.push_back(formatted("{} more", paths.size() - names.size()));
+  return formatted("skipped {}: {}\n", why, joined(names, ", "));
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "os/files.hpp"
+#include "base/os/files.hpp"
 
 namespace crevisim::cli {
 

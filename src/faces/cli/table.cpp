@@ -1,11 +1,10 @@
-#include "cli/table.hpp"
-
-#include <fmt/format.h>
+#include "faces/cli/table.hpp"
 
 #include <algorithm>
 
-#include "core/text.hpp"
-#include "json/document.hpp"
+#include "base/core/format.hpp"
+#include "base/core/text.hpp"
+#include "base/json/document.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -85,7 +84,7 @@ std::string Table::as_json() const {
     for (std::size_t column = 0; column < row.size(); ++column) {
       const auto* const text = std::get_if<std::string>(&row[column]);
       const std::string value = text == nullptr ? plain(row[column]) : json::literal(*text);
-      members.push_back(fmt::format("{}: {}", json::literal(columns_[column]), value == "\"\"" ? "null" : value));
+      members.push_back(formatted("{}: {}", json::literal(columns_[column]), value == "\"\"" ? "null" : value));
     }
     objects.push_back("\n  {" + joined(members, ", ") + '}');
   }

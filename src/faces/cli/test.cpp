@@ -1,8 +1,8 @@
-#include "cli/run_options.hpp"
-#include "cli/suite.hpp"
-#include "cli/trial.hpp"
-#include "scenario/junit.hpp"
-#include "scenario/reader.hpp"
+#include "faces/cli/run_options.hpp"
+#include "faces/cli/suite.hpp"
+#include "faces/cli/trial.hpp"
+#include "faces/scenario/junit.hpp"
+#include "faces/scenario/reader.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -58,7 +58,7 @@ struct TestOptions {
 Trial read_trial(const os::Path& file, const std::shared_ptr<const profile::Catalogue>& catalogue,
                  const TestOptions& options) {
   const json::Document document(file);
-  profile::Plant plant = scenario::read_plant_of(document.root(), *catalogue);
+  plant::Plant plant = scenario::read_plant_of(document.root(), *catalogue);
   scenario::Scenario scenario = scenario::read_scenario(document.root(), plant, *catalogue);
   if (!scenario.asserts)
     document.root()["steps"].reject(R"(this scenario asserts nothing, so it cannot pass; add an "expect")");
@@ -86,8 +86,8 @@ std::vector<Trial> read_trials(const TestOptions& options, Suite& suite, Report&
       suite.files.emplace_back(path);
     }
     if (suite.files.size() > before) continue;
-    report.add(unusable(path, Error(fmt::format("there is no scenario (*.json) {} {}",
-                                                options.recursive ? "in or below" : "directly in", printable(path)))));
+    report.add(unusable(path, Error(formatted("there is no scenario (*.json) {} {}",
+                                              options.recursive ? "in or below" : "directly in", printable(path)))));
   }
   std::vector<Trial> trials;
   for (const os::Path& file : suite.files) {
@@ -117,16 +117,16 @@ Result result_of(Trial trial, const ClientOptions& client) {
     result.details = to_string(*outcome.failure);
   }
   print(result.status == Status::passed
-            ? fmt::format("ok    {} ({} of device time)\n", result.name,
-                          to_string(std::chrono::round<std::chrono::milliseconds>(outcome.device_time)))
-            : fmt::format("FAIL  {}\n{}", result.name, result.details));
+            ? formatted("ok    {} ({} of device time)\n", result.name,
+                        to_string(std::chrono::round<std::chrono::milliseconds>(outcome.device_time)))
+            : formatted("FAIL  {}\n{}", result.name, result.details));
   return result;
 }
 
 void check_client_options(const TestOptions& options) {
   if (options.has_dashes && options.client.command.empty())
     fail("nothing follows \"--\"; put your client's command there");
-  const profile::Listen& fixed = options.client.endpoints;
+  const plant::Listen& fixed = options.client.endpoints;
   if (!options.client.present() && (fixed.bind || fixed.tcp || fixed.udp || fixed.serial || fixed.http))
     fail("on virtual time nothing listens; an endpoint needs `-- COMMAND` or --wait-for-client TIME");
 }
@@ -159,10 +159,10 @@ int test(const TestOptions& options, Report& report) {
   }
   const std::size_t failed = report.count(Status::failed) + report.count(Status::unfinished);
   print(suite.omissions() +
-        (not_run.empty() ? "" : fmt::format("skipped, because the run stopped: {}\n", joined(not_run, ", "))));
+        (not_run.empty() ? "" : formatted("skipped, because the run stopped: {}\n", joined(not_run, ", "))));
   if (report.count(Status::unusable) == 0) {
-    print(fmt::format("{} passed, {} failed{}\n", report.count(Status::passed), failed,
-                      not_run.empty() ? "" : fmt::format(", {} skipped", not_run.size())));
+    print(formatted("{} passed, {} failed{}\n", report.count(Status::passed), failed,
+                    not_run.empty() ? "" : formatted(", {} skipped", not_run.size())));
   }
   report.write();
   if (report.count(Status::unusable) > 0) return exit_unusable;

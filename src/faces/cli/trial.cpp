@@ -1,6 +1,6 @@
-#include "cli/trial.hpp"
+#include "faces/cli/trial.hpp"
 
-#include "cli/bench.hpp"
+#include "faces/cli/bench.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -29,9 +29,9 @@ Outcome run_alone(Trial trial) {
 
 }  // namespace
 
-std::vector<wiring::Placement> placements_for(const profile::Plant& plant, const ClientOptions& client) {
+std::vector<wiring::Placement> placements_for(const plant::Plant& plant, const ClientOptions& client) {
   if (!client.present()) return {};
-  const profile::Listen& fixed = client.endpoints;
+  const plant::Listen& fixed = client.endpoints;
   // A client from outside learns of no free port, so unless it is told one it finds the racks where `run` has them.
   if (client.command.empty() && !fixed.tcp && !fixed.udp && !fixed.serial) return wiring::place(plant.devices(), fixed);
   std::vector<wiring::Placement> placements = wiring::place_on_free_ports(plant.devices(), 1);
@@ -39,7 +39,7 @@ std::vector<wiring::Placement> placements_for(const profile::Plant& plant, const
   return placements;
 }
 
-scenario::Venue venue_of(const profile::Plant& plant, std::span<const wiring::Placement> placements) {
+scenario::Venue venue_of(const plant::Plant& plant, std::span<const wiring::Placement> placements) {
   scenario::Venue venue{&plant};
   for (const wiring::Placement& placement : placements) venue.served.push_back(placement.transports());
   return venue;

@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "os/output_file.hpp"
-#include "profile/plant.hpp"
-#include "scenario/flaws.hpp"
-#include "scenario/player.hpp"
-#include "wiring/placement.hpp"
+#include "base/os/output_file.hpp"
+#include "faces/scenario/flaws.hpp"
+#include "faces/scenario/player.hpp"
+#include "files/plant/plant.hpp"
+#include "host/wiring/placement.hpp"
 
 namespace crevisim::cli {
 
@@ -16,7 +16,7 @@ namespace crevisim::cli {
 struct ClientOptions {
   std::vector<std::string> command;
   std::optional<Duration> patience;  ///< For its coming.
-  profile::Listen endpoints;
+  plant::Listen endpoints;
 
   [[nodiscard]] bool present() const { return !command.empty() || patience; }
 };
@@ -24,7 +24,7 @@ struct ClientOptions {
 /// One scenario of `crevisim test`, with its plant.
 struct Trial {
   std::shared_ptr<const profile::Catalogue> catalogue;
-  profile::Plant plant;
+  plant::Plant plant;
   scenario::Scenario scenario;
   std::vector<wiring::Placement> placements;  ///< None without a client.
   std::uint64_t seed = 1;
@@ -38,9 +38,9 @@ struct Outcome {
 };
 
 /// Throws an Error if the devices cannot be served so.
-std::vector<wiring::Placement> placements_for(const profile::Plant& plant, const ClientOptions& client);
+std::vector<wiring::Placement> placements_for(const plant::Plant& plant, const ClientOptions& client);
 /// With no placements, the steps are the only clients.
-scenario::Venue venue_of(const profile::Plant& plant, std::span<const wiring::Placement> placements);
+scenario::Venue venue_of(const plant::Plant& plant, std::span<const wiring::Placement> placements);
 
 /// Without a client it runs on virtual time, with no sockets. Throws an Error if an endpoint cannot be opened, or
 /// the client cannot be started.

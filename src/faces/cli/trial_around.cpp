@@ -1,10 +1,10 @@
 // A trial around the user's client: its start, its coming, its end, and the clock that waits for it.
-#include "cli/banner.hpp"
-#include "cli/bench.hpp"
-#include "cli/command.hpp"
-#include "control/api.hpp"
-#include "os/child.hpp"
-#include "os/limits.hpp"
+#include "base/os/child.hpp"
+#include "base/os/limits.hpp"
+#include "faces/cli/banner.hpp"
+#include "faces/cli/bench.hpp"
+#include "faces/cli/command.hpp"
+#include "faces/control/api.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -53,7 +53,7 @@ class TrialAround final : private harness::Observer {
         watch_(bench_.loop.timers(), [this] { watch(); }),
         subscription_(bench_.simulator.stage().observers, *this) {
     bench_.simulator.listen(trial.placements);
-    const profile::Port http = client.endpoints.http.value_or(profile::Port{true, 0});
+    const plant::Port http = client.endpoints.http.value_or(plant::Port{true, 0});
     // Unasked, the API stays on loopback, where it needs no token.
     const IpAddress address = client.endpoints.http ? client.endpoints.bind.value_or(loopback) : loopback;
     if (http.on) api_.emplace(bench_.simulator, Endpoint{address, http.number}, "");
@@ -106,9 +106,9 @@ class TrialAround final : private harness::Observer {
 
   void announce(const control::Api* api) {
     std::vector<std::string> places;
-    for (const auto& [kind, place] : bench_.simulator.endpoints(0)) places.push_back(fmt::format("{} {}", kind, place));
-    complain(fmt::format("{} waits up to {} for a client on {}{}", quote(scenario_.name), to_string(patience()),
-                         listed(places), api != nullptr ? "; the panel is at " + panel_url(*api) : ""));
+    for (const auto& [kind, place] : bench_.simulator.endpoints(0)) places.push_back(formatted("{} {}", kind, place));
+    complain(formatted("{} waits up to {} for a client on {}{}", quote(scenario_.name), to_string(patience()),
+                       listed(places), api != nullptr ? "; the panel is at " + panel_url(*api) : ""));
   }
 
   /// A command that only drives the API is no Modbus client, but it has come.
@@ -142,7 +142,7 @@ class TrialAround final : private harness::Observer {
   }
 
   void end_without_a_visit() {
-    std::string how = fmt::format("none came in {}", to_round_string(std::min(now() - started_, patience())));
+    std::string how = formatted("none came in {}", to_round_string(std::min(now() - started_, patience())));
     if (client_has_ended_) how = "it exited with status 0 before it had reached a rack";
     if (!client_has_ended_ && now() >= started_ + patience()) how += "; --wait-for-client gives a slow one longer";
     end({R"(a client to reach a rack (a scenario that expects none asserts "traffic": {"requests": 0}))", how});

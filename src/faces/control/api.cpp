@@ -1,7 +1,7 @@
-#include "control/api.hpp"
+#include "faces/control/api.hpp"
 
-#include "control/routes.hpp"
-#include "core/error.hpp"
+#include "base/core/error.hpp"
+#include "faces/control/routes.hpp"
 
 namespace crevisim::control {
 namespace {
@@ -47,11 +47,11 @@ unsigned status_for(const Error& error) {
 
 http::Response no_route(const http::Request& request, const std::vector<std::string>& methods) {
   if (methods.empty()) {
-    return http::error_response(404, fmt::format("there is nothing at {}; /api/v1/openapi.json lists the routes",
-                                                 quote(request.target.substr(0, request.target.find('?')))));
+    return http::error_response(404, formatted("there is nothing at {}; /api/v1/openapi.json lists the routes",
+                                               quote(request.target.substr(0, request.target.find('?')))));
   }
   http::Response response =
-      http::error_response(405, fmt::format("this path takes {}, not {}", listed(methods), quote(request.method)));
+      http::error_response(405, formatted("this path takes {}, not {}", listed(methods), quote(request.method)));
   response.headers["Allow"] = joined(methods, ", ");
   return response;
 }

@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "control/guard.hpp"
-#include "http/server.hpp"
-#include "simulator/simulator.hpp"
+#include "faces/control/guard.hpp"
+#include "host/http/server.hpp"
+#include "host/simulator/simulator.hpp"
 
 namespace crevisim::control {
 

@@ -1,6 +1,6 @@
-#include "control/event_stream.hpp"
+#include "faces/control/event_stream.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::control {
 namespace {
@@ -127,7 +127,7 @@ void EventStream::emit(std::string_view type, const harness::Harness* harness, c
   Json event{{"time_ms", to_milliseconds(simulator_.now())}};
   if (harness != nullptr) event["device"] = harness->name();
   event.update(details);
-  output_ += fmt::format("event: {}\ndata: {}\n\n", type, text_of(event));
+  output_ += formatted("event: {}\ndata: {}\n\n", type, text_of(event));
   constexpr std::size_t worth_a_write = 65536;
   if (output_.size() > worth_a_write) return flush();
   if (filter_.interval == 0s) flush_.set_no_later_than(simulator_.loop().timers().now());

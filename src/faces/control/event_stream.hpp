@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include "control/views.hpp"
-#include "http/url.hpp"
+#include "faces/control/views.hpp"
+#include "host/http/url.hpp"
 
 namespace crevisim::control {
 

@@ -1,17 +1,17 @@
-#include "control/guard.hpp"
+#include "faces/control/guard.hpp"
 
 #include <random>
 
-#include "core/endpoint.hpp"
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "base/core/endpoint.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim::control {
 namespace {
 
 std::string new_token() {
   std::random_device entropy;
-  return fmt::format("{:08x}{:08x}{:08x}{:08x}", entropy(), entropy(), entropy(), entropy());
+  return formatted("{:08x}{:08x}{:08x}{:08x}", entropy(), entropy(), entropy(), entropy());
 }
 
 /// Takes as long for a near miss as for a far one.
@@ -59,13 +59,13 @@ std::optional<http::Response> Guard::refusal(const http::Request& request, const
   if (!on_loopback_) return std::nullopt;
   const auto host = request.header("host");
   if (host && !names_this_machine(*host)) {
-    return http::error_response(
-        403, fmt::format("the host {} is not this machine; use 127.0.0.1 or localhost", quote(*host)));
+    return http::error_response(403,
+                                formatted("the host {} is not this machine; use 127.0.0.1 or localhost", quote(*host)));
   }
   const auto origin = request.header("origin");
-  if (origin && (!host || !same_name(*origin, fmt::format("http://{}", *host)))) {
+  if (origin && (!host || !same_name(*origin, formatted("http://{}", *host)))) {
     return http::error_response(
-        403, fmt::format("a page from {} may not use this API; only the simulator's own may", quote(*origin)));
+        403, formatted("a page from {} may not use this API; only the simulator's own may", quote(*origin)));
   }
   return std::nullopt;
 }

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "http/message.hpp"
-#include "http/url.hpp"
+#include "host/http/message.hpp"
+#include "host/http/url.hpp"
 
 namespace crevisim::control {
 

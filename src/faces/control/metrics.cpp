@@ -1,4 +1,4 @@
-#include "control/metrics.hpp"
+#include "faces/control/metrics.hpp"
 
 namespace crevisim::control {
 namespace {
@@ -7,17 +7,16 @@ namespace {
 class Metric {
  public:
   Metric(std::string_view name, std::string_view type, std::string_view help)
-      : name_(name), text_(fmt::format("# HELP crevisim_{0} {2}\n# TYPE crevisim_{0} {1}\n", name, type, help)) {}
+      : name_(name), text_(formatted("# HELP crevisim_{0} {2}\n# TYPE crevisim_{0} {1}\n", name, type, help)) {}
 
   void add(const harness::Harness& harness, std::uint64_t value, std::string_view labels = "") {
-    fmt::format_to(std::back_inserter(text_), "crevisim_{}{{device=\"{}\"{}}} {}\n", name_, harness.name(), labels,
-                   value);
+    text_ += formatted("crevisim_{}{{device=\"{}\"{}}} {}\n", name_, harness.name(), labels, value);
   }
 
   void add_each(const harness::Harness& harness, std::span<const std::uint64_t> values, std::string_view label,
                 Names names) {
     for (std::size_t i = 0; i < values.size(); ++i) {
-      if (values[i] > 0) add(harness, values[i], fmt::format(",{}=\"{}\"", label, names[i]));
+      if (values[i] > 0) add(harness, values[i], formatted(",{}=\"{}\"", label, names[i]));
     }
   }
 
@@ -33,11 +32,10 @@ void add_requests(Metric& metric, const harness::Harness& harness) {
   for (std::size_t transport = 0; transport < requests.size(); ++transport) {
     for (std::size_t function = 0; function < requests[transport].size(); ++function) {
       if (requests[transport][function] == 0) continue;
-      metric.add(
-          harness, requests[transport][function],
-          fmt::format(
-              R"(,transport="{}",function="{}")", transport_names[transport],
-              function < modbus::known_functions.size() ? std::to_string(modbus::known_functions[function]) : "other"));
+      metric.add(harness, requests[transport][function],
+                 formatted(R"(,transport="{}",function="{}")", transport_names[transport],
+                           function < modbus::known_functions.size() ? std::to_string(modbus::known_functions[function])
+                                                                     : "other"));
     }
   }
 }
@@ -75,11 +73,11 @@ std::string metrics_of(const simulator::Simulator& simulator) {
     faults.add(harness, static_cast<std::uint64_t>(std::ranges::count(harness.faults(), true, &fault::Fault::active)));
     const Description description = harness.describe();
     up.add(harness, harness.device().presence().on_network && description.bridge != "lost" ? 1 : 0);
-    if (!description.bridge.empty()) bridge.add(harness, 1, fmt::format(",answering=\"{}\"", description.bridge));
+    if (!description.bridge.empty()) bridge.add(harness, 1, formatted(",answering=\"{}\"", description.bridge));
     if (!description.master.empty()) {
       bus_messages.add_each(harness, statistics.bus_messages, "outcome", harness::bus_outcome_names);
       bus_sent.add(harness, statistics.bus_messages_sent);
-      bus_state.add(harness, 1, fmt::format(",state=\"{}\"", description.master));
+      bus_state.add(harness, 1, formatted(",state=\"{}\"", description.master));
     }
     if (const auto& watchdog = description.watchdog) {
       tripped.add(harness, watchdog->tripped ? 1 : 0);
@@ -87,7 +85,7 @@ std::string metrics_of(const simulator::Simulator& simulator) {
     }
   }
   std::string text = Metric("device_time_seconds", "gauge", "Device time since the start.").text() +
-                     fmt::format("crevisim_device_time_seconds {}\n", to_seconds(simulator.now().time_since_epoch()));
+                     formatted("crevisim_device_time_seconds {}\n", to_seconds(simulator.now().time_since_epoch()));
   for (const Metric* const metric :
        {&requests, &fates, &exceptions, &bad_frames, &connection_events, &connections, &fired, &faults, &up, &bridge,
         &bus_messages, &bus_sent, &bus_state, &tripped, &trips}) {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "simulator/simulator.hpp"
+#include "host/simulator/simulator.hpp"
 
 namespace crevisim::control {
 

@@ -1,9 +1,9 @@
-#include "control/routes.hpp"
+#include "faces/control/routes.hpp"
 
-#include "control/event_stream.hpp"
-#include "control/metrics.hpp"
-#include "core/embedded.hpp"
-#include "profile/fault_reader.hpp"
+#include "base/core/embedded.hpp"
+#include "faces/control/event_stream.hpp"
+#include "faces/control/metrics.hpp"
+#include "files/plant/fault_reader.hpp"
 
 namespace crevisim::control {
 namespace {
@@ -70,7 +70,7 @@ void put_signals(const Call& call) {
   harness::Harness& harness = device_of(call);
   const json::Document body("", call.request->body);
   Json changed = Json::array();
-  const auto assignments = profile::read_assignments(body.root().members(), harness.device());
+  const auto assignments = plant::read_assignments(body.root().members(), harness.device());
   for (const auto& [signal, source] : assignments) harness.set(signal, source);
   for (const auto& assignment : assignments) changed.push_back(signal_view(harness, assignment.signal));
   reply(*call.responder, {{"signals", changed}});
@@ -86,7 +86,7 @@ void put_signal(const Call& call) {
   const SignalId signal = signal_named(harness.device(), call.parameters[1]);
   const json::Document body("", call.request->body);
   body.root().allow({"value"});
-  harness.set(signal, profile::read_source(body.root()["value"], harness.device().signal_info(signal)));
+  harness.set(signal, plant::read_source(body.root()["value"], harness.device().signal_info(signal)));
   reply(*call.responder, signal_view(harness, signal));
 }
 
@@ -101,7 +101,7 @@ void get_faults(const Call& call) { reply(*call.responder, {{"faults", faults_vi
 void post_fault(const Call& call) {
   harness::Harness& harness = device_of(call);
   const json::Document body("", call.request->body);
-  harness.add_fault(profile::read_live_fault(body.root(), harness.device(), call.simulator->catalogue()));
+  harness.add_fault(plant::read_live_fault(body.root(), harness.device(), call.simulator->catalogue()));
   reply(*call.responder, fault_view(harness.faults().back()), 201);
 }
 
@@ -141,7 +141,7 @@ void get_events(const Call& call) {
   const EventFilter filter = read_event_filter(call.query, *call.simulator);
   if (*call.open_streams >= EventStream::most_streams) {
     return call.responder->respond(http::error_response(
-        429, fmt::format("{} event streams are open, which is the limit; close one", *call.open_streams)));
+        429, formatted("{} event streams are open, which is the limit; close one", *call.open_streams)));
   }
   call.responder->stream(
       {200, {{"Content-Type", "text/event-stream"}, {"Cache-Control", "no-store"}}},

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "http/server.hpp"
-#include "http/url.hpp"
-#include "simulator/simulator.hpp"
+#include "host/http/server.hpp"
+#include "host/http/url.hpp"
+#include "host/simulator/simulator.hpp"
 
 namespace crevisim::control {
 

@@ -1,7 +1,7 @@
-#include "control/views.hpp"
+#include "faces/control/views.hpp"
 
-#include "harness/session.hpp"
-#include "modbus/describe.hpp"
+#include "rig/harness/session.hpp"
+#include "wire/modbus/describe.hpp"
 
 namespace crevisim::control {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "simulator/simulator.hpp"
+#include "host/simulator/simulator.hpp"
 
 /// What the API says of things, as JSON.
 namespace crevisim::control {

@@ -1,7 +1,7 @@
 #include "crevisim/crevisim.hpp"
 
-#include "library/engine.hpp"
-#include "profile/fault_reader.hpp"
+#include "faces/library/engine.hpp"
+#include "files/plant/fault_reader.hpp"
 
 namespace crevisim {
 namespace {
@@ -49,7 +49,7 @@ void Rack::set(std::string_view signal, std::string_view value) {
   const json::Document document("", trim(value).starts_with('{') ? std::string(value) : json::literal(value));
   with_device(engine_, index_, [&](harness::Harness& rack) {
     const SignalId id = signal_named(rack.device(), signal);
-    rack.set(id, profile::read_source(document.root(), rack.device().signal_info(id)));
+    rack.set(id, plant::read_source(document.root(), rack.device().signal_info(id)));
   });
 }
 
@@ -67,14 +67,14 @@ double Rack::quantity(std::string_view signal) const {
 
 std::string Rack::led(std::string_view name) const {
   const bool whole_name = lower(name).find("led.") != std::string::npos;
-  return std::string(read_signal(engine_, index_, whole_name ? std::string(name) : fmt::format("led.{}", name)).text);
+  return std::string(read_signal(engine_, index_, whole_name ? std::string(name) : formatted("led.{}", name)).text);
 }
 
 Rack::FaultId Rack::inject(std::string_view fault_json) {
   const json::Document document("", fault_json);
   return with_simulator(engine_, [&](simulator::Simulator& simulator) {
     harness::Harness& rack = simulator.device(index_);
-    return rack.add_fault(profile::read_live_fault(document.root(), rack.device(), simulator.catalogue()));
+    return rack.add_fault(plant::read_live_fault(document.root(), rack.device(), simulator.catalogue()));
   });
 }
 

@@ -1,11 +1,11 @@
-#include "library/engine.hpp"
+#include "faces/library/engine.hpp"
 
 namespace crevisim::library {
 
 Engine::Engine(const json::Document& rack, const Options& options) {
   auto catalogue = std::make_shared<profile::Catalogue>();
   if (!options.profiles.empty()) catalogue->add_folder(options.profiles);
-  profile::Plant plant(rack.root(), *catalogue);
+  plant::Plant plant(rack.root(), *catalogue);
   const auto placements = wiring::place_on_free_ports(plant.devices(), options.serial ? plant.devices().size() : 0);
   const simulator::Settings settings{.clock = options.manual_clock ? simulator::Clock::manual : simulator::Clock::real,
                                      .seed = options.seed};

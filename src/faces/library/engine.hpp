@@ -3,9 +3,9 @@
 #include <future>
 #include <thread>
 
-#include "control/api.hpp"
 #include "crevisim/crevisim.hpp"
-#include "simulator/simulator.hpp"
+#include "faces/control/api.hpp"
+#include "host/simulator/simulator.hpp"
 
 namespace crevisim::library {
 

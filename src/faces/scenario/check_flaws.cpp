@@ -1,7 +1,7 @@
-#include "scenario/check_flaws.hpp"
+#include "faces/scenario/check_flaws.hpp"
 
-#include "scenario/check_reader.hpp"
-#include "scenario/judge.hpp"
+#include "faces/scenario/check_reader.hpp"
+#include "faces/scenario/judge.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -18,8 +18,8 @@ Why flaw_of_bounds(const Check& check, const Bounds& bounds, LevelRange possible
   };
   if (side(possible.low) != side(possible.high)) return std::nullopt;
   const bool always = (side(possible.low) == stimulus::Side::inside) != bounds.negated;
-  return fmt::format("{} = {} can never {}, because {}", check.subject, to_string(bounds), always ? "fail" : "hold",
-                     reason);
+  return formatted("{} = {} can never {}, because {}", check.subject, to_string(bounds), always ? "fail" : "hold",
+                   reason);
 }
 
 bool is_made_stuck(const Scenario& scenario, stimulus::SignalRef signal) {
@@ -34,8 +34,8 @@ Why flaw_of_signal(const Check& check, const SignalCheck& what, const Scenario& 
   const SignalInfo info = venue.device(what.signal.device).signal_info(what.signal.signal);
   if (!what.state.empty()) {
     if (!info.shows || find_name(what.state, info.shows->names(led_names))) return std::nullopt;
-    return fmt::format("{} is never {}, so this can never {}; it is {}", check.subject, what.state,
-                       what.bounds.negated ? "fail" : "hold", listed(info.shows->names(led_names)));
+    return formatted("{} is never {}, so this can never {}; it is {}", check.subject, what.state,
+                     what.bounds.negated ? "fail" : "hold", listed(info.shows->names(led_names)));
   }
   const std::optional<LevelRange> possible = what.bounds.of_quantity() ? info.extent : info.raw;
   if (!possible) return std::nullopt;
@@ -52,7 +52,7 @@ Why flaw_of_fired(const Check& check, const FiredCheck& what, const Scenario& sc
     if (!is_rack_level(spec.kind)) possible.low = 0;
     possible.high = std::max(possible.high, is_rack_level(spec.kind) ? 1 : most);
   }
-  std::string reason = fmt::format("its count ends the fault after {}", possible.high);
+  std::string reason = formatted("its count ends the fault after {}", possible.high);
   if (possible.high == any_count) reason = "no count is below 0";
   if (possible.low == 1) reason = "a fault of the rack fires once, when it is injected; assert on what it does";
   return flaw_of_bounds(check, what.bounds, possible, reason);
@@ -75,15 +75,15 @@ Why flaw_of_count(const Check& check, const TrafficCheck& what, const Expect& ex
   if (!counts_from_here || what.tally == Tally::open || expect.within > 0s) return std::nullopt;
   if (expect.lasting > 0s && (side_of(what.bounds, {0}) == stimulus::Side::inside) != what.bounds.negated)
     return std::nullopt;
-  return flaw_of_bounds(check, what.bounds, {0, 0},
-                        fmt::format(R"(it counts from this very step; give it time with "{}")",
-                                    can_only_break(check) ? "for" : "within"));
+  return flaw_of_bounds(
+      check, what.bounds, {0, 0},
+      formatted(R"(it counts from this very step; give it time with "{}")", can_only_break(check) ? "for" : "within"));
 }
 
 Why flaw_of_gap(const GapCheck& gap, const Expect& expect, bool counts_from_here) {
   if (!gap.most && gap.least == 0s) return "no gap is below 0, so this can never fail";
   if (gap.least || !counts_from_here || expect.within + expect.lasting > gap.most) return std::nullopt;
-  return fmt::format(
+  return formatted(
       R"(no gap can pass {} in the time that this step takes, so it can never fail; give it a longer "for")",
       crevisim::to_string(gap.most.value()));
 }
@@ -108,7 +108,7 @@ Why flaw_of_checks(const Scenario& scenario, std::size_t step, const Venue& venu
   }
   if (expect.within == 0s || expect.lasting > 0s || !std::ranges::all_of(expect.checks, can_only_break))
     return std::nullopt;
-  return fmt::format(
+  return formatted(
       R"("within" passes as soon as the check holds, and an upper bound holds at once or never; to watch it all that time, write "for": "{}")",
       crevisim::to_string(expect.within));
 }

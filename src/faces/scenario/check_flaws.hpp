@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenario/flaws.hpp"
+#include "faces/scenario/flaws.hpp"
 
 namespace crevisim::scenario {
 

@@ -1,6 +1,6 @@
-#include "scenario/check_reader.hpp"
+#include "faces/scenario/check_reader.hpp"
 
-#include "profile/match_reader.hpp"
+#include "files/plant/match_reader.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -40,8 +40,8 @@ void check_is_no_key_of_the_step(const json::Field& field) {
                field.dump());
 }
 
-profile::FoundSignal find_checked_signal(const json::Field& field, std::optional<std::size_t> device,
-                                         const profile::Plant& plant) {
+plant::FoundSignal find_checked_signal(const json::Field& field, std::optional<std::size_t> device,
+                                       const plant::Plant& plant) {
   try {
     return field.blame([&] { return plant.find_signal(field.key(), device); });
   } catch (const Error&) {  // Only now, because a tag may have any of these names.
@@ -52,12 +52,12 @@ profile::FoundSignal find_checked_signal(const json::Field& field, std::optional
   }
 }
 
-Check read_signal_check(const json::Field& field, std::optional<std::size_t> device, const profile::Plant& plant) {
-  const profile::FoundSignal found = find_checked_signal(field, device, plant);
+Check read_signal_check(const json::Field& field, std::optional<std::size_t> device, const plant::Plant& plant) {
+  const plant::FoundSignal found = find_checked_signal(field, device, plant);
   const SignalInfo& info = found.info;
   SignalCheck check{.signal = found.ref};
   if (info.states.empty()) {
-    check.bounds = read_bounds(field, [&](const json::Field& level) { return profile::read_level(level, info); });
+    check.bounds = read_bounds(field, [&](const json::Field& level) { return plant::read_level(level, info); });
   } else {
     if (field.is_object()) field.allow({"not"});
     check.bounds.negated = field.is_object();
@@ -77,7 +77,7 @@ void read_since(const json::Field& field, Scenario& scenario, Probe& probe) {
                             [&](const Step& step) { return same_name(step.name, name) && &step != &meant; })) {
       scenario.flaws.push_back(
           {probe.step,
-           fmt::format(R"({} is a keyword of "since", and also a step's name here; rename that step)", quote(name))});
+           formatted(R"({} is a keyword of "since", and also a step's name here; rename that step)", quote(name))});
     }
   } else if (named != scenario.steps.end()) {
     probe.since_mark = named->mark;
@@ -103,13 +103,13 @@ GapCheck read_gap(const json::Field& field, std::size_t probe) {
   return gap;
 }
 
-void read_traffic_checks(const json::Field& field, std::optional<std::size_t> device, const profile::Plant& plant,
+void read_traffic_checks(const json::Field& field, std::optional<std::size_t> device, const plant::Plant& plant,
                          Scenario& scenario, Expect& expect) {
   std::vector<std::string_view> keys(tally_names.begin(), tally_names.end());
   keys.insert(keys.end(), {"gap_ms", "match", "since"});
   for (const json::Field& member : field.members()) {
     check_is_no_key_of_the_step(member);
-    if (find_name(member.key(), profile::match_keys))
+    if (find_name(member.key(), plant::match_keys))
       member.reject(R"(this belongs inside "match", as in "match": {{"{}": {}}})", lower(member.key()), member.dump());
   }
   field.allow(keys);
@@ -117,8 +117,8 @@ void read_traffic_checks(const json::Field& field, std::optional<std::size_t> de
     field.reject("a scenario has at most {} assertions on traffic", most_probes);
   Probe probe{.device = device, .step = scenario.steps.size() - 1};
   if (const auto match = field.find("match")) {
-    probe.match = profile::read_match(*match, [&](std::string_view name) {
-      profile::FoundSignal found = plant.find_signal(name, device);
+    probe.match = plant::read_match(*match, [&](std::string_view name) {
+      plant::FoundSignal found = plant.find_signal(name, device);
       probe.device = found.ref.device;
       return found;
     });
@@ -133,7 +133,7 @@ void read_traffic_checks(const json::Field& field, std::optional<std::size_t> de
       bounds->reject("connections have only a transport to match; count them in a check of their own");
     }
     expect.checks.push_back(
-        {fmt::format("traffic: {}", name), TrafficCheck{scenario.probes.size(), tally, read_count_bounds(*bounds)}});
+        {formatted("traffic: {}", name), TrafficCheck{scenario.probes.size(), tally, read_count_bounds(*bounds)}});
   }
   if (const auto gap = field.find("gap_ms"))
     expect.checks.push_back({"traffic: gap_ms", read_gap(*gap, scenario.probes.size())});
@@ -171,7 +171,7 @@ std::string read_fault_name(const json::Field& place, std::string_view name, con
   place.reject(R"(no earlier fault has the "name" {}; {})", quote(name), suggest(name, names));
 }
 
-Expect read_expect(const json::Field& step, std::optional<std::size_t> device, const profile::Plant& plant,
+Expect read_expect(const json::Field& step, std::optional<std::size_t> device, const plant::Plant& plant,
                    Scenario& scenario) {
   Expect expect;
   for (const json::Field& field : step["expect"].members()) {
@@ -181,7 +181,7 @@ Expect read_expect(const json::Field& step, std::optional<std::size_t> device, c
       for (const json::Field& each : field.members()) {
         const std::string name = read_fault_name(each, each.key(), scenario);
         const auto own = faults_named(scenario, name, device).empty() ? std::nullopt : device;
-        expect.checks.push_back({fmt::format("fired: {}", name), FiredCheck{name, own, read_count_bounds(each)}});
+        expect.checks.push_back({formatted("fired: {}", name), FiredCheck{name, own, read_count_bounds(each)}});
       }
     } else if (same_name(field.key(), "exit")) {
       if (field.integer<int>() != 0)

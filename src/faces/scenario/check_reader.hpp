@@ -1,12 +1,12 @@
 #pragma once
 
-#include "profile/plant.hpp"
-#include "scenario/scenario.hpp"
+#include "faces/scenario/scenario.hpp"
+#include "files/plant/plant.hpp"
 
 namespace crevisim::scenario {
 
 /// The `expect` of `scenario`'s last step. It adds the probes that it needs.
-Expect read_expect(const json::Field& step, std::optional<std::size_t> device, const profile::Plant& plant,
+Expect read_expect(const json::Field& step, std::optional<std::size_t> device, const plant::Plant& plant,
                    Scenario& scenario);
 
 /// The name of a fault that an earlier step injects, as it is spelt there.

@@ -1,4 +1,4 @@
-#include "scenario/expectation.hpp"
+#include "faces/scenario/expectation.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -25,14 +25,13 @@ Mismatch gap_mismatch(const Check& check, const TrafficCounts::Gaps& gaps, Time 
   const auto level = [](std::optional<Duration> span) {
     return span ? std::optional(Level{to_milliseconds(*span)}) : std::nullopt;
   };
-  std::string actual = fmt::format("a gap of {} between two requests", to_round_string(gaps.longest));
+  std::string actual = formatted("a gap of {} between two requests", to_round_string(gaps.longest));
   if (gaps.open_since == never) {
     actual = "no matching request came";
   } else if (now - gaps.open_since > gaps.longest) {
-    actual =
-        fmt::format("no matching request for {}, and the gap is still open", to_round_string(now - gaps.open_since));
+    actual = formatted("no matching request for {}, and the gap is still open", to_round_string(now - gaps.open_since));
   }
-  return {fmt::format("{} = {}", check.subject, to_string(Bounds{level(gap.least), level(gap.most)})), actual};
+  return {formatted("{} = {}", check.subject, to_string(Bounds{level(gap.least), level(gap.most)})), actual};
 }
 
 }  // namespace
@@ -90,7 +89,7 @@ Mismatch Expectation::mismatch_of(const Check& check) const {
   std::string actual = crevisim::to_string(reading);
   if (const auto* const fired = std::get_if<FiredCheck>(&check.what); fired != nullptr && reading.raw == 0)
     actual += ": " + evidence_.faults->why_unfired(*fired);
-  return {fmt::format("{} = {}", check.subject, wanted), fmt::format("{} = {}", check.subject, actual)};
+  return {formatted("{} = {}", check.subject, wanted), formatted("{} = {}", check.subject, actual)};
 }
 
 void Expectation::pass() {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "scenario/fault_ledger.hpp"
-#include "scenario/judge.hpp"
-#include "scenario/traffic_counts.hpp"
+#include "faces/scenario/fault_ledger.hpp"
+#include "faces/scenario/judge.hpp"
+#include "faces/scenario/traffic_counts.hpp"
 
 namespace crevisim::scenario {
 

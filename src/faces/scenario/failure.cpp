@@ -1,4 +1,4 @@
-#include "scenario/failure.hpp"
+#include "faces/scenario/failure.hpp"
 
 namespace crevisim::scenario {
 
@@ -9,19 +9,19 @@ Failure failure_of(const Scenario& scenario, const Flaw& flaw) {
 
 std::string summary_of(const Failure& failure) {
   const auto& [expected, actual] = failure.mismatch;
-  return expected.empty() ? actual : fmt::format("expected {}; actual: {}", expected, actual);
+  return expected.empty() ? actual : formatted("expected {}; actual: {}", expected, actual);
 }
 
 std::string to_string(const Failure& failure) {
   const auto& [expected, actual] = failure.mismatch;
-  std::string text = fmt::format("{}\n  step:     {}\n", failure.place, failure.step);
-  text += expected.empty() ? fmt::format("  problem:  {}\n", actual)
-                           : fmt::format("  expected: {}\n  actual:   {}\n", expected, actual);
-  if (!failure.note.empty()) text += fmt::format("  note:     {}\n", failure.note);
+  std::string text = formatted("{}\n  step:     {}\n", failure.place, failure.step);
+  text += expected.empty() ? formatted("  problem:  {}\n", actual)
+                           : formatted("  expected: {}\n  actual:   {}\n", expected, actual);
+  if (!failure.note.empty()) text += formatted("  note:     {}\n", failure.note);
   if (!failure.time) return text;
-  text += fmt::format("  at:       {} of device time\n", to_round_string(failure.time->time_since_epoch()));
+  text += formatted("  at:       {} of device time\n", to_round_string(failure.time->time_since_epoch()));
   text += failure.journal.empty() ? "  last exchanges: none\n" : "  last exchanges:\n";
-  for (const std::string& line : failure.journal) text += fmt::format("  {}\n", line);
+  for (const std::string& line : failure.journal) text += formatted("  {}\n", line);
   return text;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenario/judge.hpp"
+#include "faces/scenario/judge.hpp"
 
 namespace crevisim::scenario {
 

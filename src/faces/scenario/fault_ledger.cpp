@@ -1,4 +1,4 @@
-#include "scenario/fault_ledger.hpp"
+#include "faces/scenario/fault_ledger.hpp"
 
 namespace crevisim::scenario {
 
@@ -43,8 +43,8 @@ void FaultLedger::fault_event(harness::Harness& harness, const fault::Fault& fau
   if (fault.active) return;
   if (record.fired == 0) {
     record.why_unfired =
-        fmt::format("{}; it {} at {}", explain(record, fault), event == fault::Event::ended ? "ran out" : "was cleared",
-                    to_round_string(harness.now().time_since_epoch()));
+        formatted("{}; it {} at {}", explain(record, fault), event == fault::Event::ended ? "ran out" : "was cleared",
+                  to_round_string(harness.now().time_since_epoch()));
   }
   retire(std::move(in_force_.extract(found).mapped()));
 }
@@ -53,8 +53,8 @@ std::string FaultLedger::explain(const Record& record, const fault::Fault& fault
   const fault::Spec& spec = fault.spec;
   const std::string matched = counted(fault.matched, spec.kind == fault::Kind::refuse ? "connection" : "request");
   if (fault.matched > spec.skip)
-    return fmt::format("it matched {}, and its probability of {} never came up", matched, spec.probability);
-  if (fault.matched > 0) return fmt::format("it matched only {}, and skips the first {}", matched, spec.skip);
+    return formatted("it matched {}, and its probability of {} never came up", matched, spec.probability);
+  if (fault.matched > 0) return formatted("it matched only {}, and skips the first {}", matched, spec.skip);
   if (spec.kind == fault::Kind::refuse) return "it acts on new connections, and none came while it was in force";
   return sightings_.at(record.key.first).explain(spec.match, record.key.first->device(), record.sightings_mark);
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "scenario/scenario.hpp"
-#include "scenario/sightings.hpp"
-#include "simulator/simulator.hpp"
+#include "faces/scenario/scenario.hpp"
+#include "faces/scenario/sightings.hpp"
+#include "host/simulator/simulator.hpp"
 
 namespace crevisim::scenario {
 

@@ -1,11 +1,11 @@
-#include "scenario/flaws.hpp"
+#include "faces/scenario/flaws.hpp"
 
 #include <set>
 
-#include "fault/doubt.hpp"
-#include "fault/injector.hpp"
-#include "scenario/check_flaws.hpp"
-#include "scenario/judge.hpp"
+#include "faces/scenario/check_flaws.hpp"
+#include "faces/scenario/judge.hpp"
+#include "rig/fault/doubt.hpp"
+#include "rig/fault/injector.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -105,8 +105,8 @@ std::optional<Flaw> too_many_faults(const Scenario& scenario) {
       if (rounds_left.back() == 0) rounds_left.pop_back();
     } else if ((step.as<AddFault>() == nullptr || injected.contains(step.as<AddFault>()->device)) &&
                !census.take(step)) {
-      return Flaw{index, fmt::format("this makes more than the limit of {} faults in force at once; clear some first",
-                                     fault::Injector::most_faults)};
+      return Flaw{index, formatted("this makes more than the limit of {} faults in force at once; clear some first",
+                                   fault::Injector::most_faults)};
     }
   }
   return std::nullopt;
@@ -152,9 +152,9 @@ class FlawFinder {
   [[nodiscard]] Why flaw_of_transports(Transports wanted, Transports open, std::size_t device) const {
     const Why why = fault::unserved(wanted, open, venue_->plant->devices()[device].name);
     if (!why) return why;
-    return fmt::format("this matches {}; {}", *why,
-                       venue_->alone() ? "a native bus needs your own master, after --"
-                                       : R"(the rack's "listen" switches a transport on)");
+    return formatted("this matches {}; {}", *why,
+                     venue_->alone() ? "a native bus needs your own master, after --"
+                                     : R"(the rack's "listen" switches a transport on)");
   }
 
   /// A request that the rack refuses is fair game if the steps send it on purpose.
@@ -207,9 +207,9 @@ class FlawFinder {
     for (const TrafficCheck* const count : counts_of(*scenario_, probe)) {
       if (count->tally >= Tally::connections && !watched.has_any(connected_transports) &&
           !watched.has_any({Transport::enip, Transport::socket}))
-        return fmt::format("there are no connections to count on {}", names);
+        return formatted("there are no connections to count on {}", names);
       if (count->tally == Tally::retries && !watched.has_any(modbus_transports))
-        return fmt::format("retries are counted only over Modbus, and not on {}", names);
+        return formatted("retries are counted only over Modbus, and not on {}", names);
       counts_writes = counts_writes || count->tally == Tally::writes;
       expects_refusals =
           expects_refusals || (count->tally == Tally::exceptions &&
@@ -244,7 +244,7 @@ class FlawFinder {
   Why flaw_of_client(const Step& step) {
     if (const auto* const disconnect = step.as<Disconnect>()) {
       if (connected_.erase(disconnect->caller) > 0) return std::nullopt;
-      return fmt::format("the client {} has not connected, so it cannot disconnect", quote(disconnect->caller.name));
+      return formatted("the client {} has not connected, so it cannot disconnect", quote(disconnect->caller.name));
     }
     const Caller* const caller = caller_of(step);
     if (caller == nullptr) return std::nullopt;
@@ -253,7 +253,7 @@ class FlawFinder {
     if (!is_new || ask == nullptr || !ask->bytes.empty() || !ask->expected ||
         ask->expected->kind != ExpectedReply::Kind::silence)
       return std::nullopt;
-    return fmt::format(
+    return formatted(
         R"(the client {} has sent nothing over {}, so it can hear only silence; check "client" and "over")",
         quote(caller->name), name_of(caller->transport, transport_names));
   }

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "profile/plant.hpp"
-#include "scenario/scenario.hpp"
+#include "faces/scenario/scenario.hpp"
+#include "files/plant/plant.hpp"
 
 /// Finds, without playing a scenario, what it can never meet or never fail.
 namespace crevisim::scenario {
 
 /// Where a scenario is going to be played.
 struct Venue {
-  const profile::Plant* plant = nullptr;  ///< It still has its devices.
+  const plant::Plant* plant = nullptr;  ///< It still has its devices.
   /// For each device, how other clients can reach it. Empty if the steps are the only ones.
   std::vector<Transports> served;
   bool starts_on_arrival = false;  ///< The first step finds the client connected.

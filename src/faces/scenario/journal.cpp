@@ -1,4 +1,4 @@
-#include "scenario/journal.hpp"
+#include "faces/scenario/journal.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -41,7 +41,7 @@ void Journal::connection(harness::Harness& harness, const harness::Client& clien
 
 void Journal::fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) {
   if (event == fault::Event::fired) return;
-  note(harness, fmt::format("fault {}: {}", name_of(event, fault::event_names), fault.spec.json.substr(0, 200)));
+  note(harness, formatted("fault {}: {}", name_of(event, fault::event_names), fault.spec.json.substr(0, 200)));
 }
 
 void Journal::notice(harness::Harness& harness, Severity /*severity*/, std::string_view text) {
@@ -58,8 +58,8 @@ std::vector<std::string> Journal::lines() const {
             ? entry.text
             : to_string(harness::Exchange{{}, entry.request, entry.reply, entry.text, entry.fate, entry.faults});
     const auto time = std::chrono::floor<std::chrono::milliseconds>(entry.time.time_since_epoch());
-    lines.push_back(printable(fmt::format("{:9.3f} s  {} {} {}", to_seconds(time), entry.harness->name(),
-                                          entry.client ? to_string(*entry.client) : "**", what)));
+    lines.push_back(printable(formatted("{:9.3f} s  {} {} {}", to_seconds(time), entry.harness->name(),
+                                        entry.client ? to_string(*entry.client) : "**", what)));
   }
   return lines;
 }

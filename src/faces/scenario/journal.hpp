@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "harness/harness.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::scenario {
 

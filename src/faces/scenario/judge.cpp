@@ -1,7 +1,7 @@
-#include "scenario/judge.hpp"
+#include "faces/scenario/judge.hpp"
 
-#include "modbus/client.hpp"
-#include "modbus/describe.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/describe.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -15,7 +15,7 @@ template <class Values>
 std::string values_text(const Values& values) {
   std::vector<std::string> parts;
   for (const std::optional<std::uint16_t> value : values) {
-    parts.push_back(value ? fmt::format("{}{}", *value, *value > 9 ? fmt::format(" (0x{:04X})", *value) : "") : "any");
+    parts.push_back(value ? formatted("{}{}", *value, *value > 9 ? formatted(" (0x{:04X})", *value) : "") : "any");
   }
   return '[' + joined(parts, ", ") + ']';
 }
@@ -31,13 +31,13 @@ std::string expected_text(const ExpectedReply& expected) {
     case ExpectedReply::Kind::bytes: break;
   }
   std::vector<std::string> parts;
-  for (const auto byte : expected.pattern) parts.push_back(byte ? fmt::format("{:02X}", *byte) : "??");
+  for (const auto byte : expected.pattern) parts.push_back(byte ? formatted("{:02X}", *byte) : "??");
   return joined(parts, " ");
 }
 
 std::string received_text(const Ask& ask, const ExpectedReply& expected, const Received& received) {
   switch (received.kind) {
-    case Received::Kind::nothing: return fmt::format("no reply within {}", crevisim::to_string(ask.timeout));
+    case Received::Kind::nothing: return formatted("no reply within {}", crevisim::to_string(ask.timeout));
     case Received::Kind::closed: return "the connection was closed";
     case Received::Kind::garbled: return "a garbled reply: " + hex(received.bytes);
     case Received::Kind::reply: break;

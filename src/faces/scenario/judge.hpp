@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "scenario/scripted_client.hpp"
-#include "stimulus/crossing.hpp"
+#include "faces/scenario/scripted_client.hpp"
+#include "rig/stimulus/crossing.hpp"
 
 /// Holds what happened against what a step expects.
 namespace crevisim::scenario {

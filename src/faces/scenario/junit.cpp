@@ -1,12 +1,11 @@
-#include "scenario/junit.hpp"
-
-#include <fmt/core.h>
+#include "faces/scenario/junit.hpp"
 
 #include <algorithm>
 #include <pugixml.hpp>
 #include <sstream>
 
-#include "core/text.hpp"
+#include "base/core/format.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -26,7 +25,7 @@ void add_totals(pugi::xml_node node, std::span<const Result> results) {
   node.append_attribute("tests") = results.size();
   node.append_attribute("failures") = count(Result::Status::failed);
   node.append_attribute("errors") = count(Result::Status::unusable) + count(Result::Status::unfinished);
-  node.append_attribute("time") = fmt::format("{:.3f}", to_seconds(took)).c_str();
+  node.append_attribute("time") = formatted("{:.3f}", to_seconds(took)).c_str();
 }
 
 bool is_own_report(std::string_view head) {
@@ -53,7 +52,7 @@ std::string junit_report(std::span<const Result> results) {
     test.append_attribute("name") = fit_for_xml(result.name).c_str();
     test.append_attribute("classname") = "crevisim";
     test.append_attribute("group") = fit_for_xml(result.file).c_str();
-    test.append_attribute("time") = fmt::format("{:.3f}", to_seconds(result.took)).c_str();
+    test.append_attribute("time") = formatted("{:.3f}", to_seconds(result.took)).c_str();
     if (result.status == Result::Status::passed) continue;
     pugi::xml_node problem = test.append_child(elements[static_cast<int>(result.status)]);
     problem.append_attribute("message") = fit_for_xml(result.summary).c_str();

@@ -3,8 +3,8 @@
 #include <span>
 #include <string>
 
-#include "core/time.hpp"
-#include "os/output_file.hpp"
+#include "base/core/time.hpp"
+#include "base/os/output_file.hpp"
 
 namespace crevisim::scenario {
 

@@ -1,7 +1,7 @@
-#include "scenario/player.hpp"
+#include "faces/scenario/player.hpp"
 
-#include "core/error.hpp"
-#include "scenario/flaws.hpp"
+#include "base/core/error.hpp"
+#include "faces/scenario/flaws.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -19,10 +19,10 @@ std::string setting_text(const SignalInfo& signal, const stimulus::Source& sourc
                                                       {"field_power", "field power lost", "field power on"}});
   const auto* const level = std::get_if<Level>(&source);
   const std::string text =
-      fmt::format("set {} = {}", signal.label(),
-                  level != nullptr ? to_string(*level) : std::get<stimulus::Generator>(source).json.substr(0, 200));
+      formatted("set {} = {}", signal.label(),
+                level != nullptr ? to_string(*level) : std::get<stimulus::Generator>(source).json.substr(0, 200));
   for (const auto& [name, off, on] : switches) {
-    if (level != nullptr && signal.name == name) return fmt::format("{} ({})", level->value == 0 ? off : on, text);
+    if (level != nullptr && signal.name == name) return formatted("{} ({})", level->value == 0 ? off : on, text);
   }
   return text;
 }
@@ -149,7 +149,7 @@ void Player::exchanged(harness::Harness& harness, const harness::Client& client,
   if (traffic_.overflowed()) {
     return limit_passed(
         harness,
-        fmt::format(
+        formatted(
             "retries can no longer be counted, because the limit of {} different requests that have failed is reached",
             TrafficCounts::most_failed_requests));
   }
@@ -219,7 +219,7 @@ Progress Player::play(const Connect& connect, bool /*beginning*/) {
 
 Progress Player::play(const Disconnect& disconnect, bool /*beginning*/) {
   if (clients_.erase(disconnect.caller) > 0) return passed();
-  return failed({fmt::format("the client {} to have connected", quote(disconnect.caller.name)), "it has not"});
+  return failed({formatted("the client {} to have connected", quote(disconnect.caller.name)), "it has not"});
 }
 
 Progress Player::play(const Set& set, bool /*beginning*/) {
@@ -255,7 +255,7 @@ Progress Player::play(const Clear& clear, bool /*beginning*/) {
 }
 
 Progress Player::play(const Act& act, bool /*beginning*/) {
-  journal_.note(simulator_.device(act.device), fmt::format("action {}", name_of(act.action, action_names)));
+  journal_.note(simulator_.device(act.device), formatted("action {}", name_of(act.action, action_names)));
   simulator_.device(act.device).act(act.action);
   return passed();
 }

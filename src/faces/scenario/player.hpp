@@ -3,9 +3,9 @@
 #include <functional>
 #include <map>
 
-#include "scenario/expectation.hpp"
-#include "scenario/failure.hpp"
-#include "scenario/journal.hpp"
+#include "faces/scenario/expectation.hpp"
+#include "faces/scenario/failure.hpp"
+#include "faces/scenario/journal.hpp"
 
 namespace crevisim::scenario {
 

@@ -1,9 +1,9 @@
-#include "scenario/reader.hpp"
+#include "faces/scenario/reader.hpp"
 
-#include "profile/common.hpp"
-#include "profile/fault_reader.hpp"
-#include "scenario/check_reader.hpp"
-#include "scenario/request_reader.hpp"
+#include "faces/scenario/check_reader.hpp"
+#include "faces/scenario/request_reader.hpp"
+#include "files/plant/fault_reader.hpp"
+#include "files/profile/common.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -51,7 +51,7 @@ std::string_view verb_of(const json::Field& step) {
 
 class StepReader {
  public:
-  StepReader(const profile::Plant& plant, const profile::Catalogue& catalogue, Scenario& scenario)
+  StepReader(const plant::Plant& plant, const profile::Catalogue& catalogue, Scenario& scenario)
       : plant_(&plant), catalogue_(&catalogue), scenario_(&scenario) {}
 
   /// `times` is how often the enclosing repeats run these steps.
@@ -92,7 +92,7 @@ class StepReader {
       step.what = Wait{field["wait"].duration()};
     } else if (verb == "fault") {
       const std::size_t device = one_device(field);
-      step.what = AddFault{device, profile::read_fault(field["fault"], *plant_->devices()[device].device, *catalogue_)};
+      step.what = AddFault{device, plant::read_fault(field["fault"], *plant_->devices()[device].device, *catalogue_)};
     } else if (verb == "clear") {
       step.what = read_clear(field);
     } else if (verb == "action") {
@@ -109,7 +109,7 @@ class StepReader {
     if (!same_name(name, "all")) {
       const std::string spelt = read_fault_name(step["clear"], name, *scenario_);
       if (faults_named(*scenario_, name, device).empty())
-        blame(fmt::format("this clears nothing, because the fault {} is on another device", quote(name)));
+        blame(formatted("this clears nothing, because the fault {} is on another device", quote(name)));
       return {device, spelt};
     }
     const auto is_other_fault = [](const Step& each) {
@@ -124,8 +124,8 @@ class StepReader {
     Set set;
     for (const json::Field& field : step["set"].members()) {
       const auto device = named_device(step);
-      const profile::FoundSignal found = field.blame([&] { return plant_->find_signal(field.key(), device); });
-      set.signals.emplace_back(found.ref, profile::read_source(field, found.info));
+      const plant::FoundSignal found = field.blame([&] { return plant_->find_signal(field.key(), device); });
+      set.signals.emplace_back(found.ref, plant::read_source(field, found.info));
     }
     return set;
   }
@@ -172,7 +172,7 @@ class StepReader {
       field.reject("the scenario could take longer than the limit of {}", crevisim::to_string(longest_scenario));
   }
 
-  const profile::Plant* plant_;
+  const plant::Plant* plant_;
   const profile::Catalogue* catalogue_;
   Scenario* scenario_;
   std::map<std::string, std::size_t> marks_;
@@ -190,18 +190,18 @@ void check_keys(const json::Field& root) {
 
 }  // namespace
 
-profile::Plant read_plant_of(const json::Field& root, const profile::Catalogue& catalogue) {
+plant::Plant read_plant_of(const json::Field& root, const profile::Catalogue& catalogue) {
   check_keys(root);
   const json::Field rack = root["rack"];
   if (!rack.is_text()) return {rack, catalogue};
   const std::filesystem::path relative = rack.path();
   return rack.blame([&] {
     const json::Document document(std::filesystem::path(root.file()).parent_path() / relative);
-    return profile::Plant(document.root(), catalogue);
+    return plant::Plant(document.root(), catalogue);
   });
 }
 
-Scenario read_scenario(const json::Field& root, const profile::Plant& plant, const profile::Catalogue& catalogue) {
+Scenario read_scenario(const json::Field& root, const plant::Plant& plant, const profile::Catalogue& catalogue) {
   check_keys(root);
   Scenario scenario{
       .name = printable(root.has("name") ? root["name"].text() : std::filesystem::path(root.file()).stem().string()),

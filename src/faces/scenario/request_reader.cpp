@@ -1,7 +1,7 @@
-#include "scenario/request_reader.hpp"
+#include "faces/scenario/request_reader.hpp"
 
-#include "modbus/client.hpp"
-#include "profile/common.hpp"
+#include "files/profile/common.hpp"
+#include "wire/modbus/client.hpp"
 
 namespace crevisim::scenario {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "json/field.hpp"
-#include "scenario/scenario.hpp"
+#include "base/json/field.hpp"
+#include "faces/scenario/scenario.hpp"
 
 namespace crevisim::scenario {
 

@@ -5,10 +5,10 @@
 #include <variant>
 #include <vector>
 
-#include "device/device.hpp"
-#include "fault/spec.hpp"
-#include "stimulus/generator.hpp"
-#include "stimulus/link_spec.hpp"
+#include "devices/device/device.hpp"
+#include "rig/fault/spec.hpp"
+#include "rig/stimulus/generator.hpp"
+#include "rig/stimulus/link_spec.hpp"
 
 /// A scenario, checked against its plant. docs/scenarios.md explains each step.
 namespace crevisim::scenario {

@@ -1,7 +1,7 @@
-#include "scenario/scripted_client.hpp"
+#include "faces/scenario/scripted_client.hpp"
 
-#include "modbus/client.hpp"
-#include "modbus/rtu.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/rtu.hpp"
 
 namespace crevisim::scenario {
 namespace {

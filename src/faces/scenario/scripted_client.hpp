@@ -3,8 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "harness/session.hpp"
-#include "scenario/scenario.hpp"
+#include "faces/scenario/scenario.hpp"
+#include "rig/harness/session.hpp"
 
 namespace crevisim::scenario {
 

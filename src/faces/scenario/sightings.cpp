@@ -1,8 +1,8 @@
-#include "scenario/sightings.hpp"
+#include "faces/scenario/sightings.hpp"
 
 #include <set>
 
-#include "modbus/request.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::scenario {
 namespace {
@@ -44,8 +44,8 @@ std::string Sightings::explain(const fault::Match& match, const Device& device, 
   if (transports.empty()) return "no request came while it was in force";
   if (left.empty()) {
     const Transports wanted = match.looks_inside() ? match.transports.among(modbus_transports) : match.transports;
-    return fmt::format("it acts on {}, and the client used {} {}", listed(wanted.names(transport_names)), only,
-                       listed(transports.names(transport_names), "and"));
+    return formatted("it acts on {}, and the client used {} {}", listed(wanted.names(transport_names)), only,
+                     listed(transports.names(transport_names), "and"));
   }
   for (const auto& [noun, wanted, member] :
        {std::tuple("function", match.functions, &Shape::function), std::tuple("unit", match.units, &Shape::unit)}) {
@@ -54,8 +54,8 @@ std::string Sightings::explain(const fault::Match& match, const Device& device, 
     std::erase_if(left,
                   [codes = wanted, part = member](const Shape& shape) { return codes && !codes->test(shape.*part); });
     if (left.empty()) {
-      return fmt::format("it matches {0} {1}, and the client sent {2} {0} {3}", noun, fault::to_string(wanted.value()),
-                         only, fault::to_string(sent, "and"));
+      return formatted("it matches {0} {1}, and the client sent {2} {0} {3}", noun, fault::to_string(wanted.value()),
+                       only, fault::to_string(sent, "and"));
     }
   }
   const auto is_matched = [&](const Shape& shape) {
@@ -67,15 +67,15 @@ std::string Sightings::explain(const fault::Match& match, const Device& device, 
   for (const Shape& shape : left) {
     const modbus::Addresses addresses{shape.first, low_word(shape.first + shape.count - 1U)};
     ranges.insert(
-        fmt::format("function {}{}", shape.function, shape.count > 0 ? " at " + fault::to_string(addresses) : ""));
+        formatted("function {}{}", shape.function, shape.count > 0 ? " at " + fault::to_string(addresses) : ""));
   }
   std::vector<std::string> named(ranges.begin(), ranges.end());
   named.resize(std::min(named.size(), most_ranges_named));
   if (named.size() < ranges.size()) named.emplace_back("more");
   std::string wanted =
       match.signal ? device.signal_info(*match.signal).label() : "address " + fault::to_string(match.addresses.value());
-  if (match.value) wanted = fmt::format("a write of {} to {}", to_string(*match.value), wanted);
-  return fmt::format("it matches {}, and the client sent {} {}", wanted, only, listed(named, "and"));
+  if (match.value) wanted = formatted("a write of {} to {}", to_string(*match.value), wanted);
+  return formatted("it matches {}, and the client sent {} {}", wanted, only, listed(named, "and"));
 }
 
 }  // namespace crevisim::scenario

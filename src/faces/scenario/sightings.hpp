@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "harness/harness.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::scenario {
 

@@ -1,4 +1,4 @@
-#include "scenario/traffic_counts.hpp"
+#include "faces/scenario/traffic_counts.hpp"
 
 namespace crevisim::scenario {
 namespace {

@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include "scenario/scenario.hpp"
-#include "simulator/simulator.hpp"
+#include "faces/scenario/scenario.hpp"
+#include "host/simulator/simulator.hpp"
 
 namespace crevisim::scenario {
 

@@ -1,10 +1,10 @@
-#include "profile/adapter_reader.hpp"
+#include "files/profile/adapter_reader.hpp"
 
-#include "modbus/request.hpp"
-#include "profile/bus_reader.hpp"
-#include "profile/common.hpp"
-#include "profile/register_reader.hpp"
-#include "rack/terminals.hpp"
+#include "devices/rack/terminals.hpp"
+#include "files/profile/bus_reader.hpp"
+#include "files/profile/common.hpp"
+#include "files/profile/register_reader.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::profile {
 namespace {

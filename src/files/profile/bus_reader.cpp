@@ -1,4 +1,4 @@
-#include "profile/bus_reader.hpp"
+#include "files/profile/bus_reader.hpp"
 
 namespace crevisim::profile {
 namespace {

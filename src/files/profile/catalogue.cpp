@@ -1,12 +1,12 @@
-#include "profile/catalogue.hpp"
+#include "files/profile/catalogue.hpp"
 
 #include <list>
 
-#include "core/embedded.hpp"
-#include "os/files.hpp"
-#include "profile/adapter_reader.hpp"
-#include "profile/iolink_device_reader.hpp"
-#include "profile/module_reader.hpp"
+#include "base/core/embedded.hpp"
+#include "base/os/files.hpp"
+#include "files/profile/adapter_reader.hpp"
+#include "files/profile/iolink_device_reader.hpp"
+#include "files/profile/module_reader.hpp"
 
 namespace crevisim::profile {
 namespace {
@@ -78,7 +78,7 @@ Catalogue::Catalogue() {
   std::list<json::Document> documents;
   std::vector<json::Field> roots;
   for (const EmbeddedFile& file : embedded_profiles()) {
-    roots.push_back(documents.emplace_back(fmt::format("built-in {}", file.name), file.content).root());
+    roots.push_back(documents.emplace_back(formatted("built-in {}", file.name), file.content).root());
   }
   add(roots);
 }

@@ -6,10 +6,10 @@
 #include <span>
 #include <string>
 
-#include "adapter/adapter_spec.hpp"
-#include "iolink/unit_spec.hpp"
-#include "json/field.hpp"
-#include "rack/module_spec.hpp"
+#include "base/json/field.hpp"
+#include "devices/adapter/adapter_spec.hpp"
+#include "devices/iolink/unit_spec.hpp"
+#include "devices/rack/module_spec.hpp"
 
 namespace crevisim::profile {
 

@@ -1,4 +1,4 @@
-#include "profile/common.hpp"
+#include "files/profile/common.hpp"
 
 namespace crevisim::profile {
 namespace {
@@ -71,6 +71,16 @@ IpAddress read_ipv4_address(const json::Field& field) {
   const auto address = parse_ip_address(field.text());
   if (!address || address->v6) field.expected(R"(an IPv4 address such as "192.168.100.100", without leading zeros)");
   return *address;
+}
+
+Level read_any_level(const json::Field& field) {
+  if (field.is_boolean()) return {field.boolean() ? 1.0 : 0.0};
+  if (field.is_null() || field.is_array() || field.is_object())
+    field.expected(R"(a number, or a quantity such as "12 mA")");
+  const std::string text = field.is_text() ? field.text() : field.dump();
+  if (same_name(text, "true") || same_name(text, "on")) return {1};
+  if (same_name(text, "false") || same_name(text, "off")) return {0};
+  return field.blame([&] { return parse_level(text); });
 }
 
 std::uint16_t id_in_model(const json::Field& entry) {

@@ -2,9 +2,10 @@
 
 #include <string>
 
-#include "core/bytes.hpp"
-#include "core/endpoint.hpp"
-#include "json/field.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/endpoint.hpp"
+#include "base/core/level.hpp"
+#include "base/json/field.hpp"
 
 /// Values that several kinds of file have.
 namespace crevisim::profile {
@@ -25,6 +26,8 @@ Words read_words(const json::Field& field, std::size_t most);
 std::uint16_t read_modbus_address(const json::Field& field, std::uint16_t least = 0);
 IpAddress read_ip_address(const json::Field& field);
 IpAddress read_ipv4_address(const json::Field& field);
+/// A number, true or false, or a quantity, not yet held against any signal.
+Level read_any_level(const json::Field& field);
 /// The last four hexadecimal digits of a model's name, such as 0x12DF.
 std::uint16_t id_in_model(const json::Field& entry);
 

@@ -1,9 +1,8 @@
-#include "profile/iolink_device_reader.hpp"
+#include "files/profile/iolink_device_reader.hpp"
 
 #include <cmath>
 
-#include "profile/common.hpp"
-#include "profile/signal_reader.hpp"
+#include "files/profile/common.hpp"
 
 namespace crevisim::profile {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "iolink/unit_spec.hpp"
-#include "json/field.hpp"
+#include "base/json/field.hpp"
+#include "devices/iolink/unit_spec.hpp"
 
 namespace crevisim::profile {
 

@@ -1,6 +1,6 @@
-#include "profile/module_reader.hpp"
+#include "files/profile/module_reader.hpp"
 
-#include "profile/common.hpp"
+#include "files/profile/common.hpp"
 
 namespace crevisim::profile {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "json/field.hpp"
-#include "rack/module_spec.hpp"
+#include "base/json/field.hpp"
+#include "devices/rack/module_spec.hpp"
 
 namespace crevisim::profile {
 

@@ -1,9 +1,9 @@
-#include "profile/register_reader.hpp"
+#include "files/profile/register_reader.hpp"
 
 #include <set>
 
-#include "adapter/eeprom.hpp"
-#include "profile/common.hpp"
+#include "devices/adapter/eeprom.hpp"
+#include "files/profile/common.hpp"
 
 namespace crevisim::profile {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "adapter/adapter_spec.hpp"
-#include "json/field.hpp"
+#include "base/json/field.hpp"
+#include "devices/adapter/adapter_spec.hpp"
 
 namespace crevisim::profile {
 

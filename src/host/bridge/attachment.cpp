@@ -1,6 +1,6 @@
-#include "bridge/attachment.hpp"
+#include "host/bridge/attachment.hpp"
 
-#include "modbus/describe.hpp"
+#include "wire/modbus/describe.hpp"
 
 namespace crevisim::bridge {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <functional>
 
-#include "bridge/master.hpp"
-#include "bridge/mirror.hpp"
-#include "bridge/request_queue.hpp"
-#include "bridge/safety.hpp"
+#include "host/bridge/master.hpp"
+#include "host/bridge/mirror.hpp"
+#include "host/bridge/request_queue.hpp"
+#include "host/bridge/safety.hpp"
 
 namespace crevisim::bridge {
 

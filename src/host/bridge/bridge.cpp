@@ -1,8 +1,8 @@
-#include "bridge/bridge.hpp"
+#include "host/bridge/bridge.hpp"
 
-#include "core/error.hpp"
-#include "modbus/describe.hpp"
-#include "modbus/request.hpp"
+#include "base/core/error.hpp"
+#include "wire/modbus/describe.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::bridge {
 namespace {
@@ -40,10 +40,10 @@ void Bridge::look_for_hardware(std::function<void()> looked) {
 
 void Bridge::attached(const Survey& survey) {
   // Never thinned out: who answers, and how the hardware differs, must not be missed.
-  surroundings_->announce(
-      Severity::warning, fmt::format("the REAL rack at {} is answering{}; writes {}", attachment_.target().url,
-                                     survey.product_name.empty() ? "" : fmt::format(" ({})", survey.product_name),
-                                     policy_.allow_writes ? "move its outputs" : "are refused without --allow-writes"));
+  surroundings_->announce(Severity::warning,
+                          formatted("the REAL rack at {} is answering{}; writes {}", attachment_.target().url,
+                                    survey.product_name.empty() ? "" : formatted(" ({})", survey.product_name),
+                                    policy_.allow_writes ? "move its outputs" : "are refused without --allow-writes"));
   for (const std::string& difference : differences(file_, survey)) {
     surroundings_->announce(Severity::warning, "the real rack differs from the rack file: " + difference);
   }
@@ -56,13 +56,13 @@ void Bridge::absent(const std::string& why) {
   const std::string& url = attachment_.target().url;
   const bool stands_in = policy_.fall_back || (!policy_.require_hardware && !attachment_.was_seen());
   if (answering_ == Answering::real) {
-    surroundings_->announce(Severity::error, fmt::format("lost the real rack at {} ({}); {}", url, why,
-                                                         stands_in ? "the VIRTUAL rack is answering"
-                                                                   : "requests get exception 0B until it is back"));
+    surroundings_->announce(Severity::error, formatted("lost the real rack at {} ({}); {}", url, why,
+                                                       stands_in ? "the VIRTUAL rack is answering"
+                                                                 : "requests get exception 0B until it is back"));
   } else if (why != last_problem_) {
-    surroundings_->notice(Severity::info, fmt::format("no adapter answers at {} ({}); {}", url, why,
-                                                      stands_in ? "the VIRTUAL rack is answering"
-                                                                : "requests get exception 0B until one does"));
+    surroundings_->notice(Severity::info, formatted("no adapter answers at {} ({}); {}", url, why,
+                                                    stands_in ? "the VIRTUAL rack is answering"
+                                                              : "requests get exception 0B until one does"));
   }
   last_problem_ = why;
   turn_to(stands_in ? Answering::virtual_rack : Answering::lost);
@@ -99,7 +99,7 @@ void Bridge::advance(Time now) {
 modbus::Refused Bridge::objection_to(ByteView pdu) const {
   if (!policy_.allow_writes && !is_read_only(pdu)) {
     const std::string why = "it could change the real rack, which needs --allow-writes";
-    surroundings_->notice(Severity::warning, fmt::format("refused {}: {}", modbus::describe_request(pdu), why));
+    surroundings_->notice(Severity::warning, formatted("refused {}: {}", modbus::describe_request(pdu), why));
     return modbus::Refusal{modbus::Exception::illegal_function, why};
   }
   // How a station on a shared line would make sense of a malformed frame is anyone's guess.
@@ -112,9 +112,9 @@ void Bridge::answer(const Query& query, Time now, Answer& answer) {
   if (absent && is_virtual()) {
     if (policy_.allow_writes && !is_read_only(query.pdu)) {
       surroundings_->notice(Severity::warning,
-                            fmt::format("the VIRTUAL rack has answered {}, and no real output has moved; "
-                                        "--require-hardware refuses it instead",
-                                        modbus::describe_request(query.pdu)));
+                            formatted("the VIRTUAL rack has answered {}, and no real output has moved; "
+                                      "--require-hardware refuses it instead",
+                                      modbus::describe_request(query.pdu)));
     }
     return virtual_->answer(query, now, answer);
   }

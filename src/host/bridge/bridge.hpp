@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridge/attachment.hpp"
+#include "host/bridge/attachment.hpp"
 
 namespace crevisim::bridge {
 

@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "core/time.hpp"
-#include "modbus/protocol.hpp"
+#include "base/core/time.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::bridge {
 

@@ -1,8 +1,8 @@
-#include "bridge/master.hpp"
+#include "host/bridge/master.hpp"
 
-#include "bridge/safety.hpp"
-#include "core/callbacks.hpp"
-#include "modbus/client.hpp"
+#include "base/core/callbacks.hpp"
+#include "host/bridge/safety.hpp"
+#include "wire/modbus/client.hpp"
 
 namespace crevisim::bridge {
 namespace {
@@ -102,8 +102,8 @@ void Master::give_up() {
   }
   if (!doubtful_reply_.empty()) return settle_doubt(timed_out && stage == Stage::probing && !finder_.heard_anything());
   if (timed_out && stage != Stage::pausing) {
-    problem_ = fmt::format("no valid reply within {}{}", to_string(target_.timeout),
-                           finder_.heard_echo() ? ", only the line's echo" : "");
+    problem_ = formatted("no valid reply within {}{}", to_string(target_.timeout),
+                         finder_.heard_echo() ? ", only the line's echo" : "");
   }
   finish({.kind = stage == Stage::asking ? Result::Kind::unanswered : Result::Kind::unsent, .problem = problem_});
 }

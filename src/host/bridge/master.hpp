@@ -3,10 +3,10 @@
 #include <functional>
 #include <memory>
 
-#include "bridge/late_replies.hpp"
-#include "bridge/reply_finder.hpp"
-#include "bridge/target.hpp"
-#include "core/scheduler.hpp"
+#include "base/core/scheduler.hpp"
+#include "host/bridge/late_replies.hpp"
+#include "host/bridge/reply_finder.hpp"
+#include "host/bridge/target.hpp"
 
 namespace crevisim::bridge {
 

@@ -1,8 +1,8 @@
-#include "bridge/mirror.hpp"
+#include "host/bridge/mirror.hpp"
 
-#include "bridge/safety.hpp"
-#include "modbus/client.hpp"
-#include "modbus/request.hpp"
+#include "host/bridge/safety.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::bridge {
 namespace {
@@ -119,7 +119,7 @@ Reading Mirror::read(SignalId signal) const {
 void Mirror::describe(Description& description) const {
   description.facts = {{"product_name", product_name_}};
   if (const auto status = specials_.find(status_register); status != specials_.end() && status->second) {
-    description.facts.push_back({"status", fmt::format("0x{:04X}", *status->second)});
+    description.facts.push_back({"status", formatted("0x{:04X}", *status->second)});
   }
   for (std::size_t slot = 0; slot < description.slots.size(); ++slot) {
     Description::Slot& shown = description.slots[slot];
@@ -137,20 +137,20 @@ std::vector<std::string> differences(const adapter::Machine& file, const Survey&
     return {"it does not say what it is as a Crevis adapter does, so it is taken to be laid out as the rack file says"};
   std::vector<std::string> found;
   if (!survey.adapter || survey.adapter->model != file.profile().model) {
-    found.push_back(fmt::format("the adapter is a {}, not a {}",
-                                survey.adapter ? survey.adapter->model : quote(survey.product_name),
-                                file.profile().model));
+    found.push_back(formatted("the adapter is a {}, not a {}",
+                              survey.adapter ? survey.adapter->model : quote(survey.product_name),
+                              file.profile().model));
   }
   const auto wanted = file.spec().terminals.modules();
   for (std::size_t slot = 0; slot < std::max(wanted.size(), survey.slots->size()); ++slot) {
     const SurveyedSlot* const real = slot < survey.slots->size() ? &(*survey.slots)[slot] : nullptr;
     if (real == nullptr || slot >= wanted.size() || real->module->id != wanted[slot]->id) {
-      found.push_back(fmt::format("slot {} holds {}, and the file says {}", slot + 1,
-                                  real != nullptr ? real->module->model : "nothing",
-                                  slot < wanted.size() ? wanted[slot]->model : "nothing"));
+      found.push_back(formatted("slot {} holds {}, and the file says {}", slot + 1,
+                                real != nullptr ? real->module->model : "nothing",
+                                slot < wanted.size() ? wanted[slot]->model : "nothing"));
     } else if (real->parameters != file.spec().parameters[slot]) {
-      found.push_back(fmt::format("slot {} has the parameters [{}], and the file says [{}]", slot + 1,
-                                  hex(real->parameters), hex(file.spec().parameters[slot])));
+      found.push_back(formatted("slot {} has the parameters [{}], and the file says [{}]", slot + 1,
+                                hex(real->parameters), hex(file.spec().parameters[slot])));
     }
   }
   return found;

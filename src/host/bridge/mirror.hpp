@@ -1,7 +1,7 @@
 #pragma once
 
-#include "adapter/adapter.hpp"
-#include "bridge/survey.hpp"
+#include "devices/adapter/adapter.hpp"
+#include "host/bridge/survey.hpp"
 
 namespace crevisim::bridge {
 

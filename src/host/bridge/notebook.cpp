@@ -1,7 +1,7 @@
-#include "bridge/notebook.hpp"
+#include "host/bridge/notebook.hpp"
 
-#include "modbus/client.hpp"
-#include "modbus/request.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::bridge {
 

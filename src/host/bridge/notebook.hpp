@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "modbus/protocol.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::bridge {
 

@@ -1,7 +1,7 @@
-#include "bridge/reply_finder.hpp"
+#include "host/bridge/reply_finder.hpp"
 
-#include "modbus/client.hpp"
-#include "modbus/rtu.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/rtu.hpp"
 
 namespace crevisim::bridge {
 namespace {

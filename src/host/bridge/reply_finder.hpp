@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/wire.hpp"
-#include "modbus/mbap.hpp"
+#include "base/core/wire.hpp"
+#include "wire/modbus/mbap.hpp"
 
 namespace crevisim::bridge {
 

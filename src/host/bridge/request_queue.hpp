@@ -3,7 +3,7 @@
 #include <deque>
 #include <list>
 
-#include "device/device.hpp"
+#include "devices/device/device.hpp"
 
 namespace crevisim::bridge {
 

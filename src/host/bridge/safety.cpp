@@ -1,8 +1,8 @@
-#include "bridge/safety.hpp"
+#include "host/bridge/safety.hpp"
 
-#include "adapter/watchdog.hpp"
-#include "modbus/client.hpp"
-#include "modbus/request.hpp"
+#include "devices/adapter/watchdog.hpp"
+#include "wire/modbus/client.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::bridge {
 namespace {

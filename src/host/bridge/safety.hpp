@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "core/time.hpp"
-#include "modbus/protocol.hpp"
+#include "base/core/time.hpp"
+#include "wire/modbus/protocol.hpp"
 
 /// The rules that keep a bridge from moving a machine, or from keeping one moving.
 namespace crevisim::bridge {

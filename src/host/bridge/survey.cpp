@@ -1,6 +1,8 @@
-#include "bridge/survey.hpp"
+#include "host/bridge/survey.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "base/core/format.hpp"
 
 namespace crevisim::bridge {
 namespace {
@@ -66,7 +68,7 @@ SurveyedSlot survey_slot(Notebook& notebook, std::size_t index, SurveyedSlot slo
   if (!slot.module || thorough) {
     rack::ModuleSpec spec = slot.module ? *slot.module : rack::ModuleSpec();
     if (!slot.module) {
-      spec.model = fmt::format("{}{:04X}", series == "G" ? "GT-" : series, id);
+      spec.model = formatted("{}{:04X}", series == "G" ? "GT-" : series, id);
       spec.series = series;
       spec.id = id;
       spec.label = notebook.text(at(label_offset)).value_or(spec.model);
@@ -96,8 +98,8 @@ SurveyedSlot survey_slot(Notebook& notebook, std::size_t index, SurveyedSlot slo
 }
 
 std::string hex_words(const Words& words) {
-  return words.size() == 1 ? fmt::format("\"0x{:04X}\"", words[0])
-                           : fmt::format("[\"0x{:04X}\"]", fmt::join(words, "\", \"0x"));
+  return words.size() == 1 ? formatted("\"0x{:04X}\"", words[0])
+                           : formatted("[\"0x{:04X}\"]", fmt::join(words, "\", \"0x"));
 }
 
 void survey_identity(Notebook& notebook, const adapter::AdapterSpec& spec, Survey& survey) {
@@ -115,16 +117,16 @@ void survey_identity(Notebook& notebook, const adapter::AdapterSpec& spec, Surve
     if (constant != nullptr && item.flags.empty()) {
       const auto words = notebook.read(address, constant->words.size());
       if (words && words != constant->words)
-        constants.push_back(fmt::format("\"0x{:04X}\": {}", address, hex_words(*words)));
+        constants.push_back(formatted("\"0x{:04X}\": {}", address, hex_words(*words)));
     } else if (setting != nullptr &&
                (setting->name == adapter::setting::ip || setting->name == adapter::setting::netmask ||
                 setting->name == adapter::setting::gateway)) {
       if (read_bytes(4))
-        survey.keys.emplace_back(setting->name, fmt::format("\"{}\"", fmt::join(ByteView(bytes).first(4), ".")));
+        survey.keys.emplace_back(setting->name, formatted("\"{}\"", fmt::join(ByteView(bytes).first(4), ".")));
     } else if (behaviour != nullptr && *behaviour == adapter::Behaviour::serial_number && read_bytes(4)) {
-      survey.keys.emplace_back("serial_number", fmt::format("\"0x{:08X}\"", little_endian(ByteView(bytes).first(4))));
+      survey.keys.emplace_back("serial_number", formatted("\"0x{:08X}\"", little_endian(ByteView(bytes).first(4))));
     } else if (behaviour != nullptr && *behaviour == adapter::Behaviour::mac && read_bytes(6)) {
-      survey.keys.emplace_back("mac", fmt::format("\"{:02X}\"", fmt::join(bytes, ":")));
+      survey.keys.emplace_back("mac", formatted("\"{:02X}\"", fmt::join(bytes, ":")));
     }
   }
   if (!constants.empty()) survey.keys.emplace_back("registers", '{' + joined(constants, ", ") + '}');
@@ -140,14 +142,14 @@ std::string module_text(const SurveyedSlot& slot) {
   std::vector<std::string> members{"\"model\": " + json::literal(module.model)};
   if (!slot.in_catalogue) {
     if (module.kind != rack::ModuleKind::bytes) members.push_back("\"extends\": " + json::literal(module.model));
-    members.push_back(fmt::format(
+    members.push_back(formatted(
         R"("series": "{}", "kind": "{}", "input_bytes": {}, "output_bytes": {}, "parameter_bytes": {}, "label": {}, "evidence": "scanned")",
         module.series, name_of(module.kind, rack::module_kind_names), module.input_bytes, module.output_bytes,
         module.parameter_bytes, json::literal(module.label)));
     members = {"\"profile\": {" + joined(members, ", ") + '}'};
   }
   const bool has_parameters = std::ranges::any_of(slot.parameters, [](std::uint8_t byte) { return byte != 0; });
-  if (has_parameters) members.push_back(fmt::format("\"parameters\": [{}]", fmt::join(slot.parameters, ", ")));
+  if (has_parameters) members.push_back(formatted("\"parameters\": [{}]", fmt::join(slot.parameters, ", ")));
   return slot.in_catalogue && !has_parameters ? json::literal(module.model) : '{' + joined(members, ", ") + '}';
 }
 
@@ -179,9 +181,9 @@ std::string rack_file_of(const Survey& survey) {
   for (const SurveyedSlot& slot : *survey.slots) modules.push_back("\n    " + module_text(slot));
   std::string text = "{\n  \"version\": 1,\n";
   if (!survey.adapter)
-    text += fmt::format("  \"comment\": {},\n", json::literal("The hardware calls itself " + survey.product_name));
-  text += fmt::format("  \"adapter\": \"{}\",\n  \"modules\": [{}\n  ]", stand_in_for(survey), joined(modules, ","));
-  for (const auto& [key, value] : survey.keys) text += fmt::format(",\n  \"{}\": {}", key, value);
+    text += formatted("  \"comment\": {},\n", json::literal("The hardware calls itself " + survey.product_name));
+  text += formatted("  \"adapter\": \"{}\",\n  \"modules\": [{}\n  ]", stand_in_for(survey), joined(modules, ","));
+  for (const auto& [key, value] : survey.keys) text += formatted(",\n  \"{}\": {}", key, value);
   return text + "\n}\n";
 }
 

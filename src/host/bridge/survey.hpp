@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "bridge/notebook.hpp"
-#include "device/description.hpp"
-#include "profile/catalogue.hpp"
+#include "devices/device/description.hpp"
+#include "files/profile/catalogue.hpp"
+#include "host/bridge/notebook.hpp"
 
 namespace crevisim::bridge {
 

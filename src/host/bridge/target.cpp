@@ -1,9 +1,9 @@
-#include "bridge/target.hpp"
+#include "host/bridge/target.hpp"
 
-#include "core/error.hpp"
-#include "http/url.hpp"
-#include "os/terminal.hpp"
-#include "profile/listen.hpp"
+#include "base/core/error.hpp"
+#include "base/os/baud_rate.hpp"
+#include "files/plant/listen.hpp"
+#include "host/http/url.hpp"
 
 namespace crevisim::bridge {
 namespace {
@@ -25,7 +25,7 @@ void read_parameter(const std::string& key, const std::string& value, Target& ta
   if (name == "poll_ms") target.poll_time = std::chrono::milliseconds(number(10, 3'600'000));
   if (name == "baud") target.line.baud = static_cast<std::uint32_t>(number(300, 921'600));
   if (name == "stop_bits") target.line.stop_bits = static_cast<std::uint8_t>(number(1, 2));
-  if (name == "echo") target.echo = profile::parse_echo(value);
+  if (name == "echo") target.echo = plant::parse_echo(value);
   if (name == "parity")
     target.line.parity =
         static_cast<Parity>(pick_name(value, std::to_array<std::string_view>({"none", "odd", "even"}), "parity"));

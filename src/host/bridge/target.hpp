@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "core/wire.hpp"
-#include "modbus/protocol.hpp"
+#include "base/core/wire.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::bridge {
 

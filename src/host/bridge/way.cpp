@@ -1,8 +1,8 @@
-#include "bridge/way.hpp"
+#include "host/bridge/way.hpp"
 
-#include "core/error.hpp"
-#include "net/dialer.hpp"
-#include "net/serial_port.hpp"
+#include "base/core/error.hpp"
+#include "host/net/dialer.hpp"
+#include "host/net/serial_port.hpp"
 
 namespace crevisim::bridge {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bridge/target.hpp"
-#include "net/loop.hpp"
+#include "host/bridge/target.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::bridge {
 

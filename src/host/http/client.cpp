@@ -1,8 +1,8 @@
-#include "http/client.hpp"
+#include "host/http/client.hpp"
 
-#include "core/callbacks.hpp"
-#include "core/error.hpp"
-#include "net/dialer.hpp"
+#include "base/core/callbacks.hpp"
+#include "base/core/error.hpp"
+#include "host/net/dialer.hpp"
 
 namespace crevisim::http {
 namespace {
@@ -16,8 +16,7 @@ Response fetch(net::Loop& loop, const Authority& server, Request request, std::o
                const std::function<void(std::string_view)>& on_body) {
   const std::uint16_t port = server.port.value_or(http_port);
   const bool v6 = server.host.find(':') != std::string::npos;
-  const std::string authority =
-      v6 ? fmt::format("[{}]:{}", server.host, port) : fmt::format("{}:{}", server.host, port);
+  const std::string authority = v6 ? formatted("[{}]:{}", server.host, port) : formatted("{}:{}", server.host, port);
   request.headers["Host"] = authority;
   request.keep_alive = false;
 

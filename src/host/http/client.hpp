@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "http/message.hpp"
-#include "http/url.hpp"
-#include "net/loop.hpp"
+#include "host/http/message.hpp"
+#include "host/http/url.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::http {
 

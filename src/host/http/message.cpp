@@ -1,4 +1,4 @@
-#include "http/message.hpp"
+#include "host/http/message.hpp"
 
 #include <boost/version.hpp>
 
@@ -9,9 +9,9 @@
 #include <boost/beast/http/serializer.hpp>
 #include <boost/beast/http/string_body.hpp>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
-#include "json/document.hpp"
+#include "base/core/error.hpp"
+#include "base/core/text.hpp"
+#include "base/json/document.hpp"
 
 namespace crevisim::http {
 namespace {
@@ -52,16 +52,16 @@ error_code feed(Parser& parser, std::string& buffer) {
 
 Response refusal_for(const error_code& problem) {
   if (problem == beast::error::body_limit)
-    return error_response(413, fmt::format("the body is larger than the limit of {} bytes", most_body_bytes));
+    return error_response(413, formatted("the body is larger than the limit of {} bytes", most_body_bytes));
   if (problem == beast::error::header_limit)
-    return error_response(431, fmt::format("the head is larger than the limit of {} bytes", most_header_bytes));
-  return error_response(400, fmt::format("this is not HTTP/1.1 ({}); Modbus has a port of its own", problem.message()));
+    return error_response(431, formatted("the head is larger than the limit of {} bytes", most_header_bytes));
+  return error_response(400, formatted("this is not HTTP/1.1 ({}); Modbus has a port of its own", problem.message()));
 }
 
 }  // namespace
 
 Response error_response(unsigned status, std::string_view message) {
-  return {status, {{"Content-Type", "application/json"}}, fmt::format("{{\"error\":{}}}\n", json::literal(message))};
+  return {status, {{"Content-Type", "application/json"}}, formatted("{{\"error\":{}}}\n", json::literal(message))};
 }
 
 std::string serialize(const Request& request) {

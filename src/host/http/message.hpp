@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "core/bytes.hpp"
-#include "core/pinned.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/pinned.hpp"
 
 /// HTTP/1.1 messages to and from bytes. Boost.Beast does the work, in message.cpp alone.
 namespace crevisim::http {

@@ -1,4 +1,4 @@
-#include "http/server.hpp"
+#include "host/http/server.hpp"
 
 namespace crevisim::http {
 

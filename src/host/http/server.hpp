@@ -4,8 +4,8 @@
 #include <list>
 #include <memory>
 
-#include "http/message.hpp"
-#include "net/tcp_server.hpp"
+#include "host/http/message.hpp"
+#include "host/net/tcp_server.hpp"
 
 namespace crevisim::http {
 

@@ -1,9 +1,8 @@
-#include "http/url.hpp"
+#include "host/http/url.hpp"
 
-#include <fmt/core.h>
-
-#include "core/bytes.hpp"
-#include "core/text.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/format.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim::http {
 namespace {
@@ -79,7 +78,7 @@ std::string percent_encoded(std::string_view text) {
     const auto byte = static_cast<unsigned char>(letter);
     const bool plain =
         byte < 0x80 && (std::isalnum(byte) != 0 || std::string_view("-._~").find(letter) != std::string_view::npos);
-    encoded += plain ? std::string(1, letter) : fmt::format("%{:02X}", byte);
+    encoded += plain ? std::string(1, letter) : formatted("%{:02X}", byte);
   }
   return encoded;
 }

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/endpoint.hpp"
+#include "host/net/loop_core.hpp"
 
 /// Datagrams together with this machine's own address in them, which Asio does not give.
 namespace crevisim::net {
@@ -15,10 +15,10 @@ struct Arrival {
 };
 
 /// From now on each Arrival tells which of this machine's addresses it came to.
-void ask_for_local_address(int socket, bool v6);
+void ask_for_local_address(NativeSocket socket, bool v6);
 /// Nothing if no datagram is waiting.
-std::optional<Arrival> receive_datagram(int socket, ByteSpan buffer);
+std::optional<Arrival> receive_datagram(NativeSocket socket, ByteSpan buffer);
 /// Sends from `to.local` to `to.peer`.
-void send_datagram(int socket, ByteView datagram, const Arrival& to);
+void send_datagram(NativeSocket socket, ByteView datagram, const Arrival& to);
 
 }  // namespace crevisim::net

@@ -1,7 +1,7 @@
-#include "net/dialer.hpp"
+#include "host/net/dialer.hpp"
 
-#include "net/tcp_connection.hpp"
-#include "net/udp_socket.hpp"
+#include "host/net/tcp_connection.hpp"
+#include "host/net/udp_socket.hpp"
 
 namespace crevisim::net {
 namespace {

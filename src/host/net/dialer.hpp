@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "net/loop.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::net {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "net/loop.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::net {
 

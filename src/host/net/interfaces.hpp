@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "core/endpoint.hpp"
+#include "base/core/endpoint.hpp"
 
 namespace crevisim::net {
 

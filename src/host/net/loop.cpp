@@ -1,7 +1,6 @@
-#include <csignal>
-
-#include "core/error.hpp"
-#include "net/loop_core.hpp"
+#include "base/core/error.hpp"
+#include "host/net/loop_core.hpp"
+#include "host/net/socket_tricks.hpp"
 
 namespace crevisim::net {
 namespace {
@@ -39,24 +38,7 @@ void Loop::post(std::function<void()> task) {
   asio::post(core_->io_, [core = core_.get(), task = std::move(task)] { core->turn(task); });
 }
 
-void Loop::on_termination(std::function<void(int)> handler) {
-  core_->signals_.emplace(core_->io_, SIGINT, SIGTERM);
-  struct sigaction hang_up{};
-  ::sigaction(SIGHUP, nullptr, &hang_up);
-  if (hang_up.sa_handler != SIG_IGN) core_->signals_->add(SIGHUP);  // Under nohup it stays ignored.
-  core_->await_signal(std::move(handler));
-}
-
 void Loop::enable_busy_polling() { core_->busy_polling_ = true; }
-
-void Loop::Core::await_signal(std::function<void(int)> handler) {
-  if (!signals_) return;
-  signals_->async_wait([this, handler = std::move(handler)](const std::error_code& problem, int signal) {
-    if (problem) return;
-    turn([&] { handler(signal); });
-    await_signal(handler);
-  });
-}
 
 void Loop::Core::set_alarm() {
   alarm_due_ = next_deadline();
@@ -103,15 +85,15 @@ void cannot_listen(std::string_view protocol, const Endpoint& endpoint, std::str
         "the port is in use, and the bus fixes it; stop the program that has it, or use another address, such as "
         "--bind 127.0.0.2";
   } else if (problem == asio::error::address_in_use) {
-    why = fmt::format(
+    why = formatted(
         "the port is in use; stop the program that has it, or choose another with {0} PORT ({0} 0 picks a free one)",
         option);
   } else if (problem == asio::error::access_denied) {
-    why = fmt::format(
+    why = formatted(
         "ports below 1024 need a permission; choose a higher one with {} PORT, or grant it with "
         "`sudo setcap cap_net_bind_service=+ep` on this program",
         option);
-  } else if (problem.value() == EADDRNOTAVAIL) {
+  } else if (is_foreign_address(problem)) {
     why = "this machine has no such address; choose one that it has, such as --bind 127.0.0.1";
   } else if (problem == asio::error::no_descriptors) {
     why = "the open-file limit is too low; raise it with `ulimit -n`";

@@ -3,10 +3,12 @@
 #include <functional>
 #include <memory>
 
-#include "core/scheduler.hpp"
-#include "core/wire.hpp"
+#include "base/core/scheduler.hpp"
+#include "base/core/wire.hpp"
 
 namespace crevisim::net {
+
+enum class Termination : std::uint8_t { request, hang_up };
 
 /// The one event loop. It must outlive every socket, port and timer made with it.
 class Loop : Pinned {
@@ -30,7 +32,7 @@ class Loop : Pinned {
   void post(std::function<void()> task);
 
   /// On SIGINT, SIGTERM and, unless it is ignored, SIGHUP.
-  void on_termination(std::function<void(int signal)> handler);
+  void on_termination(std::function<void(Termination)> handler);
   /// Spins instead of sleeping for as long as data keeps coming.
   void enable_busy_polling();
 

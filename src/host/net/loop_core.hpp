@@ -7,12 +7,13 @@
 #include <asio/signal_set.hpp>
 #include <asio/steady_timer.hpp>
 
-#include "net/loop.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::net {
 
 /// Asio's default executor is type-erased, which costs time on every operation.
 using Executor = asio::io_context::executor_type;
+using NativeSocket = asio::detail::socket_type;
 
 /// What has replies to send.
 class Sender : Pinned {
@@ -65,7 +66,6 @@ class Loop::Core {
   void set_alarm();
   void keep_spinning();
   void spin();
-  void await_signal(std::function<void(int)> handler);
 
   Scheduler timers_;  // These two before io_, whose pending handlers may own timers.
   Scheduler stopwatch_;

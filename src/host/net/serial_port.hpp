@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "net/loop.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::net {
 

@@ -1,6 +1,6 @@
-#include "net/tcp_connection.hpp"
+#include "host/net/tcp_connection.hpp"
 
-#include "net/socket_tricks.hpp"
+#include "host/net/socket_tricks.hpp"
 
 namespace crevisim::net {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <asio/ip/tcp.hpp>
 
-#include "net/loop_core.hpp"
+#include "host/net/loop_core.hpp"
 
 namespace crevisim::net {
 
@@ -37,7 +37,7 @@ class TcpConnection final : public Wire, public Sender, public std::enable_share
 
   Loop::Core& loop_;
   TcpSocket socket_;
-  int descriptor_;
+  NativeSocket descriptor_;
   Endpoint peer_;
   std::shared_ptr<TcpConnection> self_;
   std::unique_ptr<Receiver> receiver_;

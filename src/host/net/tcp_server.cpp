@@ -1,7 +1,7 @@
-#include "net/tcp_server.hpp"
+#include "host/net/tcp_server.hpp"
 
-#include "net/socket_tricks.hpp"
-#include "net/tcp_connection.hpp"
+#include "host/net/socket_tricks.hpp"
+#include "host/net/tcp_connection.hpp"
 
 namespace crevisim::net {
 
@@ -16,7 +16,7 @@ class TcpServer::Listener : public std::enable_shared_from_this<Listener> {
     try {
       const auto address = to_asio<asio::ip::tcp>(endpoint);
       acceptor_.open(address.protocol());
-      acceptor_.set_option(asio::socket_base::reuse_address(true));
+      prepare_listener(acceptor_.native_handle());
       acceptor_.bind(address);
       acceptor_.listen();
       endpoint_ = from_asio(acceptor_.local_endpoint());

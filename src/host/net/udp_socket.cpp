@@ -1,10 +1,10 @@
-#include "net/udp_socket.hpp"
+#include "host/net/udp_socket.hpp"
 
 #include <asio/ip/udp.hpp>
 
-#include "net/datagrams.hpp"
-#include "net/loop_core.hpp"
-#include "net/socket_tricks.hpp"
+#include "host/net/datagrams.hpp"
+#include "host/net/loop_core.hpp"
+#include "host/net/socket_tricks.hpp"
 
 namespace crevisim::net {
 

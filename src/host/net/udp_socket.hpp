@@ -3,7 +3,7 @@
 #include <memory>
 #include <string_view>
 
-#include "net/loop.hpp"
+#include "host/net/loop.hpp"
 
 namespace crevisim::net {
 

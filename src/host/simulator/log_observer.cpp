@@ -1,6 +1,6 @@
-#include "simulator/log_observer.hpp"
+#include "host/simulator/log_observer.hpp"
 
-#include "os/log.hpp"
+#include "base/os/log.hpp"
 
 namespace crevisim::simulator {
 namespace {
@@ -38,13 +38,13 @@ void LogObserver::write(Severity severity, std::string_view device, std::string_
 void LogObserver::exchanged(harness::Harness& harness, const harness::Client& client,
                             const harness::Exchange& exchange) {
   if (!verbose_ && exchange.why.empty()) return;
-  write_exchange(harness, fmt::format("{} unit {} {}", to_string(client), exchange.header.unit, to_string(exchange)));
+  write_exchange(harness, formatted("{} unit {} {}", to_string(client), exchange.header.unit, to_string(exchange)));
 }
 
 void LogObserver::bus_exchanged(harness::Harness& harness, const harness::Client& client,
                                 const harness::BusExchange& exchange) {
   if (!verbose_ && exchange.outcome.kind != BusOutcome::Kind::refused) return;
-  write_exchange(harness, fmt::format("{} {}", to_string(client), to_string(exchange)));
+  write_exchange(harness, formatted("{} {}", to_string(client), to_string(exchange)));
 }
 
 void LogObserver::write_exchange(harness::Harness& harness, std::string_view line) {
@@ -54,13 +54,13 @@ void LogObserver::write_exchange(harness::Harness& harness, std::string_view lin
 
 void LogObserver::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
                              std::string_view why) {
-  if (verbose_) write(Severity::debug, harness.name(), fmt::format("{} {}", to_string(client), to_string(event, why)));
+  if (verbose_) write(Severity::debug, harness.name(), formatted("{} {}", to_string(client), to_string(event, why)));
 }
 
 void LogObserver::fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) {
   if (event == fault::Event::fired) return;
   notice(harness, Severity::info,
-         fmt::format("fault {} {}: {}", fault.id, name_of(event, fault::event_names), fault.spec.json));
+         formatted("fault {} {}: {}", fault.id, name_of(event, fault::event_names), fault.spec.json));
 }
 
 void LogObserver::notice(harness::Harness& harness, Severity severity, std::string_view text) {
@@ -76,8 +76,7 @@ void LogObserver::write_limited(Severity severity, std::string_view device, std:
   }
   allowance.spent_until = std::max(allowance.spent_until, real_time_.now()) + cost_of_a_message;
   const std::size_t withheld = std::exchange(allowance.withheld, 0);
-  write(severity, device,
-        withheld == 0 ? std::string(text) : fmt::format("{} (and {} like it before)", text, withheld));
+  write(severity, device, withheld == 0 ? std::string(text) : formatted("{} (and {} like it before)", text, withheld));
 }
 
 }  // namespace crevisim::simulator

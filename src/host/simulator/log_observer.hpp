@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "harness/harness.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::simulator {
 

@@ -1,9 +1,9 @@
-#include "simulator/recorder.hpp"
+#include "host/simulator/recorder.hpp"
 
-#include "core/error.hpp"
-#include "json/document.hpp"
-#include "modbus/rtu.hpp"
-#include "os/log.hpp"
+#include "base/core/error.hpp"
+#include "base/json/document.hpp"
+#include "base/os/log.hpp"
+#include "wire/modbus/rtu.hpp"
 
 namespace crevisim::simulator {
 namespace {
@@ -40,7 +40,7 @@ std::string suffix_of(capture::LinkType type) {
 std::string rack_text(const Description& rack) {
   std::vector<std::string> modules;
   for (const Description::Slot& slot : rack.slots) modules.push_back(json::literal(slot.model));
-  return fmt::format(R"({{"adapter": {}, "modules": [{}]}})", json::literal(rack.model), joined(modules, ", "));
+  return formatted(R"({{"adapter": {}, "modules": [{}]}})", json::literal(rack.model), joined(modules, ", "));
 }
 
 /// A capture of Wireshark's names another application in its header, and may be the only record of a real rack.
@@ -163,7 +163,7 @@ void Recorder::flush() {
   try {
     if (file_) os::write_all(file_, as_text(waiting_), path_);
   } catch (const Error& error) {
-    log::write(Severity::error, "", fmt::format("{}; the capture stops here", error.what()));
+    log::write(Severity::error, "", formatted("{}; the capture stops here", error.what()));
     file_ = os::Descriptor();
   }
   waiting_.clear();

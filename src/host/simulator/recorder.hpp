@@ -3,10 +3,10 @@
 #include <deque>
 #include <map>
 
-#include "capture/packets.hpp"
-#include "capture/pcapng_writer.hpp"
-#include "harness/harness.hpp"
-#include "os/output_file.hpp"
+#include "base/os/output_file.hpp"
+#include "rig/harness/harness.hpp"
+#include "wire/capture/packets.hpp"
+#include "wire/capture/pcapng_writer.hpp"
 
 namespace crevisim::simulator {
 

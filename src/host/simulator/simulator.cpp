@@ -1,7 +1,7 @@
-#include "simulator/simulator.hpp"
+#include "host/simulator/simulator.hpp"
 
-#include "core/error.hpp"
-#include "os/limits.hpp"
+#include "base/core/error.hpp"
+#include "base/os/limits.hpp"
 
 namespace crevisim::simulator {
 namespace {
@@ -39,7 +39,7 @@ void check_open_file_limit(std::span<const wiring::Placement> placements) {
 
 }  // namespace
 
-Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> catalogue, profile::Plant plant,
+Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> catalogue, plant::Plant plant,
                      const Settings& settings)
     : loop_(loop),
       catalogue_(std::move(catalogue)),
@@ -52,11 +52,11 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
       log_(stage_, loop.timers()) {
   if (settings.state_folder) {
     std::vector<std::string> names;
-    for (const profile::PlannedDevice& planned : plant_.devices()) names.push_back(planned.name);
+    for (const plant::PlannedDevice& planned : plant_.devices()) names.push_back(planned.name);
     state_.emplace(*settings.state_folder, names);
   }
   members_.reserve(plant_.devices().size());
-  for (profile::PlannedDevice& planned : plant_.devices()) {
+  for (plant::PlannedDevice& planned : plant_.devices()) {
     harness::Harness& harness = members_.emplace_back(std::make_unique<Member>(stage_, planned))->harness;
     if (state_) state_->adopt(harness);
     harness.start();

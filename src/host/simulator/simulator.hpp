@@ -6,15 +6,15 @@
 #include <map>
 #include <memory>
 
-#include "harness/link.hpp"
-#include "net/loop.hpp"
-#include "profile/plant.hpp"
-#include "simulator/log_observer.hpp"
-#include "simulator/state_folder.hpp"
-#include "wiring/bus_medium.hpp"
-#include "wiring/gateway.hpp"
-#include "wiring/serial_line.hpp"
-#include "wiring/sockets.hpp"
+#include "files/plant/plant.hpp"
+#include "host/net/loop.hpp"
+#include "host/simulator/log_observer.hpp"
+#include "host/simulator/state_folder.hpp"
+#include "host/wiring/bus_medium.hpp"
+#include "host/wiring/gateway.hpp"
+#include "host/wiring/serial_line.hpp"
+#include "host/wiring/sockets.hpp"
+#include "rig/harness/link.hpp"
 
 namespace crevisim::simulator {
 
@@ -36,7 +36,7 @@ struct Settings {
 class Simulator : Pinned {
  public:
   /// Starts the devices. Nothing listens yet.
-  Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> catalogue, profile::Plant plant,
+  Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> catalogue, plant::Plant plant,
             const Settings& settings);
   ~Simulator();
 
@@ -67,7 +67,7 @@ class Simulator : Pinned {
 
  private:
   struct Member {
-    Member(harness::Stage& stage, profile::PlannedDevice& planned)
+    Member(harness::Stage& stage, plant::PlannedDevice& planned)
         : device(planned.device.get()),
           harness(stage, planned.name, std::move(planned.device), std::move(planned.signals)) {}
 
@@ -96,7 +96,7 @@ class Simulator : Pinned {
 
   net::Loop& loop_;
   std::shared_ptr<const profile::Catalogue> catalogue_;
-  profile::Plant plant_;
+  plant::Plant plant_;
   Clock clock_;
   Scheduler manual_time_;
   harness::Stage stage_;

@@ -1,11 +1,12 @@
-#include "simulator/state_folder.hpp"
+#include "host/simulator/state_folder.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <boost/crc.hpp>
 
-#include "json/field.hpp"
-#include "os/output_file.hpp"
+#include "base/core/format.hpp"
+#include "base/json/field.hpp"
+#include "base/os/output_file.hpp"
 
 namespace crevisim::simulator {
 namespace {
@@ -18,9 +19,9 @@ std::string state_body(const Memory& memory) {
   std::vector<std::string> items;
   items.reserve(memory.items.size());
   for (const auto& [name, words] : memory.items)
-    items.push_back(fmt::format("{}: [{}]", json::literal(name), fmt::join(words, ", ")));
-  return fmt::format("  \"model\": {},\n  \"modules\": [{}],\n  \"items\": {{{}}},\n", json::literal(memory.model),
-                     joined(modules, ", "), joined(items, ", "));
+    items.push_back(formatted("{}: [{}]", json::literal(name), fmt::join(words, ", ")));
+  return formatted("  \"model\": {},\n  \"modules\": [{}],\n  \"items\": {{{}}},\n", json::literal(memory.model),
+                   joined(modules, ", "), joined(items, ", "));
 }
 
 std::uint32_t crc32(std::string_view text) {
@@ -33,7 +34,7 @@ std::uint32_t crc32(std::string_view text) {
 bool is_state_file(std::string_view head) {
   std::string text(head);
   std::erase_if(text, [](char letter) { return letter == '\0' || trim({&letter, 1}).empty(); });
-  const auto has = [&](std::string_view key) { return text.find(fmt::format("\"{}\":", key)) != std::string::npos; };
+  const auto has = [&](std::string_view key) { return text.find(formatted("\"{}\":", key)) != std::string::npos; };
   if (has("crc32") || (has("model") && has("items"))) return true;
   std::erase_if(text, [](char letter) { return letter >= '0' && letter <= '9'; });
   constexpr std::string_view opening = R"({"version":,"model":)";
@@ -63,10 +64,9 @@ void recall_from(const os::OutputFile& output, harness::Harness& harness) {
     memory = decode_state(file.string(), bytes);
   } catch (const Error& error) {
     if (error.kind() == Error::Kind::conflict) throw;
-    harness.notice(
-        Severity::error,
-        fmt::format("the state file is damaged ({}); it is kept as {}, and the EEPROM shows a checksum fault",
-                    error.what(), set_aside(".damaged")));
+    harness.notice(Severity::error,
+                   formatted("the state file is damaged ({}); it is kept as {}, and the EEPROM shows a checksum fault",
+                             error.what(), set_aside(".damaged")));
     harness.recall_failed();
     return;
   }
@@ -74,7 +74,7 @@ void recall_from(const os::OutputFile& output, harness::Harness& harness) {
     harness.recall(memory);
   } catch (const Error& error) {
     harness.notice(Severity::warning,
-                   fmt::format("the state file does not fit: {}; it is kept as {}", error.what(), set_aside(".other")));
+                   formatted("the state file does not fit: {}; it is kept as {}", error.what(), set_aside(".other")));
   }
 }
 
@@ -82,8 +82,8 @@ void recall_from(const os::OutputFile& output, harness::Harness& harness) {
 
 std::string encode_state(const Memory& memory) {
   const std::string body = state_body(memory);
-  return fmt::format("{{\n  \"version\": {},\n{}  \"crc32\": \"0x{:08X}\"\n}}\n", StateFolder::format_version, body,
-                     crc32(body));
+  return formatted("{{\n  \"version\": {},\n{}  \"crc32\": \"0x{:08X}\"\n}}\n", StateFolder::format_version, body,
+                   crc32(body));
 }
 
 Memory decode_state(const std::string& name, std::string_view bytes) {

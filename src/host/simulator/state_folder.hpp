@@ -1,7 +1,7 @@
 #pragma once
 
-#include "harness/harness.hpp"
-#include "os/name_lock.hpp"
+#include "base/os/name_lock.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::simulator {
 

@@ -1,13 +1,13 @@
-#include "wiring/bus_medium.hpp"
+#include "host/wiring/bus_medium.hpp"
 
-#include "core/callbacks.hpp"
-#include "core/error.hpp"
-#include "ethercat/datagram.hpp"
-#include "net/ethernet_socket.hpp"
-#include "wiring/bus_sockets.hpp"
-#include "wiring/ethercat_chain.hpp"
-#include "wiring/kept_port.hpp"
-#include "wiring/profibus_segment.hpp"
+#include "base/core/callbacks.hpp"
+#include "base/core/error.hpp"
+#include "buses/ethercat/datagram.hpp"
+#include "host/net/ethernet_socket.hpp"
+#include "host/wiring/bus_sockets.hpp"
+#include "host/wiring/ethercat_chain.hpp"
+#include "host/wiring/kept_port.hpp"
+#include "host/wiring/profibus_segment.hpp"
 
 namespace crevisim::wiring {
 namespace {
@@ -31,7 +31,7 @@ class EthercatCable final : public BusMedium {
 
 class ProfibusCable final : public BusMedium {
  public:
-  ProfibusCable(net::Loop& loop, const profile::SerialTarget& target, std::span<const BusStation> stations)
+  ProfibusCable(net::Loop& loop, const plant::SerialTarget& target, std::span<const BusStation> stations)
       : baud_(stations.front().rack().settings().baud),
         segment_(stations, [this](ByteView telegram) { transmit(telegram); }),
         // The adapter finds the baud rate by itself, so on a pty any will do.

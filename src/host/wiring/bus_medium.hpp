@@ -3,9 +3,9 @@
 #include <memory>
 #include <string>
 
-#include "net/loop.hpp"
-#include "wiring/bus_station.hpp"
-#include "wiring/placement.hpp"
+#include "host/net/loop.hpp"
+#include "host/wiring/bus_station.hpp"
+#include "host/wiring/placement.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,11 +1,11 @@
-#include "wiring/bus_placement.hpp"
+#include "host/wiring/bus_placement.hpp"
 
 #include <map>
 #include <set>
 
-#include "cclink/mapping.hpp"
-#include "core/error.hpp"
-#include "profibus/slave.hpp"
+#include "base/core/error.hpp"
+#include "buses/cclink/mapping.hpp"
+#include "buses/profibus/slave.hpp"
 
 namespace crevisim::wiring {
 namespace {
@@ -14,27 +14,27 @@ std::string_view title_of(Transport bus) {
   return bus == Transport::socket ? "the socket protocol" : name_of(bus, transport_titles);
 }
 
-std::string lack_of(Transport bus, const profile::PlannedDevice* planned) {
+std::string lack_of(Transport bus, const plant::PlannedDevice* planned) {
   const std::optional<Transport> own = planned != nullptr ? planned->device->native_bus() : std::nullopt;
-  return fmt::format("lacks {}{}", title_of(bus),
-                     own ? fmt::format("; it has {} (--{})", title_of(*own), name_of(*own, transport_names)) : "");
+  return formatted("lacks {}{}", title_of(bus),
+                   own ? formatted("; it has {} (--{})", title_of(*own), name_of(*own, transport_names)) : "");
 }
 
-void check_fit(const profile::PlannedDevice& planned, Transport bus) {
+void check_fit(const plant::PlannedDevice& planned, Transport bus) {
   try {
-    if (bus == Transport::cclink) cclink::occupied_stations(fieldbus::station_of(*planned.device).value());
-    if (bus == Transport::profibus) profibus::check_rack_fits(fieldbus::station_of(*planned.device).value().rack());
+    if (bus == Transport::cclink) cclink::occupied_stations(station::station_of(*planned.device).value());
+    if (bus == Transport::profibus) profibus::check_rack_fits(station::station_of(*planned.device).value().rack());
   } catch (const Error& error) {
     fail("{}: {}", planned.name, error.what());
   }
 }
 
-void check_profibus_line(std::span<const profile::PlannedDevice> devices, std::span<const Placement> placements,
+void check_profibus_line(std::span<const plant::PlannedDevice> devices, std::span<const Placement> placements,
                          std::span<const std::size_t> line) {
   const BusPlace& first = placements[line.front()].bus.value();
   const auto settings = [&](std::size_t index) {
     return std::pair(placements[index].bus.value().serial.pty,
-                     fieldbus::station_of(*devices[index].device).value().settings().baud);
+                     station::station_of(*devices[index].device).value().settings().baud);
   };
   std::map<std::uint8_t, std::size_t> addresses;
   for (const std::size_t index : line) {
@@ -57,7 +57,7 @@ void check_profibus_line(std::span<const profile::PlannedDevice> devices, std::s
 
 }  // namespace
 
-void check_buses_exist(std::span<const profile::PlannedDevice> devices, const profile::Listen& overrides) {
+void check_buses_exist(std::span<const plant::PlannedDevice> devices, const plant::Listen& overrides) {
   for (const Transport bus : overrides.native_buses()) {
     if (std::ranges::any_of(devices, [&](const auto& planned) { return planned.device->native_bus() == bus; }))
       continue;
@@ -68,13 +68,13 @@ void check_buses_exist(std::span<const profile::PlannedDevice> devices, const pr
   }
 }
 
-std::optional<BusPlace> wanted_bus(const profile::PlannedDevice& planned, const profile::Listen& overrides) {
+std::optional<BusPlace> wanted_bus(const plant::PlannedDevice& planned, const plant::Listen& overrides) {
   const std::optional<Transport> own = planned.device->native_bus();
   for (const Transport bus : planned.listen.native_buses()) {
     if (bus != own)
       fail("{} is a {}, and {}", planned.name, planned.device->describe({}).model, lack_of(bus, &planned));
   }
-  const profile::Listen listen = overrides.over(planned.listen);
+  const plant::Listen listen = overrides.over(planned.listen);
   if (!own || std::ranges::count(listen.native_buses(), *own) == 0) return std::nullopt;
   check_fit(planned, *own);
   BusPlace place{.kind = *own};
@@ -86,7 +86,7 @@ std::optional<BusPlace> wanted_bus(const profile::PlannedDevice& planned, const 
   return place;
 }
 
-void check_profibus_lines(std::span<const profile::PlannedDevice> devices, std::span<const Placement> placements) {
+void check_profibus_lines(std::span<const plant::PlannedDevice> devices, std::span<const Placement> placements) {
   std::set<std::string> of_modbus;
   for (const Placement& placement : placements) of_modbus.insert(placement.serial_cable);
   for (const std::vector<std::size_t>& line : bus_groups(placements)) {

@@ -1,10 +1,10 @@
-#include "wiring/bus_sockets.hpp"
+#include "host/wiring/bus_sockets.hpp"
 
-#include "cclink/slave.hpp"
-#include "enip/target.hpp"
-#include "iolink/master.hpp"
-#include "iolink/socket_protocol.hpp"
-#include "net/interfaces.hpp"
+#include "buses/cclink/slave.hpp"
+#include "buses/enip/target.hpp"
+#include "devices/iolink/master.hpp"
+#include "devices/iolink/socket_protocol.hpp"
+#include "host/net/interfaces.hpp"
 
 namespace crevisim::wiring {
 

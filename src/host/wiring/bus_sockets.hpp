@@ -1,9 +1,9 @@
 #pragma once
 
-#include "harness/bus_port.hpp"
-#include "net/tcp_server.hpp"
-#include "net/udp_socket.hpp"
-#include "wiring/bus_medium.hpp"
+#include "host/net/tcp_server.hpp"
+#include "host/net/udp_socket.hpp"
+#include "host/wiring/bus_medium.hpp"
+#include "rig/harness/bus_port.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "fieldbus/station.hpp"
-#include "harness/harness.hpp"
+#include "buses/station/station.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::wiring {
 
@@ -11,7 +11,7 @@ struct BusStation {
   Device* device = nullptr;
 
   /// For the buses of Crevis racks.
-  [[nodiscard]] fieldbus::Station rack() const { return fieldbus::station_of(*device).value(); }
+  [[nodiscard]] station::Station rack() const { return station::station_of(*device).value(); }
 };
 
 }  // namespace crevisim::wiring

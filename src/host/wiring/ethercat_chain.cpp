@@ -1,4 +1,4 @@
-#include "wiring/ethercat_chain.hpp"
+#include "host/wiring/ethercat_chain.hpp"
 
 namespace crevisim::wiring {
 

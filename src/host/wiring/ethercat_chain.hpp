@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "ethercat/slave.hpp"
-#include "harness/bus_port.hpp"
-#include "wiring/bus_station.hpp"
+#include "buses/ethercat/slave.hpp"
+#include "host/wiring/bus_station.hpp"
+#include "rig/harness/bus_port.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,6 +1,6 @@
-#include "wiring/gateway.hpp"
+#include "host/wiring/gateway.hpp"
 
-#include "harness/session.hpp"
+#include "rig/harness/session.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "harness/harness.hpp"
-#include "net/tcp_server.hpp"
-#include "wiring/placement.hpp"
+#include "host/net/tcp_server.hpp"
+#include "host/wiring/placement.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,6 +1,6 @@
-#include "wiring/kept_port.hpp"
+#include "host/wiring/kept_port.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::wiring {
 namespace {
@@ -9,7 +9,7 @@ constexpr Duration time_between_reopenings = 500ms;
 
 }  // namespace
 
-KeptPort::KeptPort(net::Loop& loop, profile::SerialTarget target, const LineSettings& line, harness::Harness& owner,
+KeptPort::KeptPort(net::Loop& loop, plant::SerialTarget target, const LineSettings& line, harness::Harness& owner,
                    Accept accept, HearBaud hear_baud)
     : loop_(loop),
       target_(std::move(target)),
@@ -29,7 +29,7 @@ void KeptPort::open() {
     return;
   }
   port_ = net::open_serial_device(loop_, target_.path, line_, accept_, [this](const std::string& why) {
-    owner_.notice(Severity::warning, fmt::format("lost the serial port {} ({}); waiting for it", path_, why));
+    owner_.notice(Severity::warning, formatted("lost the serial port {} ({}); waiting for it", path_, why));
     retry_.set_after(time_between_reopenings);
   });
 }
@@ -38,7 +38,7 @@ void KeptPort::reopen() {
   port_.reset();
   try {
     open();
-    owner_.notice(Severity::info, fmt::format("the serial port {} is back", path_));
+    owner_.notice(Severity::info, formatted("the serial port {} is back", path_));
   } catch (const Error&) {
     retry_.set_after(time_between_reopenings);
   }

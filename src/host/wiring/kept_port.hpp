@@ -1,8 +1,8 @@
 #pragma once
 
-#include "harness/harness.hpp"
-#include "net/serial_port.hpp"
-#include "profile/listen.hpp"
+#include "files/plant/listen.hpp"
+#include "host/net/serial_port.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::wiring {
 
@@ -12,7 +12,7 @@ class KeptPort : Pinned {
   using HearBaud = std::function<void(std::uint32_t baud)>;
 
   /// Throws an Error if the port cannot be opened. What befalls it later is a notice of `owner`.
-  KeptPort(net::Loop& loop, profile::SerialTarget target, const LineSettings& line, harness::Harness& owner,
+  KeptPort(net::Loop& loop, plant::SerialTarget target, const LineSettings& line, harness::Harness& owner,
            Accept accept, HearBaud hear_baud);
 
   [[nodiscard]] const std::string& path() const { return path_; }
@@ -24,7 +24,7 @@ class KeptPort : Pinned {
   void reopen();
 
   net::Loop& loop_;
-  profile::SerialTarget target_;
+  plant::SerialTarget target_;
   LineSettings line_;
   harness::Harness& owner_;
   Accept accept_;

@@ -1,20 +1,19 @@
-#include "wiring/placement.hpp"
-
-#include <unistd.h>
+#include "host/wiring/placement.hpp"
 
 #include <map>
 #include <set>
 
-#include "core/error.hpp"
-#include "wiring/bus_placement.hpp"
-#include "wiring/bus_sockets.hpp"
+#include "base/core/error.hpp"
+#include "base/os/process.hpp"
+#include "host/wiring/bus_placement.hpp"
+#include "host/wiring/bus_sockets.hpp"
 
 namespace crevisim::wiring {
 namespace {
 
-using profile::Listen;
-using profile::PlannedDevice;
-using profile::Port;
+using plant::Listen;
+using plant::PlannedDevice;
+using plant::Port;
 
 /// Who has which endpoint of one IP protocol.
 class Claims {
@@ -57,7 +56,7 @@ class Claims {
 IpAddress bind_address_of(const PlannedDevice& device, const Listen& overrides) {
   const IpAddress own = device.listen.bind.value_or(loopback);
   const IpAddress wanted = overrides.bind.value_or(own);
-  if (device.step != profile::Step::address) return wanted;
+  if (device.step != plant::Step::address) return wanted;
   if (own.is_any() && wanted.is_any())
     fail(R"({} steps by address, which needs a first one in "listen", such as "127.0.0.10")", device.name);
   // "All addresses" cannot be counted on from, so it leaves the file's addresses alone.
@@ -82,9 +81,9 @@ std::string gateway_cable(Transport transport, const PlannedDevice& device, cons
   std::size_t port =
       (transport == Transport::tcp_gateway ? listen.tcp_gateway : listen.rtu_over_tcp).value_or(Port()).number;
   if (transport == Transport::rtu_over_tcp && (port == 0 || overrides.rtu_over_tcp)) return "";
-  if (transport == Transport::rtu_over_tcp && device.step == profile::Step::port) port += device.copy;
-  return fmt::format("{} {}", name_of(transport, transport_names),
-                     to_string(Endpoint{bind_address_of(device, overrides), low_word(port)}));
+  if (transport == Transport::rtu_over_tcp && device.step == plant::Step::port) port += device.copy;
+  return formatted("{} {}", name_of(transport, transport_names),
+                   to_string(Endpoint{bind_address_of(device, overrides), low_word(port)}));
 }
 
 void put(Placement& placement, Transport transport, const Endpoint& endpoint, const std::string& cable) {
@@ -117,7 +116,7 @@ void place_service(const Service& service, const PlannedDevice& device, const Li
   const Port port = forced.value_or(own.value_or(service.usual));
   if (!port.on || fixed != fixed_ones || !service.suits(device)) return;
   const IpAddress address = bind_address_of(device, overrides);
-  const bool steps = !is_shared && port.number != 0 && device.step == profile::Step::port;
+  const bool steps = !is_shared && port.number != 0 && device.step == plant::Step::port;
   const std::size_t number =
       fixed ? port.number + (steps ? device.copy : 0) : next_free_for(service, {address, port.number});
   if (number > UINT16_MAX)
@@ -262,7 +261,7 @@ std::vector<Placement> place(std::span<const PlannedDevice> devices, const Liste
   }
   for (std::size_t index = 0; index < devices.size(); ++index) {
     const Listen listen = overrides.over(devices[index].listen);
-    if (has_serial_port(devices[index])) placements[index].serial = listen.serial.value_or(profile::SerialTarget());
+    if (has_serial_port(devices[index])) placements[index].serial = listen.serial.value_or(plant::SerialTarget());
     placements[index].serial_cable = placements[index].serial.path;
     placements[index].serial_mode = listen.serial_mode.value_or(Transport::rtu);
     placements[index].serial_echo = listen.serial_echo.value_or(Echo::automatic);
@@ -316,12 +315,12 @@ std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> device
                                           std::pair(Transport::tcp_gateway, device.listen.tcp_gateway)}) {
       if (port && port->on) put(placement, transport, any_port, gateway_cable(transport, device, {}));
     }
-    const profile::SerialTarget serial = device.listen.serial.value_or(profile::SerialTarget());
+    const plant::SerialTarget serial = device.listen.serial.value_or(plant::SerialTarget());
     if (has_serial_port(device) && (serial.on || placements.size() < serial_ports))
       placement.serial = {.on = true, .pty = true};
     placement.serial_cable = serial.path;
     // The ports are fixed, so it is the address that keeps this process apart from others.
-    const std::size_t own_block = 0x10000 + static_cast<std::size_t>(::getpid() % 0xF000) * 0x100;
+    const std::size_t own_block = 0x10000 + static_cast<std::size_t>(os::process_id() % 0xF000) * 0x100;
     if (placement.bus) {
       placement.bus->address = has_socket_protocol(device) ? loopback : loopback.after(own_block + placements.size());
       placement.bus->serial = {.on = true, .pty = true};

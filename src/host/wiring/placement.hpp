@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "profile/plant.hpp"
+#include "files/plant/plant.hpp"
 
 namespace crevisim::wiring {
 
@@ -15,7 +15,7 @@ struct BusPlace {
   Transport kind = Transport::cclink;
   IpAddress address;       ///< For a bus over IP.
   std::uint16_t port = 0;  ///< For the socket protocol. The others keep to their standard ports.
-  profile::SerialTarget serial;
+  plant::SerialTarget serial;
   std::string cable;  ///< An interface, or a serial port's name. Devices with the same one share it.
 };
 
@@ -33,7 +33,7 @@ struct Placement {
   std::optional<GatewayPlace> rtu_over_tcp;
   std::optional<GatewayPlace> tcp_gateway;
   std::optional<BusPlace> bus;
-  profile::SerialTarget serial;
+  plant::SerialTarget serial;
   std::string serial_cable;  ///< Devices with the same one share the port.
   Transport serial_mode = Transport::rtu;
   Echo serial_echo = Echo::automatic;
@@ -53,18 +53,18 @@ Groups bus_groups(std::span<const Placement> placements);
 
 /// Lays `overrides` over what the file says. Devices whose port the file does not fix count up from the default,
 /// on each address anew. Throws an Error that names both devices if two would collide.
-std::vector<Placement> place(std::span<const profile::PlannedDevice> devices, const profile::Listen& overrides);
+std::vector<Placement> place(std::span<const plant::PlannedDevice> devices, const plant::Listen& overrides);
 /// It follows a single rack's address, but no address of a plant's many. Nothing if it is off.
-std::optional<Endpoint> place_http(std::span<const profile::PlannedDevice> devices, profile::Listen overrides);
+std::optional<Endpoint> place_http(std::span<const plant::PlannedDevice> devices, plant::Listen overrides);
 /// Throws an Error if a device would listen there.
-void check_http_is_free(const std::optional<Endpoint>& http, std::span<const profile::PlannedDevice> devices,
+void check_http_is_free(const std::optional<Endpoint>& http, std::span<const plant::PlannedDevice> devices,
                         std::span<const Placement> placements);
 /// For tests that may run side by side: every device on free loopback ports. Those whose file gives them a serial
 /// port get a virtual one, and so do the first `serial_ports`. A native bus gets a loopback address or a virtual port
 /// of its own, but EtherCAT stays on the interface that its file names.
-std::vector<Placement> place_on_free_ports(std::span<const profile::PlannedDevice> devices, std::size_t serial_ports);
+std::vector<Placement> place_on_free_ports(std::span<const plant::PlannedDevice> devices, std::size_t serial_ports);
 /// Moves such placements to the address, the Modbus ports and the serial port that `fixed` names, as place() would.
-void fix_endpoints(std::span<const profile::PlannedDevice> devices, const profile::Listen& fixed,
+void fix_endpoints(std::span<const plant::PlannedDevice> devices, const plant::Listen& fixed,
                    std::span<Placement> placements);
 
 }  // namespace crevisim::wiring

@@ -1,4 +1,4 @@
-#include "wiring/profibus_segment.hpp"
+#include "host/wiring/profibus_segment.hpp"
 
 namespace crevisim::wiring {
 namespace {
@@ -50,8 +50,8 @@ void ProfibusSegment::deliver(const profibus::Request& request, ByteView telegra
   }
   if (wanted_) return;
   nodes_.front().harness->notice(
-      Severity::info, fmt::format("the PROFIBUS master asks for station {}; the DIP switch makes this one station {}",
-                                  request.destination, nodes_.front().slave->address()));
+      Severity::info, formatted("the PROFIBUS master asks for station {}; the DIP switch makes this one station {}",
+                                request.destination, nodes_.front().slave->address()));
 }
 
 std::uint8_t ProfibusSegment::response_delay() const {

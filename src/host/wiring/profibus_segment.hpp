@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "harness/bus_port.hpp"
-#include "profibus/slave.hpp"
-#include "wiring/bus_station.hpp"
+#include "buses/profibus/slave.hpp"
+#include "host/wiring/bus_station.hpp"
+#include "rig/harness/bus_port.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,8 +1,8 @@
-#include "wiring/serial_line.hpp"
+#include "host/wiring/serial_line.hpp"
 
-#include "harness/echo_filter.hpp"
-#include "harness/paced_line.hpp"
-#include "harness/session.hpp"
+#include "rig/harness/echo_filter.hpp"
+#include "rig/harness/paced_line.hpp"
+#include "rig/harness/session.hpp"
 
 namespace crevisim::wiring {
 
@@ -43,7 +43,7 @@ void SerialLine::reconfigure() {
   const LineSettings wanted = stations_.front()->device().presence().line;
   if (port_.line() == wanted) return;
   heard_baud_ = 0;
-  stations_.front()->notice(Severity::info, fmt::format("the serial port now runs at {}", to_string(wanted)));
+  stations_.front()->notice(Severity::info, formatted("the serial port now runs at {}", to_string(wanted)));
   port_.configure(wanted);
 }
 
@@ -53,8 +53,8 @@ void SerialLine::hear_baud(std::uint32_t baud) {
   if (std::exchange(heard_baud_, baud) == baud || baud == line.baud) return;
   const bool silent = stations_.front()->device().presence().insists_on_line;
   stations_.front()->notice(
-      Severity::warning, fmt::format("the serial client runs at {} baud, and the device at {}; {}", baud,
-                                     to_string(line), silent ? "it hears only noise" : "a real one would not answer"));
+      Severity::warning, formatted("the serial client runs at {} baud, and the device at {}; {}", baud, to_string(line),
+                                   silent ? "it hears only noise" : "a real one would not answer"));
 }
 
 }  // namespace crevisim::wiring

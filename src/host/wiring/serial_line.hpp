@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "harness/harness.hpp"
-#include "wiring/kept_port.hpp"
-#include "wiring/placement.hpp"
+#include "host/wiring/kept_port.hpp"
+#include "host/wiring/placement.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,15 +1,15 @@
-#include "wiring/shard.hpp"
+#include "host/wiring/shard.hpp"
 
 #include <map>
 #include <numeric>
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::wiring {
 namespace {
 
 /// For each device, the first one of the group that it must stay with.
-std::vector<std::size_t> group_leaders(const profile::Plant& plant, std::span<const Placement> placements) {
+std::vector<std::size_t> group_leaders(const plant::Plant& plant, std::span<const Placement> placements) {
   std::vector<std::size_t> leaders(placements.size());
   std::iota(leaders.begin(), leaders.end(), 0);
   const auto leader_of = [&](std::size_t device) {
@@ -43,7 +43,7 @@ Shard parse_shard(std::string_view text) {
   return {static_cast<std::size_t>(index % count), static_cast<std::size_t>(count)};
 }
 
-void keep_shard(Shard shard, profile::Plant& plant, std::vector<Placement>& placements) {
+void keep_shard(Shard shard, plant::Plant& plant, std::vector<Placement>& placements) {
   const std::vector<std::size_t> leaders = group_leaders(plant, placements);
   std::map<std::size_t, std::size_t> group_sizes;
   for (const std::size_t leader : leaders) ++group_sizes[leader];

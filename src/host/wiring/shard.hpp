@@ -1,6 +1,6 @@
 #pragma once
 
-#include "wiring/placement.hpp"
+#include "host/wiring/placement.hpp"
 
 namespace crevisim::wiring {
 
@@ -15,6 +15,6 @@ Shard parse_shard(std::string_view text);
 
 /// Leaves only the shard's devices, each on the ports that it has in the whole plant. Devices that share a link or
 /// a cable stay together. Throws an Error if none is left.
-void keep_shard(Shard shard, profile::Plant& plant, std::vector<Placement>& placements);
+void keep_shard(Shard shard, plant::Plant& plant, std::vector<Placement>& placements);
 
 }  // namespace crevisim::wiring

@@ -1,4 +1,4 @@
-#include "wiring/sockets.hpp"
+#include "host/wiring/sockets.hpp"
 
 namespace crevisim::wiring {
 

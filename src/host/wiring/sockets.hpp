@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "harness/datagram_server.hpp"
-#include "net/tcp_server.hpp"
-#include "net/udp_socket.hpp"
-#include "wiring/placement.hpp"
+#include "host/net/tcp_server.hpp"
+#include "host/net/udp_socket.hpp"
+#include "host/wiring/placement.hpp"
+#include "rig/harness/datagram_server.hpp"
 
 namespace crevisim::wiring {
 

@@ -1,7 +1,7 @@
-#include "fault/doubt.hpp"
+#include "rig/fault/doubt.hpp"
 
-#include "modbus/advice.hpp"
-#include "modbus/request.hpp"
+#include "wire/modbus/advice.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::fault {
 namespace {
@@ -10,7 +10,7 @@ using modbus::Addresses;
 using modbus::Function;
 
 /// The number that its decimal digits give when they are read as hexadecimal.
-std::int64_t as_hexadecimal(std::size_t number) { return parse_integer(fmt::format("0x{}", number)).value_or(-1); }
+std::int64_t as_hexadecimal(std::size_t number) { return parse_integer(formatted("0x{}", number)).value_or(-1); }
 
 Match::Codes codes_of(modbus::Functions functions) {
   Match::Codes codes;
@@ -19,11 +19,11 @@ Match::Codes codes_of(modbus::Functions functions) {
 }
 
 Doubt unknown_functions(const Match::Codes& wanted, const Match::Codes& known) {
-  Doubt doubt{fmt::format("this rack has no function {}, only {}", to_string(wanted), to_string(known, "and")), false};
+  Doubt doubt{formatted("this rack has no function {}, only {}", to_string(wanted), to_string(known, "and")), false};
   for (std::size_t code = 0; code < wanted.size(); ++code) {
     const auto meant = static_cast<std::size_t>(as_hexadecimal(code));
     if (wanted.test(code) && meant < known.size() && known.test(meant))
-      return {fmt::format(R"({}; if 0x{} was meant, write "0x{}" or {})", doubt.why, code, code, meant)};
+      return {formatted(R"({}; if 0x{} was meant, write "0x{}" or {})", doubt.why, code, code, meant)};
   }
   return doubt;
 }
@@ -69,16 +69,16 @@ std::optional<Doubt> doubt_about_addresses(const Match& match, const Reachable& 
   const auto [first, last] = match.addresses.value();
   if (reachable.has(first, last)) return std::nullopt;
   const bool exist = at_all.has(first, last);
-  const std::string numbers = first == last ? std::to_string(first) : fmt::format("{} to {}", first, last);
-  std::string why = fmt::format("this rack has no address {} ({})", numbers, to_string(*match.addresses));
+  const std::string numbers = first == last ? std::to_string(first) : formatted("{} to {}", first, last);
+  std::string why = formatted("this rack has no address {} ({})", numbers, to_string(*match.addresses));
   if (exist) why += reachable.reads() ? " for function " + to_string(match.functions.value()) : " that can be written";
 
   for (const std::int64_t base : modbus::first_modicon_numbers) {
     if (!match.in_hexadecimal && base > 1 && at_all.has(first - base, last - base))
-      return Doubt{fmt::format("{}; if {} is a Modicon number, its address is {}", why, first, first - base)};
+      return Doubt{formatted("{}; if {} is a Modicon number, its address is {}", why, first, first - base)};
   }
   if (!match.in_hexadecimal && first > 9 && reachable.has(as_hexadecimal(first), as_hexadecimal(last)))
-    return Doubt{fmt::format(R"({}; if hexadecimal was meant, the 0x is missing: write "0x{:04}")", why, first)};
+    return Doubt{formatted(R"({}; if hexadecimal was meant, the 0x is missing: write "0x{:04}")", why, first)};
   // Whoever names a whole range that is read-only wants to know that nothing tries to write there.
   if (exist && first != last && !reachable.reads()) return std::nullopt;
   return Doubt{why + R"(; `crevisim map` lists the addresses, and "signal" matches a channel by its name)", false};
@@ -90,11 +90,11 @@ std::optional<Doubt> doubt_about_signal(const Match& match, const Device& device
   const std::vector<ChannelPlace> places = device.places_of(*match.signal);
   if (std::ranges::any_of(places, [&](const auto& place) { return reachable.has(place, is_output, match.addresses); }))
     return std::nullopt;
-  if (places.empty()) return Doubt{fmt::format("no request reaches {}, which has no address", info.label())};
+  if (places.empty()) return Doubt{formatted("no request reaches {}, which has no address", info.label())};
   if (!is_output && !reachable.reads())
-    return Doubt{fmt::format("{} is an input, which no request writes", info.label())};
+    return Doubt{formatted("{} is an input, which no request writes", info.label())};
   return Doubt{
-      fmt::format("{} cannot be reached with this function and address; `crevisim map` shows its place", info.label())};
+      formatted("{} cannot be reached with this function and address; `crevisim map` shows its place", info.label())};
 }
 
 }  // namespace
@@ -108,13 +108,13 @@ std::optional<Doubt> doubt_about(const Match& match, const Device& device, bool 
   for (const std::uint8_t code : modbus::known_functions)
     codes[code] = codes[code] && (!only_writes || modbus::is_write(code));
   if (codes.none() && match.functions)
-    return Doubt{fmt::format("function {} writes nothing", to_string(*match.functions))};
+    return Doubt{formatted("function {} writes nothing", to_string(*match.functions))};
 
   const bool on_serial_only = !match.transports.has_any({Transport::tcp, Transport::udp});
   if (match.units && on_serial_only && !match.units->test(presence.station) &&
       !match.units->test(modbus::broadcast_station)) {
     return Doubt{
-        fmt::format("on a serial line only its own unit id reaches this rack, and that is {}", presence.station)};
+        formatted("on a serial line only its own unit id reaches this rack, and that is {}", presence.station)};
   }
   const Reachable reachable(device, codes, only_writes);
   if (match.signal) return doubt_about_signal(match, device, reachable);
@@ -125,8 +125,8 @@ std::optional<Doubt> doubt_about(const Match& match, const Device& device, bool 
 
 std::optional<std::string> unserved(Transports wanted, Transports served, std::string_view device) {
   if (served.has_any(wanted)) return std::nullopt;
-  return fmt::format("{}, and {} serves {}", listed(wanted.names(transport_names)), device,
-                     served.empty() ? "nothing" : "only " + listed(served.names(transport_names), "and"));
+  return formatted("{}, and {} serves {}", listed(wanted.names(transport_names)), device,
+                   served.empty() ? "nothing" : "only " + listed(served.names(transport_names), "and"));
 }
 
 }  // namespace crevisim::fault

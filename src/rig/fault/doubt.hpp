@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fault/match.hpp"
+#include "rig/fault/match.hpp"
 
 namespace crevisim::fault {
 

@@ -1,6 +1,6 @@
-#include "fault/injector.hpp"
+#include "rig/fault/injector.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::fault {
 namespace {

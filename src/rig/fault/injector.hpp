@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "core/random.hpp"
-#include "fault/verdict.hpp"
+#include "base/core/random.hpp"
+#include "rig/fault/verdict.hpp"
 
 namespace crevisim::fault {
 

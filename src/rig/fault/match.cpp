@@ -1,6 +1,6 @@
-#include "fault/match.hpp"
+#include "rig/fault/match.hpp"
 
-#include "modbus/request.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::fault {
 namespace {
@@ -98,8 +98,8 @@ std::string to_string(const Match::Codes& codes, std::string_view conjunction) {
 }
 
 std::string to_string(modbus::Addresses addresses) {
-  if (addresses.first == addresses.last) return fmt::format("0x{:04X}", addresses.first);
-  return fmt::format("0x{:04X} to 0x{:04X}", addresses.first, addresses.last);
+  if (addresses.first == addresses.last) return formatted("0x{:04X}", addresses.first);
+  return formatted("0x{:04X} to 0x{:04X}", addresses.first, addresses.last);
 }
 
 }  // namespace crevisim::fault

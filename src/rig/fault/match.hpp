@@ -3,7 +3,7 @@
 #include <bitset>
 #include <optional>
 
-#include "device/device.hpp"
+#include "devices/device/device.hpp"
 
 namespace crevisim::fault {
 

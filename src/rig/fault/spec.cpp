@@ -1,4 +1,4 @@
-#include "fault/spec.hpp"
+#include "rig/fault/spec.hpp"
 
 namespace crevisim::fault {
 

@@ -3,10 +3,10 @@
 #include <optional>
 #include <string>
 
-#include "core/time.hpp"
-#include "device/hardware_fault.hpp"
-#include "device/signal.hpp"
-#include "fault/match.hpp"
+#include "base/core/time.hpp"
+#include "devices/device/hardware_fault.hpp"
+#include "devices/device/signal.hpp"
+#include "rig/fault/match.hpp"
 
 namespace crevisim::fault {
 

@@ -1,4 +1,4 @@
-#include "fault/verdict.hpp"
+#include "rig/fault/verdict.hpp"
 
 namespace crevisim::fault {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "fault/spec.hpp"
-#include "modbus/framer.hpp"
+#include "rig/fault/spec.hpp"
+#include "wire/modbus/framer.hpp"
 
 namespace crevisim::fault {
 

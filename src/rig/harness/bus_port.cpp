@@ -1,6 +1,6 @@
-#include "harness/bus_port.hpp"
+#include "rig/harness/bus_port.hpp"
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::harness {
 
@@ -81,9 +81,9 @@ std::unique_ptr<Receiver> BusPort::accept(Wire& wire) {
     if (open->wire().abandoned()) end(id, ConnectionEvent::closed_by_client, "");
   }
   if (!reachable() || streams_.size() == most_streams) {
-    const std::string why = reachable() ? fmt::format("the limit of {} connections is reached", most_streams)
+    const std::string why = reachable() ? formatted("the limit of {} connections is reached", most_streams)
                                         : "the device is off, starting or unplugged";
-    notice(Severity::warning, fmt::format("refused {}: {}", to_string(client_of(route)), why));
+    notice(Severity::warning, formatted("refused {}: {}", to_string(client_of(route)), why));
     wire.end(Ending::close);
     announce(route, ConnectionEvent::refused, why);
     return stream;
@@ -129,7 +129,7 @@ void BusPort::receive(const BusRoute& route, ByteView message) {
   ++harness_.statistics_.bus_messages[static_cast<int>(exchange.outcome.kind)];
   // A master that only looks an attribute up may well be refused, so that is no warning.
   if (exchange.outcome.kind == BusOutcome::Kind::malformed)
-    notice(Severity::warning, fmt::format("{} {}", to_string(client), to_string(exchange)));
+    notice(Severity::warning, formatted("{} {}", to_string(client), to_string(exchange)));
   harness_.stage_.observers.tell(&Observer::bus_exchanged, harness_, client, exchange);
   settle();
 }
@@ -149,7 +149,7 @@ void BusPort::send(const BusRoute& route, ByteView message) {
   }
   if (!queues) return transmit(route, message);
   if (waiting_.size() == most_waiting_messages)
-    return notice(Severity::warning, fmt::format("lost a message: {} are delayed already", most_waiting_messages));
+    return notice(Severity::warning, formatted("lost a message: {} are delayed already", most_waiting_messages));
   const auto later = std::ranges::find_if(waiting_, [&](const Waiting& each) { return each.due > due; });
   waiting_.insert(later, {due, route, {message.begin(), message.end()}});
 }

@@ -3,8 +3,8 @@
 #include <list>
 #include <map>
 
-#include "device/native_bus.hpp"
-#include "harness/harness.hpp"
+#include "devices/device/native_bus.hpp"
+#include "rig/harness/harness.hpp"
 
 namespace crevisim::harness {
 

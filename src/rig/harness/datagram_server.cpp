@@ -1,4 +1,4 @@
-#include "harness/datagram_server.hpp"
+#include "rig/harness/datagram_server.hpp"
 
 namespace crevisim::harness {
 
@@ -20,7 +20,7 @@ void DatagramServer::receive(ByteView datagram, const Endpoint& peer) {
     session->receive(datagram);
   } else {
     harness_.notice(Severity::warning,
-                    fmt::format("lost a UDP request: replies are waiting for {} other peers", most_waiting_peers));
+                    formatted("lost a UDP request: replies are waiting for {} other peers", most_waiting_peers));
   }
 }
 

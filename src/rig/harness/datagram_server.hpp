@@ -3,7 +3,7 @@
 #include <functional>
 #include <list>
 
-#include "harness/session.hpp"
+#include "rig/harness/session.hpp"
 
 namespace crevisim::harness {
 

@@ -1,6 +1,6 @@
-#include "harness/echo_filter.hpp"
+#include "rig/harness/echo_filter.hpp"
 
-#include "modbus/framer.hpp"
+#include "wire/modbus/framer.hpp"
 
 namespace crevisim::harness {
 namespace {

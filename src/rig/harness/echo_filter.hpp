@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/scheduler.hpp"
-#include "core/wire.hpp"
+#include "base/core/scheduler.hpp"
+#include "base/core/wire.hpp"
 
 namespace crevisim::harness {
 

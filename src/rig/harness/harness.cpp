@@ -1,10 +1,10 @@
-#include "harness/harness.hpp"
+#include "rig/harness/harness.hpp"
 
-#include "core/error.hpp"
-#include "fault/doubt.hpp"
-#include "harness/bus_port.hpp"
-#include "harness/link.hpp"
-#include "harness/session.hpp"
+#include "base/core/error.hpp"
+#include "rig/fault/doubt.hpp"
+#include "rig/harness/bus_port.hpp"
+#include "rig/harness/link.hpp"
+#include "rig/harness/session.hpp"
 
 namespace crevisim::harness {
 
@@ -73,7 +73,7 @@ fault::FaultId Harness::add_fault(fault::Spec spec) {
   } else if (const auto why = fault::unserved(spec.transports(), served_, name_)) {
     fail(Error::Kind::conflict, "this fault acts on {}", *why);
   }
-  if (!spec.warning.empty()) notice(Severity::warning, fmt::format("the fault {}: {}", spec.json, spec.warning));
+  if (!spec.warning.empty()) notice(Severity::warning, formatted("the fault {}: {}", spec.json, spec.warning));
   const fault::FaultId id = injector_.add(std::move(spec), now()).id;
   faults_changed();
   return id;

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "device/device.hpp"
-#include "harness/stage.hpp"
-#include "harness/statistics.hpp"
-#include "stimulus/sources.hpp"
+#include "devices/device/device.hpp"
+#include "rig/harness/stage.hpp"
+#include "rig/harness/statistics.hpp"
+#include "rig/stimulus/sources.hpp"
 
 namespace crevisim::harness {
 

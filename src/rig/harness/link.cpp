@@ -1,4 +1,4 @@
-#include "harness/link.hpp"
+#include "rig/harness/link.hpp"
 
 namespace crevisim::harness {
 
@@ -43,9 +43,9 @@ void Link::follow() {
     under_way_.back().target = target;
     from_.stage().observers.tell(
         &Observer::limit_passed, from_,
-        fmt::format("the link to {} has lost a change, because the limit of {} changes under way on delayed links is "
-                    "reached; shorten its delay_ms",
-                    to_.device().signal_info(spec_.to.signal).label(), most_changes_under_way));
+        formatted("the link to {} has lost a change, because the limit of {} changes under way on delayed links is "
+                  "reached; shorten its delay_ms",
+                  to_.device().signal_info(spec_.to.signal).label(), most_changes_under_way));
     return;
   }
   ++from_.stage().changes_under_way;

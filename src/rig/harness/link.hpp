@@ -2,8 +2,8 @@
 
 #include <list>
 
-#include "harness/harness.hpp"
-#include "stimulus/link_spec.hpp"
+#include "rig/harness/harness.hpp"
+#include "rig/stimulus/link_spec.hpp"
 
 namespace crevisim::harness {
 

@@ -3,11 +3,11 @@
 #include <string>
 #include <vector>
 
-#include "core/endpoint.hpp"
-#include "core/pinned.hpp"
-#include "core/severity.hpp"
-#include "device/native_bus.hpp"
-#include "fault/injector.hpp"
+#include "base/core/endpoint.hpp"
+#include "base/core/pinned.hpp"
+#include "base/core/severity.hpp"
+#include "devices/device/native_bus.hpp"
+#include "rig/fault/injector.hpp"
 
 namespace crevisim::harness {
 

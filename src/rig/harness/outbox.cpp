@@ -1,4 +1,4 @@
-#include "harness/outbox.hpp"
+#include "rig/harness/outbox.hpp"
 
 namespace crevisim::harness {
 

@@ -3,8 +3,8 @@
 #include <functional>
 #include <list>
 
-#include "core/scheduler.hpp"
-#include "fault/verdict.hpp"
+#include "base/core/scheduler.hpp"
+#include "rig/fault/verdict.hpp"
 
 namespace crevisim::harness {
 

@@ -1,4 +1,4 @@
-#include "harness/paced_line.hpp"
+#include "rig/harness/paced_line.hpp"
 
 namespace crevisim::harness {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "core/scheduler.hpp"
-#include "core/wire.hpp"
+#include "base/core/scheduler.hpp"
+#include "base/core/wire.hpp"
 
 namespace crevisim::harness {
 

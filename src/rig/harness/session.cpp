@@ -1,8 +1,8 @@
 // A request's way through a session.
-#include "harness/session.hpp"
+#include "rig/harness/session.hpp"
 
-#include "modbus/request.hpp"
-#include "modbus/rtu.hpp"
+#include "wire/modbus/request.hpp"
+#include "wire/modbus/rtu.hpp"
 
 namespace crevisim::harness {
 namespace {
@@ -45,9 +45,9 @@ void Session::receive(ByteView bytes) {
     if (is_rtu_in_disguise(bytes)) {
       first_station().notice(
           Severity::warning,
-          fmt::format("{} has an RTU checksum and no Modbus/TCP header: does the client send RTU frames? "
-                      "--rtu-over-tcp serves those",
-                      first_bytes(bytes)));
+          formatted("{} has an RTU checksum and no Modbus/TCP header: does the client send RTU frames? "
+                    "--rtu-over-tcp serves those",
+                    first_bytes(bytes)));
     }
   }
   take_frames(bytes);
@@ -80,8 +80,8 @@ void Session::route(const modbus::Frame& frame) {
   if (disguised && frame.status != Status::hopeless) return;
   const std::string_view flaw =
       frame.status == Status::hopeless ? "its length is not 2 to 254" : "its protocol id is not 0";
-  harness.notice(Severity::warning, fmt::format("{} is no Modbus/TCP header: {}; {}", first_bytes(frame.raw), flaw,
-                                                likely_sender(frame.raw)));
+  harness.notice(Severity::warning, formatted("{} is no Modbus/TCP header: {}; {}", first_bytes(frame.raw), flaw,
+                                              likely_sender(frame.raw)));
   if (frame.status == Status::hopeless && has_connections(client_.transport)) end(ConnectionEvent::closed, flaw);
 }
 
@@ -111,9 +111,8 @@ void Session::route_through_gateway(const modbus::Frame& frame) {
   std::vector<std::string> stations;
   for (const Harness* const station : stations_)
     stations.push_back(std::to_string(station->device().presence().station));
-  first_station().notice(Severity::warning,
-                         fmt::format("exception 0B for unit {}: the gateway has only the unit ids {}",
-                                     frame.header.unit, listed(stations, "and")));
+  first_station().notice(Severity::warning, formatted("exception 0B for unit {}: the gateway has only the unit ids {}",
+                                                      frame.header.unit, listed(stations, "and")));
   answer_for_the_gateway(frame);
 }
 
@@ -129,12 +128,12 @@ void Session::route_serial(const modbus::Frame& frame) {
   const bool addressed = pass_to_stations(frame);
   if (!is_open()) return;
   if (frame.status != Status::good) {
-    first_station().notice(Severity::warning, fmt::format("ignored noise or a bad checksum on {}: {}",
-                                                          to_string(client_), first_bytes(frame.raw)));
+    first_station().notice(Severity::warning, formatted("ignored noise or a bad checksum on {}: {}", to_string(client_),
+                                                        first_bytes(frame.raw)));
   } else if (!addressed && !garbled_ && stations_.size() == 1) {
     first_station().notice(Severity::warning,
-                           fmt::format("ignored a frame for station {}; this is station {}", frame.header.unit,
-                                       first_station().device().presence().station));
+                           formatted("ignored a frame for station {}; this is station {}", frame.header.unit,
+                                     first_station().device().presence().station));
   }
 }
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "harness/harness.hpp"
-#include "harness/outbox.hpp"
+#include "rig/harness/harness.hpp"
+#include "rig/harness/outbox.hpp"
 
 namespace crevisim::harness {
 

@@ -1,5 +1,5 @@
 // A session's coming and going: the connection limit, idle timeouts, restarts and power cuts.
-#include "harness/session.hpp"
+#include "rig/harness/session.hpp"
 
 namespace crevisim::harness {
 
@@ -66,13 +66,13 @@ bool Session::make_room() {
   }
   if (harness.open_connections(client_.transport) < limit) return true;
 
-  const std::string why = fmt::format("the limit of {} is reached", counted(limit, "connection"));
+  const std::string why = formatted("the limit of {} is reached", counted(limit, "connection"));
   if (presence.overflow == Presence::Overflow::drop_oldest) {
-    harness.notice(Severity::warning, fmt::format("closed the oldest connection: {}", why));
+    harness.notice(Severity::warning, formatted("closed the oldest connection: {}", why));
     (*std::ranges::find_if(harness.sessions_, is_rival))->end(ConnectionEvent::closed, why);
     return true;
   }
-  harness.notice(Severity::warning, fmt::format("refused a connection: {}", why));
+  harness.notice(Severity::warning, formatted("refused a connection: {}", why));
   state_ = State::ended;
   wire_.end(Ending::close);
   announce(ConnectionEvent::refused, why);
@@ -128,8 +128,8 @@ void Session::watch_idleness() {
     idle_timer_.set_no_later_than(deadline);
     return;
   }
-  const std::string why = fmt::format("no request for {}", crevisim::to_string(presence.idle_timeout));
-  first_station().notice(Severity::info, fmt::format("closed an idle connection: {}", why));
+  const std::string why = formatted("no request for {}", crevisim::to_string(presence.idle_timeout));
+  first_station().notice(Severity::info, formatted("closed an idle connection: {}", why));
   end(ConnectionEvent::closed, why);
 }
 

@@ -2,9 +2,9 @@
 
 #include <chrono>
 
-#include "core/random.hpp"
-#include "core/scheduler.hpp"
-#include "harness/observer.hpp"
+#include "base/core/random.hpp"
+#include "base/core/scheduler.hpp"
+#include "rig/harness/observer.hpp"
 
 namespace crevisim::harness {
 

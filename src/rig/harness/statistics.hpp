@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <numeric>
 
-#include "harness/observer.hpp"
+#include "rig/harness/observer.hpp"
 
 namespace crevisim::harness {
 

@@ -1,4 +1,4 @@
-#include "stimulus/crossing.hpp"
+#include "rig/stimulus/crossing.hpp"
 
 #include <cmath>
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "stimulus/generator.hpp"
+#include "rig/stimulus/generator.hpp"
 
 /// When a moving signal next enters or leaves a band, to the nanosecond and without sampling.
 namespace crevisim::stimulus {

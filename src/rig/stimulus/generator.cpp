@@ -1,4 +1,4 @@
-#include "stimulus/generator.hpp"
+#include "rig/stimulus/generator.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,10 +5,10 @@
 #include <variant>
 #include <vector>
 
-#include "core/level.hpp"
-#include "core/random.hpp"
-#include "core/time.hpp"
-#include "device/signal.hpp"
+#include "base/core/level.hpp"
+#include "base/core/random.hpp"
+#include "base/core/time.hpp"
+#include "devices/device/signal.hpp"
 
 namespace crevisim::stimulus {
 

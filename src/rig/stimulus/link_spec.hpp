@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/time.hpp"
-#include "device/signal.hpp"
+#include "base/core/time.hpp"
+#include "devices/device/signal.hpp"
 
 namespace crevisim::stimulus {
 

@@ -1,4 +1,4 @@
-#include "stimulus/sources.hpp"
+#include "rig/stimulus/sources.hpp"
 
 #include <cmath>
 

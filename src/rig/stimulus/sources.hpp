@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "device/device.hpp"
-#include "stimulus/crossing.hpp"
+#include "devices/device/device.hpp"
+#include "rig/stimulus/crossing.hpp"
 
 namespace crevisim::stimulus {
 

@@ -1,12 +1,11 @@
-#include "capture/connection.hpp"
-
-#include <fmt/format.h>
+#include "wire/capture/connection.hpp"
 
 #include <deque>
 #include <map>
 
-#include "modbus/mbap.hpp"
-#include "modbus/request.hpp"
+#include "base/core/format.hpp"
+#include "wire/modbus/mbap.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::capture {
 namespace {
@@ -96,10 +95,10 @@ bool can_answer(const Sighting& reply, const Sighting& request) {
 
 std::string flaw_of(const Message& reply, const Message& request) {
   if (reply.header.transaction != request.header.transaction) {
-    return fmt::format("with transaction id {} in place of {}", reply.header.transaction, request.header.transaction);
+    return formatted("with transaction id {} in place of {}", reply.header.transaction, request.header.transaction);
   }
   if (reply.header.unit != request.header.unit)
-    return fmt::format("with unit id {} in place of {}", reply.header.unit, request.header.unit);
+    return formatted("with unit id {} in place of {}", reply.header.unit, request.header.unit);
   return reply.is_modbus ? "" : "with a protocol id other than 0";
 }
 
@@ -138,7 +137,7 @@ class Pairing {
       all[i].flaw = flaw_of(*replies_[i], request);
       if (extras_[i] != nullptr && all[i].flaw.empty())
         all[i].flaw =
-            fmt::format("and a reply with transaction id {}, which no request has", extras_[i]->header.transaction);
+            formatted("and a reply with transaction id {}, which no request has", extras_[i]->header.transaction);
     }
     return all;
   }

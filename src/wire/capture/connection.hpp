@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "capture/segments.hpp"
-#include "modbus/protocol.hpp"
+#include "wire/capture/segments.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::capture {
 

@@ -1,8 +1,8 @@
-#include "capture/conversations.hpp"
+#include "wire/capture/conversations.hpp"
 
 #include <map>
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::capture {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "capture/connection.hpp"
+#include "wire/capture/connection.hpp"
 
 namespace crevisim::capture {
 

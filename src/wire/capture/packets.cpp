@@ -1,4 +1,4 @@
-#include "capture/packets.hpp"
+#include "wire/capture/packets.hpp"
 
 namespace crevisim::capture {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/bytes.hpp"
-#include "core/endpoint.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/endpoint.hpp"
 
 /// The headers that a socket hides, made up again so that Wireshark can follow the traffic.
 namespace crevisim::capture {

@@ -1,4 +1,4 @@
-#include "capture/pcapng_writer.hpp"
+#include "wire/capture/pcapng_writer.hpp"
 
 namespace crevisim::capture {
 namespace {

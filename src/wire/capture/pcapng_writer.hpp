@@ -3,7 +3,7 @@
 #include <chrono>
 #include <string_view>
 
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 /// Blocks of a pcapng file (draft-ietf-opsawg-pcapng), appended to `out` in little-endian order.
 namespace crevisim::capture {

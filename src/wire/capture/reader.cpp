@@ -1,8 +1,8 @@
-#include "capture/reader.hpp"
+#include "wire/capture/reader.hpp"
 
 #include <cmath>
 
-#include "core/error.hpp"
+#include "base/core/error.hpp"
 
 namespace crevisim::capture {
 namespace {

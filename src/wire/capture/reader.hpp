@@ -4,7 +4,7 @@
 #include <functional>
 #include <string_view>
 
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 namespace crevisim::capture {
 

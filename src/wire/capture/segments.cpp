@@ -1,4 +1,4 @@
-#include "capture/segments.hpp"
+#include "wire/capture/segments.hpp"
 
 #include <bit>
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "capture/packets.hpp"
-#include "capture/reader.hpp"
+#include "wire/capture/packets.hpp"
+#include "wire/capture/reader.hpp"
 
 namespace crevisim::capture {
 

@@ -1,7 +1,7 @@
-#include "modbus/advice.hpp"
+#include "wire/modbus/advice.hpp"
 
-#include "core/text.hpp"
-#include "modbus/request.hpp"
+#include "base/core/text.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::modbus {
 
@@ -21,17 +21,16 @@ std::string address_advice(ByteView pdu, const std::function<bool(const Reach&)>
   for (const std::int64_t number : {sent, sent + 1}) {
     const std::int64_t meant = number - first_modicon_numbers[static_cast<std::size_t>(wrong.table)];
     if (wrong.table != Table::coils && would_do(meant))
-      return fmt::format("; if {} is a Modicon number, its address is {}", number, meant);
+      return formatted("; if {} is a Modicon number, its address is {}", number, meant);
   }
   const bool is_known = !has_bits(wrong.table) && exists({Table::holding_registers, {wrong.range.first, 1}, false});
   for (const std::int64_t number : {sent, sent + 1}) {
-    const std::int64_t meant = parse_integer(fmt::format("0x{}", number)).value_or(-1);
+    const std::int64_t meant = parse_integer(formatted("0x{}", number)).value_or(-1);
     if (number >= 800 && !is_known && would_do(meant))
-      return fmt::format("; if 0x{} was meant, that is {} in decimal", number, meant);
+      return formatted("; if 0x{} was meant, that is {} in decimal", number, meant);
   }
-  if (would_do(sent + 1))
-    return fmt::format("; 0x{:04X} would do: does the client take 1 off its addresses?", sent + 1);
-  if (would_do(sent - 1)) return fmt::format("; 0x{:04X} would do: addresses count from 0", sent - 1);
+  if (would_do(sent + 1)) return formatted("; 0x{:04X} would do: does the client take 1 off its addresses?", sent + 1);
+  if (would_do(sent - 1)) return formatted("; 0x{:04X} would do: addresses count from 0", sent - 1);
   return "";
 }
 

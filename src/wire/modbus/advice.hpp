@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "modbus/server.hpp"
+#include "wire/modbus/server.hpp"
 
 namespace crevisim::modbus {
 

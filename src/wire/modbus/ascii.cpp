@@ -1,6 +1,6 @@
-#include "modbus/ascii.hpp"
+#include "wire/modbus/ascii.hpp"
 
-#include "modbus/checksum.hpp"
+#include "wire/modbus/checksum.hpp"
 
 namespace crevisim::modbus {
 

@@ -1,4 +1,4 @@
-#include "modbus/checksum.hpp"
+#include "wire/modbus/checksum.hpp"
 
 #include <numeric>
 

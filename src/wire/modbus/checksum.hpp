@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/bytes.hpp"
+#include "base/core/bytes.hpp"
 
 namespace crevisim::modbus {
 

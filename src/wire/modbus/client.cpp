@@ -1,7 +1,7 @@
-#include "modbus/client.hpp"
+#include "wire/modbus/client.hpp"
 
-#include "modbus/checksum.hpp"
-#include "modbus/request.hpp"
+#include "wire/modbus/checksum.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::modbus {
 namespace {

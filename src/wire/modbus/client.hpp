@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modbus/protocol.hpp"
+#include "wire/modbus/protocol.hpp"
 
 /// Requests to send, and what their replies mean. Quantities are within the protocol's limits.
 namespace crevisim::modbus {

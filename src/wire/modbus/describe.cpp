@@ -1,6 +1,6 @@
-#include "modbus/describe.hpp"
+#include "wire/modbus/describe.hpp"
 
-#include "modbus/request.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::modbus {
 namespace {
@@ -38,8 +38,7 @@ std::string_view exception_name(Exception code) {
 
 std::string words_text(ByteView data) {
   std::string text;
-  for (std::size_t i = 0; i < data.size(); ++i)
-    text += fmt::format("{}{:02X}", i > 0 && i % 2 == 0 ? " " : "", data[i]);
+  for (std::size_t i = 0; i < data.size(); ++i) text += formatted("{}{:02X}", i > 0 && i % 2 == 0 ? " " : "", data[i]);
   return text;
 }
 
@@ -63,14 +62,14 @@ bool is_about_bits(Function function) {
 std::string describe_request(ByteView pdu) {
   Request request;
   const bool malformed = parse_request(pdu, request).has_value();
-  std::string text = fmt::format("FC{} {}", pdu[0], function_name(request.function));
-  if (malformed) return fmt::format("{} [{}]", text, hex(pdu.subspan(1)));
+  std::string text = formatted("FC{} {}", pdu[0], function_name(request.function));
+  if (malformed) return formatted("{} [{}]", text, hex(pdu.subspan(1)));
   if (request.function == Function::diagnostics) {
-    return fmt::format("{} 0x{:04X} [{}]", text, request.sub_function, words_text(request.data));
+    return formatted("{} 0x{:04X} [{}]", text, request.sub_function, words_text(request.data));
   }
-  if (request.read.count > 0) text += fmt::format(" 0x{:04X} x{}", request.read.first, request.read.count);
+  if (request.read.count > 0) text += formatted(" 0x{:04X} x{}", request.read.first, request.read.count);
   if (request.write.count > 0) {
-    text += fmt::format(
+    text += formatted(
         "{} 0x{:04X} = {}", request.read.count > 0 ? "," : "", request.write.first,
         is_about_bits(request.function) ? bits_text(request.data, request.write.count) : words_text(request.data));
   }
@@ -88,7 +87,7 @@ std::string describe_reply(ByteView request, ByteView reply) {
 }
 
 std::string describe(Exception code) {
-  return fmt::format("exception {:02X} ({})", static_cast<unsigned>(code), exception_name(code));
+  return formatted("exception {:02X} ({})", static_cast<unsigned>(code), exception_name(code));
 }
 
 }  // namespace crevisim::modbus

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "modbus/protocol.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::modbus {
 

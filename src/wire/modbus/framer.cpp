@@ -1,8 +1,8 @@
-#include "modbus/framer.hpp"
+#include "wire/modbus/framer.hpp"
 
-#include "modbus/ascii.hpp"
-#include "modbus/mbap.hpp"
-#include "modbus/rtu.hpp"
+#include "wire/modbus/ascii.hpp"
+#include "wire/modbus/mbap.hpp"
+#include "wire/modbus/rtu.hpp"
 
 namespace crevisim::modbus {
 

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "core/pinned.hpp"
-#include "core/time.hpp"
-#include "core/wire.hpp"
-#include "modbus/protocol.hpp"
+#include "base/core/pinned.hpp"
+#include "base/core/time.hpp"
+#include "base/core/wire.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::modbus {
 

@@ -1,4 +1,4 @@
-#include "modbus/mbap.hpp"
+#include "wire/modbus/mbap.hpp"
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modbus/framer.hpp"
+#include "wire/modbus/framer.hpp"
 
 namespace crevisim::modbus {
 

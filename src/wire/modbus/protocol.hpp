@@ -1,7 +1,5 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -9,9 +7,10 @@
 #include <string_view>
 #include <utility>
 
-#include "core/bytes.hpp"
-#include "core/enum_set.hpp"
-#include "core/transport.hpp"
+#include "base/core/bytes.hpp"
+#include "base/core/enum_set.hpp"
+#include "base/core/format.hpp"
+#include "base/core/transport.hpp"
 
 /// Section numbers refer to the Modbus Application Protocol Specification V1.1b3.
 namespace crevisim::modbus {
@@ -85,7 +84,7 @@ using Refused = std::optional<Refusal>;
 
 template <class... Args>
 Refusal refuse(Exception code, fmt::format_string<Args...> why, Args&&... args) {
-  return {code, fmt::format(why, std::forward<Args>(args)...)};
+  return {code, formatted(why, std::forward<Args>(args)...)};
 }
 
 inline void put_exception(Pdu& reply, std::uint8_t function, Exception code) {

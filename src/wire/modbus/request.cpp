@@ -1,4 +1,4 @@
-#include "modbus/request.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::modbus {
 namespace {

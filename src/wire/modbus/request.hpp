@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modbus/protocol.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::modbus {
 

@@ -1,6 +1,6 @@
-#include "modbus/rtu.hpp"
+#include "wire/modbus/rtu.hpp"
 
-#include "modbus/checksum.hpp"
+#include "wire/modbus/checksum.hpp"
 
 namespace crevisim::modbus {
 namespace {

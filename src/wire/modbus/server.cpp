@@ -1,6 +1,6 @@
-#include "modbus/server.hpp"
+#include "wire/modbus/server.hpp"
 
-#include "modbus/request.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::modbus {
 namespace {

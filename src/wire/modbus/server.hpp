@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/pinned.hpp"
-#include "modbus/protocol.hpp"
+#include "base/core/pinned.hpp"
+#include "wire/modbus/protocol.hpp"
 
 namespace crevisim::modbus {
 

@@ -1,9 +1,9 @@
-#include "core/scheduler.hpp"
+#include "base/core/scheduler.hpp"
 
 #include <deque>
 #include <map>
 
-#include "core/random.hpp"
+#include "base/core/random.hpp"
 #include "support/helpers.hpp"
 
 namespace crevisim::test {

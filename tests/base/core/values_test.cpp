@@ -1,7 +1,7 @@
-#include "core/level.hpp"
-#include "core/random.hpp"
-#include "core/text.hpp"
-#include "core/time.hpp"
+#include "base/core/level.hpp"
+#include "base/core/random.hpp"
+#include "base/core/text.hpp"
+#include "base/core/time.hpp"
 #include "support/helpers.hpp"
 
 namespace crevisim::test {

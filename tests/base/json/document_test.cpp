@@ -1,4 +1,4 @@
-#include "json/field.hpp"
+#include "base/json/field.hpp"
 #include "support/helpers.hpp"
 
 namespace crevisim::test {

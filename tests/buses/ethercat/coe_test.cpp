@@ -1,5 +1,5 @@
 // CoE messages are written as: header, command, index, subindex, data.
-#include "core/random.hpp"
+#include "base/core/random.hpp"
 #include "support/ethercat_master.hpp"
 
 namespace crevisim::test {
@@ -9,7 +9,7 @@ class EthercatCoe : public testing::Test {
  protected:
   void SetUp() override { master.to_pre_op(); }
 
-  std::string upload(std::string_view entry) { return master.coe(fmt::format("0020 40 {} 00000000", entry)); }
+  std::string upload(std::string_view entry) { return master.coe(formatted("0020 40 {} 00000000", entry)); }
 
   EthercatMaster master{R"(GN-9481 {"signals": {"slot2.in1": 1}, "modules": ["GT-226F", "GT-12DF", "GT-7641",
       {"profile": {"model": "GT-9999", "series": "G", "kind": "bytes", "input_bytes": 60, "parameter_bytes": 235}}]})"};
@@ -39,7 +39,7 @@ TEST_F(EthercatCoe, TheDictionaryIsTheManuals) {
            {"10F0 02", "43 10F0 02 6F220000"},
            {"50F0 02", "43 50F0 02 DF125447"},
        })) {
-    EXPECT_BYTES(fmt::format("0030 {}", reply), upload(entry));
+    EXPECT_BYTES(formatted("0030 {}", reply), upload(entry));
   }
 }
 
@@ -59,7 +59,7 @@ TEST_F(EthercatCoe, EachMistakeHasItsAbortCode) {
            {"2F 0210 00 02000000", "30000906"},
            {"E0 0010 00 00000000", "01000405"},
        })) {
-    EXPECT_BYTES(fmt::format("0020 80 {} {}", request.substr(3, 7), code), master.coe(fmt::format("0020 {}", request)));
+    EXPECT_BYTES(formatted("0020 80 {} {}", request.substr(3, 7), code), master.coe(formatted("0020 {}", request)));
   }
   EXPECT_BYTES("0020 80 ???? ?? 01000405", master.coe("0020 60 00000000000000"));
 }
@@ -140,7 +140,7 @@ TEST_F(EthercatCoe, TheMailboxesHoldOneMessageEach) {
   const std::string request = "0A00 0000 00 03  0020 40 0110 00 00000000";
   for (const int accepted : {1, 1, 1, 0}) EXPECT_EQ(master.post(request), accepted);
   for (const char counter : {'1', '2', '3'})
-    EXPECT_BYTES(fmt::format("0A00 0000 00 {}3  0030 4F 0110 00 00000000", counter), master.fetch());
+    EXPECT_BYTES(formatted("0A00 0000 00 {}3  0030 4F 0110 00 00000000", counter), master.fetch());
   EXPECT_EQ(master.fetch(), "empty");
 }
 
@@ -165,7 +165,7 @@ TEST_F(EthercatCoe, WhatIsNoSdoGetsAMailboxError) {
                                                                                         {"0100 0000 00 03", 6},
                                                                                         {"7B00 0000 00 03", 8}})) {
     master.post(message);
-    EXPECT_BYTES(fmt::format("0400 0000 00 ?0  0100 0{}00", detail), master.fetch());
+    EXPECT_BYTES(formatted("0400 0000 00 ?0  0100 0{}00", detail), master.fetch());
   }
 }
 

@@ -1,5 +1,5 @@
 // Datagrams are written as: command, index, address, length, interrupt, data, working counter.
-#include "core/random.hpp"
+#include "base/core/random.hpp"
 #include "support/ethercat_master.hpp"
 
 namespace crevisim::test {
@@ -109,8 +109,8 @@ TEST(EthercatFmmus, MapAnyStretchOfBits) {
     const std::size_t first = random.below(24);
     const std::size_t last = first + random.below(24);
     const std::size_t physical = random.below(8);
-    master.write(0x0600, fmt::format("{:02X}000100 {:02X}00 {:02X} {:02X} 0070 {:02X} 03 01", first / 8,
-                                     last / 8 - first / 8 + 1, first % 8, last % 8, physical));
+    master.write(0x0600, formatted("{:02X}000100 {:02X}00 {:02X} {:02X} 0070 {:02X} 03 01", first / 8,
+                                   last / 8 - first / 8 + 1, first % 8, last % 8, physical));
     const std::uint64_t before = random.next();
     const std::uint64_t sent = random.next();
     const auto text = [](std::uint64_t number) {
@@ -128,7 +128,7 @@ TEST(EthercatFmmus, MapAnyStretchOfBits) {
 }
 
 std::string sii_words(EthercatMaster& master, std::size_t address) {
-  master.write(0x0502, fmt::format("0001 {:02X}{:02X}0000", low_byte(address), high_byte(address)));
+  master.write(0x0502, formatted("0001 {:02X}{:02X}0000", low_byte(address), high_byte(address)));
   return master.read(0x0508, 8).substr(0, 23);
 }
 
@@ -157,7 +157,7 @@ TEST(EthercatSii, AnAliasNeedsItsChecksumAndOutlastsARestart) {
   EthercatMaster master{"GN-9481"};
   const auto store = [&](std::string_view address, std::string_view word) {
     master.write(0x0508, word);
-    master.write(0x0502, fmt::format("0102 {}000000", address));
+    master.write(0x0502, formatted("0102 {}000000", address));
   };
   master.write(0x0502, "0002 04000000");
   EXPECT_BYTES("4040 01", master.read(0x0502, 2));

@@ -1,11 +1,11 @@
 // Master 2 and slave 8, as in a captured start-up of pyprofibus.
-#include <fmt/core.h>
 
 #include <numeric>
 
-#include "core/random.hpp"
+#include "base/core/format.hpp"
+#include "base/core/random.hpp"
+#include "host/wiring/profibus_segment.hpp"
 #include "support/test_rack.hpp"
-#include "wiring/profibus_segment.hpp"
 
 namespace crevisim::test {
 namespace {
@@ -13,8 +13,8 @@ namespace {
 /// A telegram of variable length around its addresses, control byte and data.
 std::string telegram(std::string_view body) {
   const Bytes bytes = bytes_of(body);
-  return fmt::format("68 {0:02X} {0:02X} 68 {1} {2:02X} 16", bytes.size(), hex(bytes),
-                     std::accumulate(bytes.begin(), bytes.end(), 0) % 256);
+  return formatted("68 {0:02X} {0:02X} 68 {1} {2:02X} 16", bytes.size(), hex(bytes),
+                   std::accumulate(bytes.begin(), bytes.end(), 0) % 256);
 }
 
 class DpLine {
@@ -35,11 +35,11 @@ class DpLine {
   }
   /// Outside the frame count.
   std::string service(std::string_view sap, std::string_view data = "", std::string_view master = "82") {
-    return send(telegram(fmt::format("88 {} 4D {} 3E {}", master, sap, data)));
+    return send(telegram(formatted("88 {} 4D {} 3E {}", master, sap, data)));
   }
-  std::string exchange(std::string_view outputs) { return send(telegram(fmt::format("08 02 4D {}", outputs))); }
-  std::string record(std::string_view data) { return send(telegram(fmt::format("88 82 4D 33 33 {}", data))); }
-  void control(std::string_view data) { EXPECT_EQ(send(telegram(fmt::format("FF 82 46 3A 3E {}", data))), ""); }
+  std::string exchange(std::string_view outputs) { return send(telegram(formatted("08 02 4D {}", outputs))); }
+  std::string record(std::string_view data) { return send(telegram(formatted("88 82 4D 33 33 {}", data))); }
+  void control(std::string_view data) { EXPECT_EQ(send(telegram(formatted("FF 82 46 3A 3E {}", data))), ""); }
   std::string diagnosis() {
     const std::string reply = service("3C");
     return reply.substr(27, reply.size() - 33);
@@ -59,12 +59,12 @@ class Profibus : public testing::Test {
 
   /// A watchdog of 300 ms, in group 1.
   void start(std::string_view user = "800000 01 00 00") {
-    ASSERT_EQ(line.service("3D", fmt::format("B8 1E 01 00 9222 01 {} {}", user, slot_parameters)), "E5");
+    ASSERT_EQ(line.service("3D", formatted("B8 1E 01 00 9222 01 {} {}", user, slot_parameters)), "E5");
     ASSERT_EQ(line.service("3E", "10 20 53"), "E5");
     ASSERT_EQ(line.diagnosis(), "00 0C 00 02 92 22");
   }
   static std::string inputs(std::string_view data, std::string_view control = "08") {
-    return telegram(fmt::format("02 08 {} {} 000000000000", control, data));
+    return telegram(formatted("02 08 {} {} 000000000000", control, data));
   }
   std::string outputs() { return rack.get("slot2.out0") + rack.get("slot2.out1"); }
 
@@ -81,7 +81,7 @@ TEST(ProfibusCapture, AStartUpOfAnIndependentMasterIsAnsweredAsItExpects) {
   EXPECT_EQ(line.send(telegram("88 82 5D 3D 3E B8 1E 01 00 4224 01 000000 010000 00000000 0000")), "E5");
   EXPECT_EQ(line.send(telegram("88 82 7D 3E 3E 21 11")), "E5");
   EXPECT_EQ(line.send("68 05 05 68 88 82 5D 3C 3E E1 16"), telegram("82 88 08 3E 3C 00 0C 00 02 4224"));
-  for (int bit = 0; bit < 16; ++bit) line.racks[0].set(fmt::format("slot2.in{}", bit), 0xDBBD >> bit & 1);
+  for (int bit = 0; bit < 16; ++bit) line.racks[0].set(formatted("slot2.in{}", bit), 0xDBBD >> bit & 1);
   EXPECT_EQ(line.send("68 05 05 68 08 02 7D 42 24 ED 16"), "68 05 05 68 02 08 08 BD DB AA 16");
   line.racks[0].expect("03 0800 0001 -> 03 02 2442");
 }
@@ -112,8 +112,8 @@ TEST_F(Profibus, WrongParametersAreAcknowledgedAndShowInTheDiagnosis) {
        })) {
     start();
     line.exchange("01");
-    EXPECT_EQ(line.service("3D", fmt::format("{} {}", data, slot_parameters)), "E5");
-    EXPECT_EQ(line.diagnosis() + outputs(), fmt::format("{} 05 00 FF 92 2201", first_byte)) << data;
+    EXPECT_EQ(line.service("3D", formatted("{} {}", data, slot_parameters)), "E5");
+    EXPECT_EQ(line.diagnosis() + outputs(), formatted("{} 05 00 FF 92 2201", first_byte)) << data;
   }
 }
 
@@ -180,7 +180,7 @@ TEST(ProfibusWords, AreMotorolasUnlessTheParameterSaysIntel) {
   DpLine line{R"(M9222 M5112 M4534 {"signals": {"dip": 8, "slot1.in0": "0x01020304"}})"};
   EXPECT_EQ(line.service("3B"), telegram("82 88 08 3E 3B  C0 01 43  63"));
   for (const bool motorola : {true, false}) {
-    line.service("3D", fmt::format("80 01 01 00 9222 00 000000 0{:d} 00 00 0000", motorola));
+    line.service("3D", formatted("80 01 01 00 9222 00 000000 0{:d} 00 00 0000", motorola));
     line.service("3E", "C0 01 43 63");
     EXPECT_EQ(line.exchange("0100 0102 000000000000"),
               telegram(motorola ? "02 08 08 01020304 00000000" : "02 08 08 04030201 00000000"));
@@ -269,7 +269,7 @@ TEST_F(Profibus, RecordsAreTheManuals) {
            {"5C 00 00 00", "DC 80 A9 00"},
        })) {
     EXPECT_EQ(line.record(request), "E5");
-    EXPECT_EQ(line.record(""), telegram(fmt::format("82 88 08 33 33 {}", reply)));
+    EXPECT_EQ(line.record(""), telegram(formatted("82 88 08 33 33 {}", reply)));
     EXPECT_EQ(line.record(""), "E5");
   }
 }
@@ -312,7 +312,7 @@ TEST_F(Profibus, TelegramsOfEveryFormMayArriveInAnyPieces) {
 TEST_F(Profibus, AfterDamageTheNextGoodTelegramIsAnswered) {
   for (const auto* const damaged :
        {"10 08 02 49 54 16", "10 08 02 49 53 17", "68 05 06 68 88 82 6D 3C 3E F1 16", "FF DC", "10 08"})
-    EXPECT_EQ(line.send(fmt::format("{} 10 08 02 49 53 16", damaged)), "10 02 08 00 0A 16") << damaged;
+    EXPECT_EQ(line.send(formatted("{} 10 08 02 49 53 16", damaged)), "10 02 08 00 0A 16") << damaged;
   EXPECT_EQ(line.send("68 F0 F0 68  10 08 02 49 53 16"), "");
   rack.advance(30ms);
   EXPECT_EQ(line.heard(), "10 02 08 00 0A 16");
@@ -321,8 +321,8 @@ TEST_F(Profibus, AfterDamageTheNextGoodTelegramIsAnswered) {
 TEST(ProfibusLine, EachStationAnswersForItselfAndAllHearABroadcast) {
   DpLine line{R"(M9222 M2328 {"signals": {"dip": 8}})", R"(M9222 M2328 {"signals": {"dip": 9}})"};
   for (const char station : {'8', '9'}) {
-    line.send(telegram(fmt::format("8{} 82 4D 3D 3E A0 01 01 00 9222 00 000000 010000 0000", station)));
-    line.send(telegram(fmt::format("8{} 82 4D 3E 3E 20", station)));
+    line.send(telegram(formatted("8{} 82 4D 3D 3E A0 01 01 00 9222 00 000000 010000 0000", station)));
+    line.send(telegram(formatted("8{} 82 4D 3E 3E 20", station)));
   }
   line.control("20 00");
   EXPECT_EQ(line.send(telegram("08 02 4D 01") + telegram("09 02 4D 02")), "E5 E5");

@@ -34,9 +34,9 @@ TEST(GBus, AnyModuleCanStandInForAnyOther) {
     if (module->series != "G" || module->model == "GT-3114" || module->model == "GT-4114") continue;
     TestRack rack(R"(GN-9289 GT-3114 GT-4114 {"signals": {"slot1.in3": "12 mA"}})");
     for (const int slot : {1, 2})
-      rack.fault(fmt::format(R"({{"kind": "module_swapped", "slot": {}, "model": "{}"}})", slot, module->model));
+      rack.fault(formatted(R"({{"kind": "module_swapped", "slot": {}, "model": "{}"}})", slot, module->model));
     rack.harness().act(Action::power_cycle);
-    rack.expect(fmt::format("03 202E 0001 -> 03 02 {:04X}", module->id));
+    rack.expect(formatted("03 202E 0001 -> 03 02 {:04X}", module->id));
     EXPECT_EQ(rack.raw("slot2.out3"), 0) << module->model;
   }
 }
@@ -55,7 +55,7 @@ TEST(MBus, ReportsFailedSlotsUpToTheLast) {
   for (int slot = 1; slot <= 63; ++slot) description += " M2328";
   TestRack rack(description);
   rack.expect("06 081F 0001 -> 06 081F 0001");
-  for (const int slot : {17, 63}) rack.fault(fmt::format(R"({{"kind": "module_removed", "slot": {}}})", slot));
+  for (const int slot : {17, 63}) rack.fault(formatted(R"({{"kind": "module_removed", "slot": {}}})", slot));
   rack.expect("03 1063 0004 -> 03 08 0000 0001 0000 4000");
   EXPECT_EQ(rack.raw("slot63.out0"), 0);
   rack.harness().clear_faults();

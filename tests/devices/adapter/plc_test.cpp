@@ -21,7 +21,7 @@ TEST(Plc, KeepsAsMuchMemoryAsItsModelHasFlagMemory) {
     TestRack rack(model);
     rack.expect("10 43FF 0002 04 1111 2222 -> 10 43FF 0002\n 06 0900 0001 -> 06 0900 0001");
     rack.harness().act(Action::power_cycle);
-    rack.expect(fmt::format("03 43FF 0002 -> 03 04 1111 {}\n 03 0900 0001 -> 03 02 0000", beyond_2_kib));
+    rack.expect(formatted("03 43FF 0002 -> 03 04 1111 {}\n 03 0900 0001 -> 03 02 0000", beyond_2_kib));
     rack.harness().act(Action::factory_reset);
     rack.expect("03 43FF 0001 -> 03 02 0000");
   }
@@ -78,7 +78,7 @@ TEST(Plc, ItsClockKnowsLeapYearsAndRunsWithoutPower) {
 
 TEST(Plc, SerialSettingsApplyAtTheNextRestartToThePortInUse) {
   for (const auto& [port, station, line] : {std::tuple("rs232", 5, "9600 8E1"), std::tuple("rs485", 6, "19200 8O2")}) {
-    TestRack rack(fmt::format(R"(GN-9483 {{"serial_port": "{}"}})", port));
+    TestRack rack(formatted(R"(GN-9483 {{"serial_port": "{}"}})", port));
     const auto serial = rack.connect(Transport::rtu);
     for (const char* const write :
          {"06 1606 0003", "06 1607 0200", "06 1608 0004", "06 1609 0110", "06 160A 0506", "08 0001 0000"}) {

@@ -136,34 +136,34 @@ std::string expected_digits(std::string_view value) {
   std::string digits(value.substr(0, value.find('+')));
   if (value.starts_with('\'')) {
     const std::string_view text = value.substr(1, value.size() - 2);
-    digits = fmt::format("{:04X}{}{}", text.size(), hex(as_bytes(text)), text.size() % 2 == 1 ? "00" : "");
+    digits = formatted("{:04X}{}{}", text.size(), hex(as_bytes(text)), text.size() % 2 == 1 ? "00" : "");
   }
   std::erase(digits, ' ');
   return digits;
 }
 
 void check_row(TestRack& rack, const Row& row) {
-  SCOPED_TRACE(fmt::format("0x{:04X}", row.address));
+  SCOPED_TRACE(formatted("0x{:04X}", row.address));
   const std::string digits = expected_digits(row.value);
   const std::size_t words = digits.size() / 4;
   const auto read = [&](int function, std::size_t count) {
-    return rack.ask(fmt::format("{:02X} {:04X} {:04X}", function, row.address, count));
+    return rack.ask(formatted("{:02X} {:04X} {:04X}", function, row.address, count));
   };
   const auto write = [&](std::size_t count, const std::string& data) {
-    return rack.ask(fmt::format("10 {:04X} {:04X} {:02X} {}", row.address, count, 2 * count, data));
+    return rack.ask(formatted("10 {:04X} {:04X} {:02X} {}", row.address, count, 2 * count, data));
   };
   for (const int function : {3, 4})
-    EXPECT_TRUE(same_bytes(fmt::format("{:02X} {:02X} {}", function, 2 * words, digits), read(function, words)));
+    EXPECT_TRUE(same_bytes(formatted("{:02X} {:02X} {}", function, 2 * words, digits), read(function, words)));
   EXPECT_TRUE(same_bytes("03 02 " + digits.substr(0, 4), read(3, 1)));
   const bool open_ended = row.value.ends_with('+') || row.value.ends_with('\'');
   EXPECT_TRUE(
-      same_bytes(open_ended ? fmt::format("03 {:02X} {} 0000", 2 * words + 2, digits) : "83 02", read(3, words + 1)));
+      same_bytes(open_ended ? formatted("03 {:02X} {} 0000", 2 * words + 2, digits) : "83 02", read(3, words + 1)));
 
   const std::string present = read(3, words).substr(6);
   EXPECT_TRUE(
-      same_bytes(row.writable ? fmt::format("10 {:04X} {:04X}", row.address, words) : "90 02", write(words, present)));
+      same_bytes(row.writable ? formatted("10 {:04X} {:04X}", row.address, words) : "90 02", write(words, present)));
   EXPECT_EQ(write(words + 1, present + "0000"), "90 02");
-  EXPECT_TRUE(words == 1 || rack.ask(fmt::format("06 {:04X} 0001", row.address)) == "86 02");
+  EXPECT_TRUE(words == 1 || rack.ask(formatted("06 {:04X} 0001", row.address)) == "86 02");
 }
 
 constexpr auto family = std::to_array<std::pair<char, std::string_view>>({{'N', "GN-9289 GT-1238 GT-22CA"},
@@ -178,7 +178,7 @@ constexpr auto family = std::to_array<std::pair<char, std::string_view>>({{'N', 
 TEST(RegisterTable, EachAdapterHasItsManualsRegistersAndNoOthers) {
   for (const auto& [letter, description] : family) {
     SCOPED_TRACE(description);
-    TestRack rack(fmt::format("{} {}", description, identity));
+    TestRack rack(formatted("{} {}", description, identity));
     std::set<std::uint16_t> documented;
     for (const Row& row : rows) {
       if (row.adapters.find(letter) == std::string_view::npos) continue;
@@ -187,8 +187,8 @@ TEST(RegisterTable, EachAdapterHasItsManualsRegistersAndNoOthers) {
     }
     for (std::uint16_t address = 0x1000; address < 0x2810; ++address) {
       if (documented.contains(address)) continue;
-      ASSERT_EQ(rack.ask(fmt::format("03 {:04X} 0001", address)), "83 02") << std::hex << address;
-      ASSERT_EQ(rack.ask(fmt::format("06 {:04X} 0000", address)), "86 02") << std::hex << address;
+      ASSERT_EQ(rack.ask(formatted("03 {:04X} 0001", address)), "83 02") << std::hex << address;
+      ASSERT_EQ(rack.ask(formatted("06 {:04X} 0000", address)), "86 02") << std::hex << address;
     }
   }
 }
@@ -200,8 +200,8 @@ TEST(RegisterTable, EachAdapterHasItsManualsDiagnosticsAndNoOthers) {
     if (std::isalpha(letter) != 0) documented.insert({0x0C, 0x65});
     for (int sub_function = 0; sub_function < 0x110; ++sub_function) {
       const std::string expected =
-          documented.contains(sub_function) ? fmt::format("08 {:04X} ????", sub_function) : "88 01";
-      EXPECT_TRUE(same_bytes(expected, rack.ask(fmt::format("08 {:04X} 0000", sub_function)))) << description;
+          documented.contains(sub_function) ? formatted("08 {:04X} ????", sub_function) : "88 01";
+      EXPECT_TRUE(same_bytes(expected, rack.ask(formatted("08 {:04X} 0000", sub_function)))) << description;
     }
   }
 }
@@ -229,7 +229,7 @@ TEST(RegisterTable, SettingsRefuseValuesOutsideTheirRange) {
 }
 
 TEST(RegisterTable, TheCompositeIdIsShortOnTheSerialPortOfANetworkAdapter) {
-  TestRack network(fmt::format("GN-9289 {}", identity));
+  TestRack network(formatted("GN-9289 {}", identity));
   EXPECT_TRUE(
       same_bytes("03 0E 0001 02E5 000C 9000 ???? 0034 0012", network.connect(Transport::rtu)->ask("03 101E 0007")));
   EXPECT_EQ(network.connect(Transport::rtu)->ask("03 101E 000F"), "83 02");

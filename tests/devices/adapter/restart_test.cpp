@@ -4,7 +4,7 @@ namespace crevisim::test {
 namespace {
 
 std::string factory_reset(TestRack& rack, std::string_view form) {
-  return rack.ask(fmt::format("08 0001 55AA {} {}", form, rack.ask("03 1006 0001").substr(6)));
+  return rack.ask(formatted("08 0001 55AA {} {}", form, rack.ask("03 1006 0001").substr(6)));
 }
 
 }  // namespace
@@ -14,9 +14,9 @@ TEST(FactoryReset, BothFormsOfANetworkAdapterNeedTheChecksum) {
     TestRack rack(R"(GL-9084 GT-2328 {"ip": "10.0.0.7"})");
     const std::string first_checksum = rack.ask("03 1006 0001").substr(6);
     rack.expect("06 1041 0005 -> 06 1041 0005\n 06 2011 FF00 -> 06 2011 FF00");
-    EXPECT_EQ(rack.ask(fmt::format("08 0001 55AA {} {}", form, first_checksum)), "88 03");
+    EXPECT_EQ(rack.ask(formatted("08 0001 55AA {} {}", form, first_checksum)), "88 03");
     rack.expect("08 0001 55AA -> 88 03\n 08 0001 1234 -> 88 03\n 03 1041 0001 -> 03 02 0005");
-    EXPECT_TRUE(same_bytes(fmt::format("08 0001 55AA {} ????", form), factory_reset(rack, form)));
+    EXPECT_TRUE(same_bytes(formatted("08 0001 55AA {} ????", form), factory_reset(rack, form)));
     rack.expect("03 1041 0001 -> 03 02 0078\n 03 2011 0001 -> 03 02 0000");
     EXPECT_NE(rack.ask("03 1050 0002"), "03 04 00 0A 07 00");
   }

@@ -9,7 +9,7 @@ constexpr std::string_view swap_for_another =
     R"({"kind": "device_swapped", "port": 0, "model": "photoelectric-sensor"})";
 
 std::string sensor_with(std::string_view settings) {
-  return fmt::format(
+  return formatted(
       R"("modules": [{{"device": "distance-sensor", "parameters": {{"switch_point": 900}}, "settings": {{{}}}}}],
                         "signals": {{"port0.distance": 700}})",
       settings);
@@ -36,9 +36,9 @@ TEST(IoLinkFaults, VerificationTellsTheWrongDeviceByTypeSerialNumberOrName) {
                                                                            {1, swap_for_its_like, "0000"},
                                                                            {2, swap_for_its_like, "FFFC"},
                                                                            {3, swap_for_its_like, "0000"}})) {
-    TestMaster unit(sensor_with(fmt::format(R"("M30": {})", depth)));
+    TestMaster unit(sensor_with(formatted(R"("M30": {})", depth)));
     unit.fault(swap);
-    EXPECT_EQ(unit.read(73) + unit.read(6196), fmt::format("{}000{}", error, error == "0000" ? 3 : 2)) << depth << swap;
+    EXPECT_EQ(unit.read(73) + unit.read(6196), formatted("{}000{}", error, error == "0000" ? 3 : 2)) << depth << swap;
   }
   TestMaster unit(sensor_with(R"("M30": 3)"));
   unit.socket("53 0C FF 0D01 00 6F74686572");

@@ -14,7 +14,7 @@ constexpr std::string_view example_device =
 std::string zero_bytes(std::size_t count) { return hex(Bytes(count)); }
 
 TEST(IoLinkManual323, ServiceDataIsReadAndWrittenThroughTheLibrary) {
-  TestMaster unit(fmt::format(R"("modules": [{0}, {0}])", example_device));
+  TestMaster unit(formatted(R"("modules": [{0}, {0}])", example_device));
   unit.fault(R"({"kind": "device_event", "port": 0, "code": "0x4210", "type": "warning"})");
   unit.write(700, "0000 0024 0000 0002 0000 0000 0000 0000");
   unit.write(724, "0001 0040 0000 0002 0000 0000 0000 0000 00A1");
@@ -32,9 +32,9 @@ TEST(IoLinkManual323, ServiceDataIsReadAndWrittenThroughTheLibrary) {
 }
 
 TEST(IoLinkManual323, ProcessDataIsMonitoredInABatch) {
-  TestMaster unit(fmt::format(R"("modules": [{}, "distance-sensor"],
+  TestMaster unit(formatted(R"("modules": [{}, "distance-sensor"],
                                  "signals": {{"port0.value": 4660, "port1.distance": 300}})",
-                              example_device));
+                            example_device));
   unit.write(3872, "005A 006A 006B");
   unit.write(3997, "0005");
   EXPECT_EQ(unit.read(3998), "0005");
@@ -49,7 +49,7 @@ class IoLinkManual324 : public testing::Test {
     for (int event = 0; event < 6; ++event) unit.fault(R"({"kind": "device_event", "port": 0, "code": 1234})");
     for (const int port : {3, 5, 6, 7, 8, 9}) {
       unit.write(5500 + port, "0001");
-      unit.set(fmt::format("port{}.in", port), 1);
+      unit.set(formatted("port{}.in", port), 1);
     }
   }
   std::string frame(std::string_view bytes) {
@@ -57,7 +57,7 @@ class IoLinkManual324 : public testing::Test {
     return hex(client->take());
   }
 
-  TestMaster unit{fmt::format(R"("modules": [{}], "signals": {{"port0.value": -1000}})", example_device)};
+  TestMaster unit{formatted(R"("modules": [{}], "signals": {{"port0.value": -1000}})", example_device)};
   std::unique_ptr<TestClient> client = unit.connect();
 };
 
@@ -91,7 +91,7 @@ class IoLinkManual332 : public testing::Test {
  protected:
   void SetUp() override {
     unit.write(5500, "0003 0001 0003 0005 0003 0001 0005 0001 0005 0005 0005 0001 0001 0003");
-    for (const int port : {1, 5, 7, 11, 12}) unit.set(fmt::format("port{}.in", port), 1);
+    for (const int port : {1, 5, 7, 11, 12}) unit.set(formatted("port{}.in", port), 1);
   }
 
   TestMaster unit{R"("settings": {"M8": "012345"})"};
@@ -101,7 +101,7 @@ TEST_F(IoLinkManual332, ProcessDataIsExchanged) {
   EXPECT_BYTES("70 00 A2 18 4000" + zero_bytes(64) + "50 00",
                unit.socket("53 03 00 0000 00 15 30 0000" + zero_bytes(64)));
   EXPECT_EQ(unit.read(346), "3015");
-  for (const int port : {0, 2, 4, 13}) EXPECT_EQ(unit.raw(fmt::format("port{}.out", port)), 1);
+  for (const int port : {0, 2, 4, 13}) EXPECT_EQ(unit.raw(formatted("port{}.out", port)), 1);
 }
 
 TEST_F(IoLinkManual332, AndAParameterIsReadWithIt) {
@@ -114,7 +114,7 @@ class IoLinkManual333 : public testing::Test {
   void SetUp() override { ASSERT_EQ(unit.socket("53 14 FF 0400 00 0000"), "62 00"); }
   void end_the_conflict() { ASSERT_EQ(unit.socket("53 10 FF 0400 00"), "61 00 07"); }
 
-  TestMaster unit{fmt::format(R"("ports": {{"0": {}, "3": "valve-block"}})", example_device)};
+  TestMaster unit{formatted(R"("ports": {{"0": {}, "3": "valve-block"}})", example_device)};
 };
 
 TEST_F(IoLinkManual333, ADevicesParameterIsReadInTheBackground) {

@@ -1,4 +1,4 @@
-#include "core/random.hpp"
+#include "base/core/random.hpp"
 #include "support/test_master.hpp"
 
 namespace crevisim::test {
@@ -12,7 +12,7 @@ TEST(IoLinkSettings, HaveTheManualsDefaultsAndRanges) {
     int most;
   };
   TestMaster unit(R"("modules": [])");
-  const auto word = [](int value) { return fmt::format("{:04X}", value & 0xFFFF); };
+  const auto word = [](int value) { return formatted("{:04X}", value & 0xFFFF); };
   for (const Row row : std::to_array<Row>({{5515, 5, 0, 5},
                                            {5531, 0, 0, 5},
                                            {5547, 0, 0, 3},
@@ -199,7 +199,7 @@ TEST(IoLinkProcessData, M43OrdersTheBytes) {
       "outputs": {"bytes": 3, "fields": {"b": {"offset": 0, "bits": 24}}}}}], "signals": {"port0.a": "0x010203"})");
   int order = 0;
   for (const char* const words : {"0203 0001", "0201 0003", "0300 0102", "0102 0300"}) {
-    unit.write(5660, fmt::format("{:04X}", order++));
+    unit.write(5660, formatted("{:04X}", order++));
     EXPECT_EQ(unit.read(90, 2), words);
     unit.write(347, words);
     EXPECT_EQ(unit.raw("port0.b"), 0x010203);

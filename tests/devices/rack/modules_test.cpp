@@ -4,7 +4,7 @@ namespace crevisim::test {
 
 TEST(AnalogInput, ScalesEachRangeLinearlyAndStopsAtItsEnds) {
   TestRack rack(R"(GN-9289 {"modules": [{"model": "GT-3468", "parameters": [0, 1, 2, 2, 9]}]})");
-  for (const char* const channel : {"in0", "in1", "in2", "in4"}) rack.set(fmt::format("slot1.{}", channel), R"("2 V")");
+  for (const char* const channel : {"in0", "in1", "in2", "in4"}) rack.set(formatted("slot1.{}", channel), R"("2 V")");
   rack.set("slot1.in3", R"("0.5 V")");
   rack.set("slot1.in5", R"("11 V")");
   // 2/10, 2/5 and 1/4 of 32767; below 1 V; an unknown range code acts as 0; above 10 V
@@ -126,7 +126,7 @@ TEST(M7001, TheFirstIsTheMainSupplyAndTheSecondTakesOver) {
   const auto leds = [&](int slot) {
     std::string states;
     for (const char* const name : {"RUN", "PRI", "ACT", "FIELD_POWER"})
-      states += rack.get(fmt::format("slot{}.led.{}", slot, name)) + ' ';
+      states += rack.get(formatted("slot{}.led.{}", slot, name)) + ' ';
     return states;
   };
   EXPECT_EQ(leds(1), "green green green green ");

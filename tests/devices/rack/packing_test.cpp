@@ -1,4 +1,4 @@
-#include "core/random.hpp"
+#include "base/core/random.hpp"
 #include "support/test_rack.hpp"
 
 namespace crevisim::test {
@@ -34,16 +34,16 @@ class PackedRack {
       for (std::size_t bit = 0; bit < 16; ++bit) expected |= std::size_t{bits[at + bit] ? 1U : 0U} << bit;
       ASSERT_EQ(word("04", at / 16), expected);
       const std::size_t bit = at + random_.below(16);
-      ASSERT_EQ(rack_->ask(fmt::format("02 {:04X} 0001", bit)), bits[bit] ? "02 01 01" : "02 01 00");
+      ASSERT_EQ(rack_->ask(formatted("02 {:04X} 0001", bit)), bits[bit] ? "02 01 01" : "02 01 00");
     }
-    EXPECT_EQ(rack_->ask(fmt::format("04 {:04X} 0001", bits.size() / 16)), "84 02");
+    EXPECT_EQ(rack_->ask(formatted("04 {:04X} 0001", bits.size() / 16)), "84 02");
   }
 
   void check_outputs() {
     std::vector<bool> bits;
     for (std::size_t at = 0, words = word("03", 0x1105); at < words; ++at) {
       const std::uint16_t value = low_word(random_.next());
-      rack_->ask(fmt::format("06 {:04X} {:04X}", 0x0800 + at, value));
+      rack_->ask(formatted("06 {:04X} {:04X}", 0x0800 + at, value));
       for (int bit = 0; bit < 16; ++bit) bits.push_back((value >> bit & 1) != 0);
     }
     walk(rack::Direction::out, [&](const std::string& name, std::size_t first, std::size_t width) {
@@ -55,7 +55,7 @@ class PackedRack {
 
  private:
   std::size_t word(std::string_view function, std::size_t address) {
-    return big_endian16(bytes_of(rack_->ask(fmt::format("{} {:04X} 0001", function, address))), 2);
+    return big_endian16(bytes_of(rack_->ask(formatted("{} {:04X} 0001", function, address))), 2);
   }
 
   /// Also holds each slot's own address registers against the model.
@@ -72,7 +72,7 @@ class PackedRack {
       std::size_t bit = 8 * byte;
       for (std::size_t channel = 0; channel < module.channels_of(direction).size(); ++channel) {
         const std::size_t width = module.channels_of(direction)[channel].bits();
-        visit(fmt::format("slot{}.{}{}", slot + 1, in ? "in" : "out", channel), bit, width);
+        visit(formatted("slot{}.{}{}", slot + 1, in ? "in" : "out", channel), bit, width);
         bit += width;
       }
       byte += module.bytes_of(direction);
@@ -109,7 +109,7 @@ TEST(Catalogue, FollowsTheNamingRulesOfTheSeries) {
   const auto modules = built_in_catalogue().modules();
   EXPECT_EQ(modules.size(), 144U);
   for (const rack::ModulePtr& module : modules) {
-    EXPECT_EQ(fmt::format("{:04X}", module->id), module->model.substr(module->model.size() - 4));
+    EXPECT_EQ(formatted("{:04X}", module->id), module->model.substr(module->model.size() - 4));
     EXPECT_TRUE(module->id >> 12 == 7 || module->channels == channels.at(module->model.back())) << module->model;
     EXPECT_EQ(module->evidence == rack::ModuleEvidence::inferred, !module->inferred.empty()) << module->model;
   }

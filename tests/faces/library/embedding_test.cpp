@@ -1,9 +1,10 @@
 // As a user would write it: the public header, and a blocking client in the test's own thread.
 #include <arpa/inet.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
+#include "base/os/descriptor.hpp"
 #include "crevisim/crevisim.hpp"
-#include "os/descriptor.hpp"
 #include "support/helpers.hpp"
 
 namespace crevisim::test {

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/random.hpp"
+#include "base/core/random.hpp"
 #include "support/played.hpp"
 
 namespace crevisim::test {
@@ -30,10 +30,9 @@ TEST(Exactness, ARampsJumpBackPassesThroughNothing) {
 
 TEST(Exactness, ASineLeavesABandAtItsVeryPeak) {
   const auto stays_below = [](std::string_view most) {
-    return play(
-        fmt::format(R"({{"set": {{"slot3.in0": {{"sine": {{"min": "4 mA", "max": "20 mA", "period_ms": 1}}}}}}}},
+    return play(formatted(R"({{"set": {{"slot3.in0": {{"sine": {{"min": "4 mA", "max": "20 mA", "period_ms": 1}}}}}}}},
                                {{"expect": {{"slot3.in0": {{"max": "{}"}}}}, "for": "300d"}})",
-                    most));
+                          most));
   };
   EXPECT_EQ(stays_below("20 mA").report(), "ok");
   EXPECT_NEAR(to_milliseconds(stays_below("19.9999 mA").time), std::asin(7.9999 / 8) / (2 * std::numbers::pi), 1e-5);
@@ -75,7 +74,7 @@ TEST(Exactness, ARateAndACountThatOutrunTheNanosecondAreStillMet) {
 TEST(Exactness, ASwitchingBitFollowsTheMovingValueBehindIt) {
   constexpr std::string_view master = R"({"adapter": "GD-ILM16C-MLP", "modules": ["distance-sensor"]})";
   const auto with_sine = [&](std::string_view check) {
-    return play(fmt::format(
+    return play(formatted(
                     R"({{"set": {{"port0.distance": 4000}}}}, {{"wait": "2s"}}, {{"expect": {{"port0.near": 0}}}},
         {{"set": {{"port0.distance": {{"sine": {{"min": 0, "max": 4000, "period_ms": 10}}}}}}}}, {})",
                     check),
@@ -131,18 +130,18 @@ TEST(Exactness, AgreesWithAJudgeThatLooksAtEveryMicrosecond) {
       const double least = 2 + below(170) / 10.0;
       wave = {below(2) == 0, 1000 + below(9000), least, least + 0.5 + below(150) / 10.0};
       const std::size_t channel = sources.size();
-      sources.push_back(fmt::format(R"("slot3.in{}": {{"{}": {{"min": "4 mA", "max": "20 mA", "period_ms": {}}}}})",
-                                    channel, wave.sine ? "sine" : "ramp", wave.period_us / 1e3));
+      sources.push_back(formatted(R"("slot3.in{}": {{"{}": {{"min": "4 mA", "max": "20 mA", "period_ms": {}}}}})",
+                                  channel, wave.sine ? "sine" : "ramp", wave.period_us / 1e3));
       checks.push_back(
-          fmt::format(R"("slot3.in{}": {{"min": "{} mA", "max": "{} mA"}})", channel, wave.least, wave.most));
+          formatted(R"("slot3.in{}": {{"min": "{} mA", "max": "{} mA"}})", channel, wave.least, wave.most));
     }
     const auto [begins, within, lasting] = std::array{below(9000), below(3) * below(5000), below(3) * below(1000)};
     // A microsecond moves a wave by 0.05 mA at most. Nearer to an edge than that, the sampling judge cannot tell.
     const bool expected = sampled_verdict(waves, begins, within, lasting, 0.06);
     if (expected != sampled_verdict(waves, begins, within, lasting, -0.06)) continue;
     const std::string steps =
-        fmt::format(R"({{"set": {{{}}}}}, {{"wait": "{}us"}}, {{"expect": {{{}}}, "within": "{}us", "for": "{}us"}})",
-                    joined(sources, ", "), begins, joined(checks, ", "), within, lasting);
+        formatted(R"({{"set": {{{}}}}}, {{"wait": "{}us"}}, {{"expect": {{{}}}, "within": "{}us", "for": "{}us"}})",
+                  joined(sources, ", "), begins, joined(checks, ", "), within, lasting);
     ASSERT_EQ(!play(steps).failure, expected) << steps;
     ++verdicts[expected ? 1 : 0];
   }

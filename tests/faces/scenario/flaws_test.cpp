@@ -7,10 +7,10 @@ namespace {
 using FlawCase = std::pair<std::string, std::string>;
 
 std::string counting(std::string_view traffic) {
-  return fmt::format(R"({{"expect": {{"traffic": {{{}}}}}, "for": "1s"}})", traffic);
+  return formatted(R"({{"expect": {{"traffic": {{{}}}}}, "for": "1s"}})", traffic);
 }
 std::string dropping(std::string_view match) {
-  return fmt::format(R"({{"fault": {{"kind": "drop", "match": {{{}}}}}}})", match);
+  return formatted(R"({{"fault": {{"kind": "drop", "match": {{{}}}}}}})", match);
 }
 
 TEST(Flaws, AMatchThatTheRackCannotMeetGetsItsLikelyCause) {
@@ -126,7 +126,7 @@ TEST(Flaws, EachKindOfDeviceHasItsOwnAddresses) {
 
 TEST(Flaws, TheLimitOfFaultsIsPassedOnlyByThoseThatStay) {
   const auto repeated = [](int times, std::string_view steps) {
-    return flaws_in(fmt::format(R"({{"repeat": {}, "steps": [{}]}})", times, steps), true);
+    return flaws_in(formatted(R"({{"repeat": {}, "steps": [{}]}})", times, steps), true);
   };
   EXPECT_EQ(repeated(256, R"({"fault": {"kind": "drop"}})"), "none");
   EXPECT_THAT(repeated(257, R"({"fault": {"kind": "drop"}}, {"wait": "1s"})"), HasSubstr("limit of 256 faults"));

@@ -16,7 +16,7 @@ TEST(Player, AFaultThatNeverFiredFailsAndSaysWhatCame) {
            {R"("probability": 0.000001)", "never came up"},
            {R"("duration_ms": 5)", "no request came while it was in force; it ran out at 5 ms"},
        }) {
-    const std::string steps = fmt::format(
+    const std::string steps = formatted(
         R"({{"fault": {{"kind": "drop", {}, "optional": {{}}}}}}, {{"wait": "1s"}}, {})", keys, reads_an_input);
     const auto with_optional = [&](std::string_view value) {
       return std::string(steps).replace(steps.find("{}"), 2, value);
@@ -36,8 +36,8 @@ TEST(Player, AFaultThatAnOlderOneShutsOutHasNotFired) {
 TEST(Player, FiredExcusesOnlyTheLatestFaultOfItsName) {
   constexpr std::string_view fault = R"({"fault": {"kind": "drop", "name": "f"}}, {"clear": "all"})";
   constexpr std::string_view check = R"({"expect": {"fired": {"F": 0}}})";
-  EXPECT_EQ(play(fmt::format("{}, {}", fault, check)).report(), "ok");
-  EXPECT_THAT(play(fmt::format("{0}, {0}, {1}", fault, check)).report(), testing::StartsWith("steps[0]"));
+  EXPECT_EQ(play(formatted("{}, {}", fault, check)).report(), "ok");
+  EXPECT_THAT(play(formatted("{0}, {0}, {1}", fault, check)).report(), testing::StartsWith("steps[0]"));
 }
 
 TEST(Player, FiredIsAboutTheStepsOwnDeviceInAPlant) {
@@ -54,9 +54,9 @@ TEST(Player, FiredIsAboutTheStepsOwnDeviceInAPlant) {
 }
 
 TEST(Player, SinceCanNameAFault) {
-  EXPECT_EQ(play(fmt::format(R"({0}, {{"fault": {{"kind": "delay", "ms": 1, "name": "slow"}}}}, {0},
+  EXPECT_EQ(play(formatted(R"({0}, {{"fault": {{"kind": "delay", "ms": 1, "name": "slow"}}}}, {0},
                                {{"expect": {{"traffic": {{"since": "slow", "requests": 1}}}}}})",
-                             reads_an_input))
+                           reads_an_input))
                 .report(),
             "ok");
 }
@@ -64,9 +64,8 @@ TEST(Player, SinceCanNameAFault) {
 /// How many of the requests the match takes, and how many of those as writes.
 std::string matches(std::string_view match, std::string_view request, std::string_view rack = usual_rack) {
   const auto count = [&](std::string_view tally) {
-    return play(fmt::format(
-                    R"({{"modbus": "{}", "unit": 9}}, {{"expect": {{"traffic": {{"match": {{{}}}, "{}": 1}}}}}})",
-                    request, match, tally),
+    return play(formatted(R"({{"modbus": "{}", "unit": 9}}, {{"expect": {{"traffic": {{"match": {{{}}}, "{}": 1}}}}}})",
+                          request, match, tally),
                 rack)
                    .failure
                ? 0
@@ -111,7 +110,7 @@ TEST(Match, ByUnit) {
 TEST(Gap, IsTheLongestTimeBetweenTwoRequestsOrSinceTheLast) {
   const auto after_polling = [](std::string_view check) {
     return play(
-               fmt::format(
+               formatted(
                    R"({{"wait": "9s"}}, {0}, {{"wait": "80ms"}}, {{"name": "second", "wait": "20ms"}}, {0}, {{"wait": "30ms"}}, {0}, {1})",
                    reads_an_input, check))
         .report();
@@ -129,7 +128,7 @@ TEST(Gap, IsTheLongestTimeBetweenTwoRequestsOrSinceTheLast) {
 TEST(Player, ARetryIsKnownAfterManyOtherFailures) {
   std::string steps = R"({"fault": {"kind": "drop"}})";
   for (int address = 0; address <= 100; ++address)
-    steps += fmt::format(R"(, {{"read": {{"register": {}}}, "over": "udp", "expect": "silence"}})", address % 100);
+    steps += formatted(R"(, {{"read": {{"register": {}}}, "over": "udp", "expect": "silence"}})", address % 100);
   EXPECT_EQ(play(steps + R"(, {"expect": {"traffic": {"retries": 1}}})").report(), "ok");
 }
 

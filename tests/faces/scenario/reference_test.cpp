@@ -1,7 +1,7 @@
 // Random scenarios, judged by the player and by a plain judge that keeps the whole past and walks the milliseconds.
 #include <map>
 
-#include "core/random.hpp"
+#include "base/core/random.hpp"
 #include "support/played.hpp"
 
 namespace crevisim::test {
@@ -44,11 +44,11 @@ class Author {
     std::vector<std::string> texts;
     lines.resize(2 + below(depth == 0 ? 8 : 3));
     for (Line& line : lines) {
-      line.place = fmt::format("{}steps[{}]", path, texts.size());
+      line.place = formatted("{}steps[{}]", path, texts.size());
       line.verb = static_cast<Line::Verb>(std::array{0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 6, 7}[below(depth < 2 ? 12 : 11)]);
       std::string name;
       if (line.verb != Line::Verb::fault && line.verb != Line::Verb::expect && below(3) == 0)
-        name = fmt::format(R"("name": "{}", )", step_names_.emplace_back(line.name = below(2) == 0 ? "a" : "b"));
+        name = formatted(R"("name": "{}", )", step_names_.emplace_back(line.name = below(2) == 0 ? "a" : "b"));
       texts.push_back('{' + name + keys_of(line, depth) + '}');
     }
     return joined(texts, ", ");
@@ -62,22 +62,22 @@ class Author {
     switch (line.verb) {
       case Line::Verb::set:
         line.values = {below(2), below(2), below(2)};
-        return fmt::format(R"("set": {{"slot1.in0": {{"steps": {{"values": [{}, {}, {}], "step_ms": {}}}}}}})",
-                           line.values[0], line.values[1], line.values[2], line.number);
-      case Line::Verb::wait: return fmt::format(R"("wait": "{}ms")", line.number);
+        return formatted(R"("set": {{"slot1.in0": {{"steps": {{"values": [{}, {}, {}], "step_ms": {}}}}}}})",
+                         line.values[0], line.values[1], line.values[2], line.number);
+      case Line::Verb::wait: return formatted(R"("wait": "{}ms")", line.number);
       case Line::Verb::read: return R"("frame": "0001 0000 0006 01 04 0000 0001")";
       case Line::Verb::write:
-        return fmt::format(R"("frame": "0001 0000 0006 01 05 1000 {}")", --line.number == 1 ? "FF00" : "0000");
+        return formatted(R"("frame": "0001 0000 0006 01 05 1000 {}")", --line.number == 1 ? "FF00" : "0000");
       case Line::Verb::fault:
         line.name = fault_names_.emplace_back(below(2) == 0 ? "x" : "y");
         line.optional = below(2) == 0;
         line.only_writes = below(3) == 0;
-        return fmt::format(R"("fault": {{"kind": "drop", "name": "{}", "count": {}, "optional": {}, "match": {{{}}}}})",
-                           line.name, line.number, line.optional, line.only_writes ? R"("function": 5)" : "");
+        return formatted(R"("fault": {{"kind": "drop", "name": "{}", "count": {}, "optional": {}, "match": {{{}}}}})",
+                         line.name, line.number, line.optional, line.only_writes ? R"("function": 5)" : "");
       case Line::Verb::clear: return R"("clear": "all")";
       case Line::Verb::repeat:
-        return fmt::format(R"("repeat": {}, "steps": [{}])", ++line.number,
-                           write(line.inner, line.place + '.', depth + 1));
+        return formatted(R"("repeat": {}, "steps": [{}])", ++line.number,
+                         write(line.inner, line.place + '.', depth + 1));
       case Line::Verb::expect: break;
     }
     return expect_keys(line);
@@ -89,26 +89,26 @@ class Author {
     if (kind < 3) {
       line.signal = std::array{"slot1.in0", "slot1.in1", "slot2.out0"}[kind];
       line.number = below(3) / 2;
-      checks.push_back(fmt::format(R"("{}": {})", line.signal, line.number));
+      checks.push_back(formatted(R"("{}": {})", line.signal, line.number));
     }
     if (!fault_names_.empty() && below(3) == 0) {
       line.fired = fault_names_[below(fault_names_.size())];
       line.least_fired = below(2);
-      checks.push_back(fmt::format(R"("fired": {{"{}": {{"min": {}, "max": 1}}}})", line.fired, line.least_fired));
+      checks.push_back(formatted(R"("fired": {{"{}": {{"min": {}, "max": 1}}}})", line.fired, line.least_fired));
     }
     if (checks.empty() || below(4) == 0) {
       line.since = step_names_.empty() || below(4) == 0 ? "start" : step_names_[below(step_names_.size())];
       line.least_requests = below(3) / 2;
       line.most_requests = line.least_requests + below(4);
       if (below(4) == 0) line.most_gap = below(25);
-      checks.push_back(fmt::format(
-          R"("traffic": {{"since": "{}", "requests": {{"min": {}, "max": {}}}{}}})", line.since, line.least_requests,
-          line.most_requests, line.most_gap < 0 ? "" : fmt::format(R"(, "gap_ms": {{"max": {}.5}})", line.most_gap)));
+      checks.push_back(formatted(R"("traffic": {{"since": "{}", "requests": {{"min": {}, "max": {}}}{}}})", line.since,
+                                 line.least_requests, line.most_requests,
+                                 line.most_gap < 0 ? "" : formatted(R"(, "gap_ms": {{"max": {}.5}})", line.most_gap)));
     }
     line.within = below(3) * below(15);
     line.lasting = below(2) * below(10);
-    return fmt::format(R"("expect": {{{}}}, "within": "{}ms", "for": "{}ms")", joined(checks, ", "), line.within,
-                       line.lasting);
+    return formatted(R"("expect": {{{}}}, "within": "{}ms", "for": "{}ms")", joined(checks, ", "), line.within,
+                     line.lasting);
   }
 
   Random random_;
@@ -124,7 +124,7 @@ class PlainJudge {
     for (const Injected& fault : faults_) {
       if (fault.fired == 0 && !fault.line->optional && !fault.asserted) return fault.line->place;
     }
-    return fmt::format("ok after {} ms", now_);
+    return formatted("ok after {} ms", now_);
   }
 
  private:
@@ -230,7 +230,7 @@ TEST(Player, AgreesWithAPlainJudgeOnRandomScenarios) {
     std::vector<Line> lines;
     const std::string steps = Author(seed).write(lines, "", 0);
     const Played played = play(steps, wired_rack);
-    ASSERT_EQ(played.failure ? played.failure->place : fmt::format("ok after {} ms", to_milliseconds(played.time)),
+    ASSERT_EQ(played.failure ? played.failure->place : formatted("ok after {} ms", to_milliseconds(played.time)),
               PlainJudge().verdict_on(lines))
         << "seed " << seed << ": " << steps << '\n'
         << played.report();

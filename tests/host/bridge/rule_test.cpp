@@ -106,7 +106,7 @@ class Storm {
                                "06 {:04X} 0000", "06 {:04X} 0001", "10 {:04X} 0001 02 0000"};
     const auto address = low_word(first_followed + followed_.size());
     user.waits_for = &followed_[address];
-    user.waits_for->request = fmt::format(fmt::runtime(forms[random_.below(forms.size())]), address);
+    user.waits_for->request = formatted(fmt::runtime(forms[random_.below(forms.size())]), address);
     judge(user, user.client->ask(user.waits_for->request));
   }
 

@@ -73,8 +73,8 @@ TEST(FaultRules, JitteredRepliesKeepTheirOrder) {
   const auto client = rack.connect();
   std::string expected;
   for (int id = 0; id < 50; ++id) {
-    client->transmit(bytes_of(fmt::format("{:04X} 0000 0006 01 03 1001 0001", id)));
-    expected += fmt::format("{:04X} 0000 0005 01 03 02 000C", id);
+    client->transmit(bytes_of(formatted("{:04X} 0000 0006 01 03 1001 0001", id)));
+    expected += formatted("{:04X} 0000 0005 01 03 02 000C", id);
   }
   rack.advance(9ms);
   EXPECT_TRUE(client->take().empty());

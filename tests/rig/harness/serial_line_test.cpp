@@ -1,7 +1,7 @@
-#include "harness/echo_filter.hpp"
-#include "harness/paced_line.hpp"
-#include "modbus/rtu.hpp"
+#include "rig/harness/echo_filter.hpp"
+#include "rig/harness/paced_line.hpp"
 #include "support/test_rack.hpp"
+#include "wire/modbus/rtu.hpp"
 
 namespace crevisim::test {
 namespace {
@@ -131,7 +131,7 @@ TEST(StoredSettings, ARackIsDeliveredWithThem) {
 
 TEST(StoredSettings, AWrongOneIsExplained) {
   const auto error_for = [](std::string_view registers) {
-    return error_of([&] { rack_of(fmt::format(R"(GN-9481 GT-226F {{"registers": {}}})", registers)); });
+    return error_of([&] { rack_of(formatted(R"(GN-9481 GT-226F {{"registers": {}}})", registers)); });
   };
   EXPECT_THAT(error_for(R"({"0x1606": 9600})"), HasSubstr("the code for 9600 baud is 3"));
   EXPECT_THAT(error_for(R"({"0x1021": 1})"), HasSubstr("its settings are 0x1600"));

@@ -1,8 +1,8 @@
-#include "modbus/framer.hpp"
+#include "wire/modbus/framer.hpp"
 
-#include "core/random.hpp"
-#include "modbus/client.hpp"
+#include "base/core/random.hpp"
 #include "support/helpers.hpp"
+#include "wire/modbus/client.hpp"
 
 namespace crevisim::test {
 namespace {
@@ -17,8 +17,8 @@ class Listener {
   Listener& hear(ByteView bytes) {
     while (const auto frame = framer_->next(bytes)) {
       const bool good = frame->status == modbus::Frame::Status::good;
-      found_.push_back(good ? fmt::format("{}: {}", frame->header.unit, hex(frame->pdu))
-                            : fmt::format("bad {}", static_cast<int>(frame->status)));
+      found_.push_back(good ? formatted("{}: {}", frame->header.unit, hex(frame->pdu))
+                            : formatted("bad {}", static_cast<int>(frame->status)));
     }
     return *this;
   }
@@ -75,7 +75,7 @@ TEST(Framers, FindEveryRequestWhereverTheStreamIsSplit) {
         const modbus::Pdu pdu = random_request(random);
         const auto unit = low_byte(random.next());
         std::ranges::copy(framed(transport, unit, pdu.view()), back_inserter(stream));
-        sent.push_back(fmt::format("{}: {}", unit, hex(pdu.view())));
+        sent.push_back(formatted("{}: {}", unit, hex(pdu.view())));
       }
       Listener listener(transport);
       const std::size_t longest = std::to_array<std::size_t>({1, 7, 300, 5000})[seed % 4];
@@ -120,7 +120,7 @@ TEST(RtuFramer, TakesAPduOfTheWrongLengthOnceTheLineIsSilent) {
   for (const char* const pdu : {"03 10 00 00", "03 10 00 00 01 FF", "41 01 02"}) {
     Listener listener(Transport::rtu);
     EXPECT_EQ(listener.hear(framed(Transport::rtu, 1, bytes_of(pdu))).pause().pause().found(),
-              Lines{fmt::format("1: {}", pdu)});
+              Lines{formatted("1: {}", pdu)});
   }
 }
 

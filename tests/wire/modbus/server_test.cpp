@@ -1,6 +1,6 @@
-#include "core/random.hpp"
-#include "modbus/client.hpp"
+#include "base/core/random.hpp"
 #include "support/test_rack.hpp"
+#include "wire/modbus/client.hpp"
 
 namespace crevisim::test {
 

@@ -1,0 +1,110 @@
+#include "buses/station/station.hpp"
+
+#include <bit>
+
+#include "base/core/octets.hpp"
+#include "devices/adapter/adapter.hpp"
+#include "devices/adapter/special_registers.hpp"
+
+namespace crevisim::station {
+
+std::uint32_t Station::item(std::uint16_t address) const {
+  adapter::Item item;
+  const adapter::RegisterSpec* spec = nullptr;
+  if (look_up(machine(), address, Transport::tcp, {}, item, spec) || item.words().empty()) return 0;
+  return item.words()[0] | (item.words().size() > 1 ? std::uint32_t{item.words()[1]} << 16 : 0);
+}
+
+Nameplate Station::nameplate() const {
+  const adapter::Registers& registers = machine().profile().registers;
+  const auto name = registers.find(0x1005);
+  const auto* const text = name == registers.end() ? nullptr : std::get_if<adapter::Text>(&name->second.source);
+  return {.vendor = low_word(item(0x1000)),
+          .device_type = low_word(item(0x1001)),
+          .product = low_word(item(0x1002)),
+          .major = high_byte(item(0x1003)),
+          .minor = low_byte(item(0x1003)),
+          .serial_number = item(0x1004),
+          .firmware_date = item(0x1010),
+          .name = text != nullptr ? text->text : machine().profile().model};
+}
+
+ByteView Station::image(Direction direction) const {
+  const std::size_t slots = rack().slot_count();
+  if (slots == 0) return {};
+  return rack().image(direction).first(rack().offset(slots - 1, direction) + rack().data(slots - 1, direction).size());
+}
+
+bool Station::internal_bus_failed() const {
+  return !machine().bus().exchanging() && machine().bus().state() != adapter::BusState::empty;
+}
+
+void Station::wake(Time now) {
+  machine_->rack().refresh(now);
+  machine_->note_traffic(now);
+}
+
+void Station::write_outputs(std::size_t offset, ByteView bytes, Time now) {
+  if (bytes.empty()) return;
+  const std::size_t first_word = offset / 2;
+  machine_->note_bus_write({{low_word(rack::first_output_register + first_word),
+                             low_word(words_for_bytes(offset + bytes.size()) - first_word)},
+                            {low_word(rack::first_output_bit + 8 * offset), low_word(8 * bytes.size())}});
+  if (machine_->rack().write_outputs(offset, bytes, now)) machine_->raise(Effect::signals_changed);
+}
+
+void Station::clear_outputs(Time now) {
+  if (machine_->rack().write_outputs(0, Bytes(image(Direction::out).size()), now))
+    machine_->raise(Effect::signals_changed);
+}
+
+void Station::apply_fault_actions(Time now) {
+  machine_->rack().apply_fault_actions(now);
+  machine_->raise(Effect::signals_changed);
+}
+
+void Station::report(FieldbusState state, std::optional<FieldbusState> error) {
+  machine_->set_fieldbus_state(state, error);
+}
+
+bool Station::write_parameters(std::size_t slot, ByteView parameters, Time now) {
+  note_write();
+  return machine_->write_parameters(slot, parameters, now);
+}
+
+bool Station::write_setting(std::string_view name, std::uint16_t value, Time now) {
+  note_write();
+  return machine().eeprom().read(name).size() != 1 || machine_->write_setting(name, std::array{value}, now);
+}
+
+bool Station::set_address(const IpAddress& ip, const IpAddress& netmask, const IpAddress& gateway, Time now) {
+  note_write();
+  const auto store = [&](std::string_view setting, const IpAddress& value) {
+    return machine().eeprom().read(setting).size() == 2 &&
+           machine_->write_setting(setting, pack_words(value.bytes()), now);
+  };
+  return store(adapter::setting::netmask, netmask) && store(adapter::setting::gateway, gateway) &&
+         store(adapter::setting::ip, ip);
+}
+
+bool Station::restart(bool to_factory_settings, Time now) {
+  note_write();
+  if (to_factory_settings && !machine_->erase_all()) return false;
+  machine_->restart(Effect::close_connections, now);
+  return true;
+}
+
+std::optional<Station> station_of(Device& device) {
+  auto* const rack = dynamic_cast<adapter::Adapter*>(&device);
+  return rack != nullptr ? std::optional(Station(rack->machine())) : std::nullopt;
+}
+
+bool is_usable(const IpAddress& ip, const IpAddress& netmask) {
+  constexpr std::uint8_t first_multicast_octet = 224;
+  const std::uint32_t mask = number_of(netmask);
+  const std::uint32_t host = number_of(ip) & ~mask;
+  return mask != 0 && std::countl_one(mask) == std::popcount(mask) && host != 0 && host != ~mask && ip.octets[0] != 0 &&
+         ip.octets[0] < first_multicast_octet;
+}
+
+}  // namespace crevisim::station

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "devices/adapter/machine.hpp"
+
+namespace crevisim::station {
+
+using adapter::FieldbusState;
+using rack::Direction;
+
+/// Who an adapter says it is, from the same registers that Modbus reads.
+struct Nameplate {
+  std::uint16_t vendor = 0;
+  std::uint16_t device_type = 0;
+  std::uint16_t product = 0;
+  std::uint8_t major = 0;
+  std::uint8_t minor = 0;
+  std::uint32_t serial_number = 0;
+  std::uint32_t firmware_date = 0;
+  std::string name;
+};
+
+/// The one seam for native buses: all that a bus may change in a rack.
+class Station {
+ public:
+  explicit Station(adapter::Machine& machine) : machine_(&machine) {}
+
+  [[nodiscard]] const adapter::Machine& machine() const { return *machine_; }
+  [[nodiscard]] const rack::Rack& rack() const { return machine().rack(); }
+  [[nodiscard]] const adapter::NativeBusSpec& settings() const { return machine().spec().native_bus; }
+  [[nodiscard]] Nameplate nameplate() const;
+  /// A special register of one or two words; 0 if the adapter has none there.
+  [[nodiscard]] std::uint32_t item(std::uint16_t address) const;
+  /// The ip, netmask or gateway setting.
+  [[nodiscard]] IpAddress address(std::string_view setting) const { return machine().address(setting); }
+
+  /// As long as the modules' data, with no pad byte.
+  [[nodiscard]] ByteView image(Direction direction) const;
+  /// The internal bus has stopped, so the inputs are stale.
+  [[nodiscard]] bool internal_bus_failed() const;
+
+  /// Brings the inputs up to date, and lights the traffic LED.
+  void wake(Time now);
+  void write_outputs(std::size_t offset, ByteView bytes, Time now);
+  /// The present message counts as a write, though it reaches none of the functions here that say so themselves.
+  void note_write() { machine_->note_bus_write({}); }
+  void clear_outputs(Time now);
+  void apply_fault_actions(Time now);
+  /// An `error` shows beside the state.
+  void report(FieldbusState state, std::optional<FieldbusState> error = std::nullopt);
+
+  /// These return false if the change could not be stored.
+  bool write_parameters(std::size_t slot, ByteView parameters, Time now);
+  bool write_setting(std::string_view name, std::uint16_t value, Time now);
+  bool set_address(const IpAddress& ip, const IpAddress& netmask, const IpAddress& gateway, Time now);
+  bool restart(bool to_factory_settings, Time now);
+
+ private:
+  adapter::Machine* machine_;
+};
+
+/// Nothing for a device that is no Crevis rack.
+std::optional<Station> station_of(Device& device);
+
+inline bool is_digital(const rack::ModuleSpec& module) { return module.kind <= rack::ModuleKind::relay; }
+
+/// A host's address, under a mask of leading ones.
+bool is_usable(const IpAddress& ip, const IpAddress& netmask);
+
+}  // namespace crevisim::station

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "devices/device/device.hpp"
+#include "devices/device/identity.hpp"
+#include "files/profile/catalogue.hpp"
+
+namespace crevisim::plant {
+
+/// A device's hardware as its file describes it. This is the one place that knows the kinds of device.
+struct Blueprint {
+  Identity identity;
+  std::function<std::unique_ptr<Device>(const Identity& identity)> build;
+};
+
+/// `other_keys` may stand in `field` beside the hardware's own.
+Blueprint read_blueprint(const json::Field& field, Names other_keys, const profile::Catalogue& catalogue);
+
+}  // namespace crevisim::plant

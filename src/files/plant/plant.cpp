@@ -1,0 +1,159 @@
+#include "files/plant/plant.hpp"
+
+#include "files/plant/device_reader.hpp"
+#include "files/profile/common.hpp"
+
+namespace crevisim::plant {
+namespace {
+
+constexpr std::size_t most_links_of_a_rack = 4096;
+/// Signals and generator steps in all, which is what a plant's memory grows with.
+constexpr std::size_t heaviest_plant = 10'000'000;
+
+/// Each copy of a rack has the next serial number, MAC address and IP address, and on a shared line the next station.
+Identity identity_of_copy(Identity identity, std::size_t copy, bool shares_line, const json::Field& field) {
+  identity.serial_number += static_cast<std::uint32_t>(copy);
+  add_big_endian(identity.mac, copy);
+  if (identity.ip) identity.ip = identity.ip->after(copy);
+  if (shares_line && identity.station + copy > modbus::last_station) {
+    field["count"].reject("the stations on one serial line would pass {}", modbus::last_station);
+  }
+  if (shares_line) identity.station = low_byte(identity.station + copy);
+  return identity;
+}
+
+/// On a shared PROFIBUS line, each copy has the next address.
+void step_dip(PlannedDevice& planned) {
+  const std::optional<SignalId> dip = planned.device->find_signal("dip");
+  if (!dip || planned.copy == 0 || !planned.listen.profibus || planned.listen.profibus->path.empty()) return;
+  const Level next{std::max<double>(planned.dip(), 1) + 1};
+  std::erase_if(planned.signals, [&](const stimulus::Assignment& each) { return each.signal == *dip; });
+  stimulus::Assignment& assignment = planned.signals.emplace_back();
+  assignment.signal = *dip;
+  assignment.source = next;
+}
+
+std::size_t weight_of(const PlannedDevice& planned) {
+  std::size_t weight = planned.device->signal_count();
+  for (const stimulus::Assignment& assignment : planned.signals) {
+    const auto* const generator = std::get_if<stimulus::Generator>(&assignment.source);
+    weight += generator != nullptr ? 16 + generator->steps.size() + generator->json.size() / 16 : 4;
+  }
+  return weight;
+}
+
+}  // namespace
+
+std::uint16_t PlannedDevice::dip() const {
+  const std::optional<SignalId> signal = device->find_signal("dip");
+  for (const stimulus::Assignment& each : signals) {
+    const auto* const level = std::get_if<Level>(&each.source);
+    if (each.signal == signal && level != nullptr) return static_cast<std::uint16_t>(level->value);
+  }
+  return 0;
+}
+
+Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
+  root.check_version(format_version);
+  const bool is_plant = root.has("devices");
+  if (root.has("steps")) root.reject("this is a scenario; run it with `crevisim test`, or pass it as --scenario");
+  if (profile::is_profile(root)) root.reject("this is a profile; pass its folder as --profiles");
+  if (is_plant) root.allow({"version", "name", "devices", "links"});
+  const std::vector<json::Field> racks = is_plant ? root["devices"].items(1, most_devices) : std::vector{root};
+  std::vector<std::size_t> ends;
+  for (const json::Field& rack : racks) {
+    add_rack(rack, catalogue, is_plant);
+    ends.push_back(devices_.size());
+  }
+  // Links come last, because they may name devices further down.
+  std::map<stimulus::SignalRef, std::string> driven;
+  for (std::size_t entry = 0, device = 0; entry < racks.size(); ++entry) {
+    for (; device < ends[entry]; ++device) add_links(racks[entry], device, driven);
+  }
+  if (is_plant) add_links(root, std::nullopt, driven);
+}
+
+void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant) {
+  std::vector<std::string_view> keys{"version", "name", "signals", "links", "listen", in_plant ? "count" : "devices"};
+  if (in_plant) keys.emplace_back("step");
+  if (!in_plant && field.has("count"))
+    field["count"].reject(R"(only a plant repeats a rack; wrap it in {{"devices": [...]}})");
+  const Blueprint blueprint = read_blueprint(field, keys, catalogue);
+  field.check_version(format_version);
+  const std::string name = field.has("name") ? profile::read_identifier(field["name"]) : "rack";
+  const Listen listen = field.has("listen") ? read_listen(field["listen"]) : Listen();
+  const Step step = field.has("step") ? field["step"].choice<Step>(step_names, "step") : Step::port;
+  const std::size_t count = field.has("count") ? field["count"].integer<std::size_t>(1, most_devices) : 1;
+  if (devices_.size() + count > most_devices)
+    field.reject("the plant has more than the limit of {} devices", most_devices);
+  const bool shares_line = (listen.serial && !listen.serial->path.empty()) ||
+                           (listen.tcp_gateway && listen.tcp_gateway->on && step == Step::port);
+
+  for (std::size_t copy = 0; copy < count; ++copy) {
+    PlannedDevice planned{.name = field.has("count") ? formatted("{}-{}", name, copy + 1) : name,
+                          .device = blueprint.build(identity_of_copy(blueprint.identity, copy, shares_line, field)),
+                          .listen = listen,
+                          .step = step,
+                          .copy = copy};
+    planned.signals = copy == 0 ? read_assignments(field.members("signals"), *planned.device) : devices_.back().signals;
+    step_dip(planned);
+    if (!by_name_.emplace(lower(planned.name), devices_.size()).second) {
+      field.reject(R"(two devices are called {}; give each its own "name")", quote(planned.name));
+    }
+    weight_ += weight_of(planned);
+    if (weight_ > heaviest_plant)
+      field.reject("the plant has more than the limit of {} signals and generator steps", heaviest_plant);
+    devices_.push_back(std::move(planned));
+  }
+}
+
+void Plant::add_links(const json::Field& owner, std::optional<std::size_t> home,
+                      std::map<stimulus::SignalRef, std::string>& driven) {
+  const auto list = owner.find("links");
+  if (!list) return;
+  for (const json::Field& field : list->items(0, home ? most_links_of_a_rack : most_links)) {
+    if (links_.size() == most_links) field.reject("the plant has more than the limit of {} links", most_links);
+    links_.push_back(read_link(field, [&](std::string_view name) { return find_signal(name, home); }));
+    const auto [first, is_new] = driven.emplace(links_.back().to, field.place());
+    if (!is_new) field["to"].reject("this input is already driven by the link at {}", first->second);
+  }
+}
+
+void Plant::keep_only(const std::vector<bool>& kept) {
+  std::vector<PlannedDevice> all = std::exchange(devices_, {});
+  std::vector<std::size_t> new_index(all.size());
+  by_name_.clear();
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    if (!kept[index]) continue;
+    new_index[index] = by_name_[lower(all[index].name)] = devices_.size();
+    devices_.push_back(std::move(all[index]));
+  }
+  std::erase_if(links_, [&](const stimulus::LinkSpec& link) { return !kept[link.from.device]; });
+  for (stimulus::LinkSpec& link : links_) {
+    link.from.device = new_index[link.from.device];
+    link.to.device = new_index[link.to.device];
+  }
+}
+
+std::size_t Plant::device_named(std::string_view name) const {
+  if (const auto found = by_name_.find(lower(trim(name))); found != by_name_.end()) return found->second;
+  std::vector<std::string_view> names;
+  names.reserve(devices_.size());
+  for (const PlannedDevice& planned : devices_) names.emplace_back(planned.name);
+  fail(Error::Kind::not_found, "unknown device {}; {}", quote(name), suggest(name, names));
+}
+
+FoundSignal Plant::find_signal(std::string_view name, std::optional<std::size_t> home) const {
+  if (const std::size_t slash = name.find('/'); slash != std::string_view::npos) {
+    home = device_named(name.substr(0, slash));
+    name.remove_prefix(slash + 1);
+  } else if (!home && devices_.size() > 1) {
+    fail("the plant has several devices, so name one, as in {}",
+         quote(formatted("{}/{}", devices_.front().name, name)));
+  }
+  const Device& device = *devices_[home.value_or(0)].device;
+  const SignalId signal = signal_named(device, name);
+  return {{home.value_or(0), signal}, device.signal_info(signal)};
+}
+
+}  // namespace crevisim::plant

@@ -1,0 +1,178 @@
+#include "files/plant/rack_reader.hpp"
+
+#include "devices/adapter/machine.hpp"
+#include "files/profile/bus_reader.hpp"
+#include "files/profile/common.hpp"
+#include "files/profile/module_reader.hpp"
+
+namespace crevisim::plant {
+namespace {
+
+rack::ModulePtr module_in(const json::Field& item, const profile::Catalogue& catalogue) {
+  if (item.is_object()) {
+    item.allow({"model", "profile", "parameters", "tags"});
+    if (const auto own = item.find("profile")) {
+      if (item.has("model")) item["model"].reject(R"(a module has either a "model" or a "profile" of its own)");
+      const std::string extends = own->has("extends") ? (*own)["extends"].text() : "";
+      const rack::ModulePtr parent =
+          extends.empty() ? nullptr : (*own)["extends"].blame([&] { return catalogue.module(extends); });
+      return std::make_shared<const rack::ModuleSpec>(profile::read_module(*own, parent.get()));
+    }
+  } else if (!item.is_text()) {
+    item.expected(R"(a model such as "GT-12DF", or an object with the key "model")");
+  }
+  const json::Field name = item.is_object() ? item["model"] : item;
+  const std::string model = name.text();
+  return name.blame([&] { return catalogue.module(model); });
+}
+
+Bytes parameters_in(const json::Field& item, const rack::ModuleSpec& module) {
+  Bytes parameters;
+  if (item.is_object() && item.has("parameters")) {
+    for (const json::Field& byte : item["parameters"].items(0, SIZE_MAX))
+      parameters.push_back(byte.integer<std::uint8_t>());
+    if (parameters.size() > module.parameter_bytes) {
+      item["parameters"].reject("{}, but the {} has {}", counted(parameters.size(), "parameter byte"), module.model,
+                                module.parameter_bytes);
+    }
+  }
+  parameters.resize(module.parameter_bytes);
+  return parameters;
+}
+
+void read_tags(const json::Field& item, std::size_t slot, rack::Terminals& terminals) {
+  const rack::ModuleSpec& module = *terminals.modules()[slot];
+  for (const json::Field& field : item.members("tags")) {
+    const std::string name = formatted("slot{}.{}", slot + 1, field.key());
+    const auto signal = terminals.find(name);
+    if (!signal || !same_name(terminals.name(*signal), name)) {
+      std::vector<std::string> spans;
+      if (!module.inputs.empty()) spans.push_back(formatted("in0 to in{}", module.inputs.size() - 1));
+      if (!module.outputs.empty()) spans.push_back(formatted("out0 to out{}", module.outputs.size() - 1));
+      field.reject("the {} has no channel {}; it has {}", module.model, quote(field.key()),
+                   spans.empty() ? "none" : listed(spans, "and"));
+    }
+    const std::string tag = profile::read_tag(field);
+    if (const auto other = terminals.find(tag))
+      field.reject("the name {} is taken by {}", quote(tag), terminals.name(*other));
+    terminals.add_tag(*signal, tag);
+  }
+}
+
+void read_modules(const json::Field& list, const profile::Catalogue& catalogue, adapter::RackSpec& spec) {
+  const auto items = list.items(0, 1000);
+  std::vector<rack::ModulePtr> modules;
+  for (const json::Field& item : items) {
+    modules.push_back(module_in(item, catalogue));
+    if (const auto why = misfit(*spec.adapter, std::span(modules).last(1))) item.reject("{}", *why);
+    spec.parameters.push_back(parameters_in(item, *modules.back()));
+  }
+  if (const auto why = misfit(*spec.adapter, modules)) list.reject("{}", *why);
+  spec.terminals = rack::Terminals(std::move(modules));
+  for (std::size_t slot = 0; slot < items.size(); ++slot) {
+    if (items[slot].is_object()) read_tags(items[slot], slot, spec.terminals);
+  }
+}
+
+adapter::Quirks read_quirks(const json::Field& field) {
+  constexpr auto past_image = std::to_array<std::string_view>({"exception", "zeros"});
+  constexpr auto overflows = std::to_array<std::string_view>({"refuse", "drop_oldest"});
+  constexpr auto wrong_baud = std::to_array<std::string_view>({"warn", "silence"});
+  field.allow({"read_past_image", "max_connections", "connection_overflow", "fc6_reply_padding", "boot_ms",
+               "wrong_baud", "response_us", "line_speed"});
+  adapter::Quirks quirks;
+  if (const auto value = field.find("read_past_image"))
+    quirks.zeros_past_image = value->choice<int>(past_image, "value") == 1;
+  if (const auto value = field.find("max_connections")) quirks.max_connections = value->integer<std::size_t>(1, 1000);
+  if (const auto value = field.find("connection_overflow"))
+    quirks.connection_overflow = value->choice<Presence::Overflow>(overflows, "value");
+  if (const auto value = field.find("fc6_reply_padding"))
+    quirks.fc6_reply_padding = value->integer<std::size_t>(0, modbus::max_pdu_size - 5);
+  if (const auto value = field.find("boot_ms")) quirks.boot_time = value->milliseconds();
+  if (const auto value = field.find("wrong_baud"))
+    quirks.silent_on_wrong_baud = value->choice<int>(wrong_baud, "value") == 1;
+  if (const auto value = field.find("response_us"))
+    quirks.response_time = std::chrono::microseconds(value->integer<std::int64_t>(0, 60'000'000));
+  if (const auto value = field.find("line_speed")) quirks.line_speed = value->boolean();
+  return quirks;
+}
+
+Words read_item(const json::Field& field, std::size_t size) {
+  Words words = profile::read_words(field, 32);
+  if (words.size() != size) field.reject("this item has {}, not {}", counted(size, "word"), words.size());
+  return words;
+}
+
+void read_setting(const json::Field& rack, const json::Field& field, const adapter::RegisterSpec& item,
+                  adapter::RackSpec& spec) {
+  namespace setting = adapter::setting;
+  const auto& stored = std::get<adapter::Setting>(item.source);
+  const bool has_own_key =
+      stored.name == setting::ip || stored.name == setting::netmask || stored.name == setting::gateway;
+  const std::string key = stored.name == setting::stations ? "station" : stored.name;
+  if ((has_own_key || stored.name == setting::stations) && rack.has(key))
+    field.reject(R"(the key "{}" sets this too; keep one of the two)", key);
+  if (has_own_key && field.is_text() && parse_ip_address(field.text()))
+    field.reject(R"(an address goes in the rack's key "{}")", key);
+  if (stored.name == setting::ethercat_type && rack.has("native_bus") && rack["native_bus"].has("modular"))
+    field.reject(R"("modular" in "native_bus" sets this too; keep one of the two)");
+  const Words words = read_item(field, stored.factory.size());
+  if (const auto why = objection(stored, words)) {
+    const auto& rates = spec.adapter->baud_rates;
+    const auto rate = std::ranges::find(rates, words[0]);
+    field.reject("{} cannot be {}: {}{}", item.name, words[0], *why,
+                 rate == rates.end() ? "" : formatted(", and the code for {} baud is {}", *rate, rate - rates.begin()));
+  }
+  spec.settings[stored.name] = words;
+}
+
+[[noreturn]] void reject_register(const json::Field& field, const adapter::AdapterSpec& adapter) {
+  if (adapter::is_slot_register(field.numeric_key(0, 0xFFFF)))
+    field.reject(R"(a slot's settings are its module's "parameters")");
+  std::vector<std::string> settings;
+  for (const auto& [address, item] : adapter.registers) {
+    if (std::holds_alternative<adapter::Setting>(item.source)) settings.push_back(formatted("0x{:04X}", address));
+  }
+  field.reject(
+      "the {} has no constant at this address, such as the firmware revision at 0x1003, and no setting; its settings "
+      "are {}",
+      adapter.model, settings.empty() ? "none" : listed(settings, "and"));
+}
+
+void read_constants_and_settings(const json::Field& rack, adapter::RackSpec& spec) {
+  for (const json::Field& field : rack.members("registers")) {
+    const auto item = spec.adapter->registers.find(field.numeric_key(0, 0xFFFF));
+    if (item == spec.adapter->registers.end()) reject_register(field, *spec.adapter);
+    if (const auto* const constant = std::get_if<adapter::Constant>(&item->second.source)) {
+      spec.constants[item->first] = read_item(field, constant->words.size());
+    } else if (std::holds_alternative<adapter::Setting>(item->second.source)) {
+      read_setting(rack, field, item->second, spec);
+    } else {
+      reject_register(field, *spec.adapter);
+    }
+  }
+}
+
+}  // namespace
+
+adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue) {
+  const std::string model = field["adapter"].text();
+  adapter::RackSpec spec{.adapter = field["adapter"].blame([&] { return catalogue.adapter(model); })};
+  if (const auto modules = field.find("modules")) read_modules(*modules, catalogue, spec);
+  if (const auto quirks = field.find("quirks")) spec.quirks = read_quirks(*quirks);
+  if (const auto port = field.find("serial_port")) {
+    spec.on_rs485 = port->choice<int>(std::to_array<std::string_view>({"rs232", "rs485"}), "serial port") == 1;
+    if (spec.on_rs485 && spec.adapter->find_setting(adapter::setting::rs485_baud) == nullptr) {
+      port->reject("the {} has no RS-485 port for Modbus; use rs232", spec.adapter->model);
+    }
+  }
+  spec.native_bus = spec.adapter->native_bus;
+  if (const auto bus = field.find("native_bus")) {
+    if (bus->has("kind")) (*bus)["kind"].reject("the adapter's profile says which bus it has");
+    spec.native_bus = profile::read_native_bus(*bus, spec.native_bus);
+  }
+  read_constants_and_settings(field, spec);
+  return spec;
+}
+
+}  // namespace crevisim::plant

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "base/json/field.hpp"
+#include "devices/adapter/rack_spec.hpp"
+#include "files/profile/catalogue.hpp"
+
+namespace crevisim::plant {
+
+/// The keys of a rack that describe its hardware. The plant reader sees to the others.
+inline constexpr auto rack_keys =
+    std::to_array<std::string_view>({"adapter", "modules", "serial_number", "mac", "station", "ip", "netmask",
+                                     "gateway", "serial_port", "registers", "quirks", "native_bus"});
+
+adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue);
+
+}  // namespace crevisim::plant
