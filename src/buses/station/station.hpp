@@ -61,7 +61,7 @@ class Station {
 /// Nothing for a device that is no Crevis rack.
 std::optional<Station> station_of(Device& device);
 
-inline bool is_digital(const rack::ModuleSpec& module) { return module.kind <= rack::ModuleKind::relay; }
+inline bool is_digital(const rack::ModuleSpec& module) { return module.kind->is_digital(); }
 
 /// A host's address, under a mask of leading ones.
 bool is_usable(const IpAddress& ip, const IpAddress& netmask);

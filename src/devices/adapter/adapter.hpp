@@ -32,7 +32,7 @@ class Adapter final : public Device {
 
   [[nodiscard]] Time next_deadline() const override { return machine_.next_deadline(); }
   void advance(Time now) override { machine_.advance(now); }
-  [[nodiscard]] bool drifting() const override { return machine_.rack().counting(); }
+  [[nodiscard]] bool drifting() const override { return machine_.rack().drifting(); }
 
   [[nodiscard]] const Presence& presence() const override { return machine_.presence(); }
   void answer(const Query& query, Time now, Answer& answer) override;

@@ -60,7 +60,7 @@ Description Adapter::describe(Time now) {
     const rack::ModuleSpec& module = rack.module(slot).spec();
     const ByteView parameters = rack.module(slot).parameters();
     description.slots.push_back({.model = module.model,
-                                 .kind = std::string(name_of(module.kind, rack::module_kind_names)),
+                                 .kind = std::string(module.kind->name),
                                  .description = module.description,
                                  .evidence = std::string(name_of(module.evidence, rack::module_evidence_names)),
                                  .present = rack.present(slot),

@@ -2,14 +2,8 @@
 
 #include <cmath>
 
-#include "devices/rack/parameters.hpp"
-
 namespace crevisim::rack {
 namespace {
-
-constexpr std::uint8_t counter_stop = 0x40;
-constexpr std::uint8_t counter_reset = 0x80;
-constexpr double count_modulus = 0x1p32;
 
 Level within_limits(Level level, LevelRange limits) {
   if (level.unit == Unit::raw) level.value = std::clamp(std::round(level.value), limits.low, limits.high);
@@ -18,60 +12,39 @@ Level within_limits(Level level, LevelRange limits) {
 
 }  // namespace
 
+const ModuleKind block_of_bytes{"bytes", make_module<Module>};
+
 Module::Module(ModulePtr spec)
-    : spec_(std::move(spec)), parameters_(spec_->parameter_bytes), inputs_(spec_->inputs.size()) {}
+    : spec_(std::move(spec)), parameters_(spec_->parameter_bytes), levels_(spec_->inputs.size()) {}
 
 void Module::set_parameters(ByteView parameters) {
   std::ranges::fill(parameters_, 0);
   std::ranges::copy(parameters.first(std::min(parameters.size(), parameters_.size())), parameters_.begin());
 }
 
+LevelRange Module::raw_range(Channel channel) const {
+  if (channel.type == Channel::Type::word) return word_range();
+  return {0, std::ldexp(1.0, static_cast<int>(channel.bits())) - 1};
+}
+
 void Module::set_level(std::size_t channel, Level level, Time now) {
-  Input& input = inputs_[channel];
-  const Channel layout = spec_->inputs[channel];
-  level = within_limits(level, raw_range(*spec_, layout));
-  if (layout.type == Channel::Type::count) {
-    input.settled = level.unit == Unit::raw ? level.value : count_at(input, now);
-  } else if (level == input.level) {
-    return;
-  } else if (layout.type == Channel::Type::bit) {
-    settle_filter(input, now);
-  }
-  input.level = level;
-  input.since = now;
+  level = within_limits(level, raw_range(spec_->inputs[channel]));
+  take_level(channel, level, now);
+  levels_[channel] = level;
 }
 
-double Module::count_at(const Input& input, Time now) {
-  if (input.held_at_zero) return 0;
-  if (input.stopped || input.level.unit != Unit::hertz) return input.settled;
-  const double pulses = input.level.value * static_cast<double>((now - input.since).count()) / 1e9;
-  const double count = std::fmod(input.settled + pulses, count_modulus);
-  return count < 0 ? count + count_modulus : count;
-}
-
-void Module::settle_filter(Input& input, Time now) const {
-  if (now >= input.since + filter_time(*spec_, parameters_)) input.settled = input.level.value;
-}
-
-Reading Module::read_input(std::size_t channel, Time now) const {
-  const Input& input = inputs_[channel];
-  Reading reading = reading_at(channel, input.level);
-  // The nudge keeps a whole pulse from being lost to binary fractions.
-  if (spec_->inputs[channel].type == Channel::Type::count)
-    reading.raw = static_cast<std::uint32_t>(static_cast<std::uint64_t>(count_at(input, now) + 1e-6));
-  return reading;
-}
+Reading Module::read_input(std::size_t channel, Time /*now*/) const { return reading_at(channel, levels_[channel]); }
 
 Reading Module::reading_at(std::size_t channel, Level level) const {
   const Channel layout = spec_->inputs[channel];
   const bool raw = level.unit == Unit::raw;
-  level = within_limits(level, raw_range(*spec_, layout));
+  level = within_limits(level, raw_range(layout));
   Reading reading{static_cast<std::int64_t>(level.value)};
   if (layout.type == Channel::Type::count) return {raw ? reading.raw : 0, Level{raw ? 0 : level.value, Unit::hertz}};
   if (layout.type != Channel::Type::word) return reading;
-  if (const auto scale = scale_of(*spec_, parameters_, channel)) {
-    reading.quantity = raw ? scale->to_quantity(reading.raw) : level;
-    if (!raw) reading.raw = scale->to_raw(level.value);
+  if (const auto line = scale(channel)) {
+    reading.quantity = raw ? line->to_quantity(reading.raw) : level;
+    if (!raw) reading.raw = line->to_raw(level.value);
   }
   return reading;
 }
@@ -81,52 +54,24 @@ Reading Module::decode(Direction direction, std::size_t channel, ByteView data) 
   if (layout.type == Channel::Type::bit) return {bit_at(data, layout.bit_offset) ? 1 : 0};
   Reading reading{little_endian(data.subspan(layout.bit_offset / 8, layout.bits() / 8))};
   if (layout.type != Channel::Type::word) return reading;
-  const LevelRange limits = raw_range(*spec_, layout);
+  const LevelRange limits = raw_range(layout);
   if (limits.low < 0 && limits.high <= INT16_MAX) reading.raw = static_cast<std::int16_t>(reading.raw);
-  if (const auto scale = scale_of(*spec_, parameters_, channel)) reading.quantity = scale->to_quantity(reading.raw);
+  if (const auto line = scale(channel)) reading.quantity = line->to_quantity(reading.raw);
   return reading;
 }
 
 void Module::sample(ByteSpan data, bool field_power, Time now) {
-  for (std::size_t channel = 0; channel < inputs_.size(); ++channel) {
+  for (std::size_t channel = 0; channel < levels_.size(); ++channel) {
     const Channel layout = spec_->inputs[channel];
+    const auto raw = static_cast<std::uint64_t>(sample_input(channel, field_power, now));
     if (layout.type == Channel::Type::bit) {
-      settle_filter(inputs_[channel], now);
-      put_bit(data, layout.bit_offset, field_power && inputs_[channel].settled != 0);
+      put_bit(data, layout.bit_offset, raw != 0);
     } else {
-      put_little_endian(data.subspan(layout.bit_offset / 8, layout.bits() / 8),
-                        static_cast<std::uint64_t>(read_input(channel, now).raw));
+      put_little_endian(data.subspan(layout.bit_offset / 8, layout.bits() / 8), raw);
     }
   }
 }
 
-void Module::obey(ByteView data, Time now) {
-  for (std::size_t channel = 0; channel < spec_->channels; ++channel) {
-    Input& input = inputs_[channel];
-    const bool stopped = (data[channel] & counter_stop) != 0;
-    const bool held_at_zero = (data[channel] & counter_reset) != 0;
-    if (stopped == input.stopped && held_at_zero == input.held_at_zero) continue;
-    input = {input.level, now, count_at(input, now), stopped, held_at_zero};
-  }
-}
-
-void Module::restart(Time now) {
-  for (Input& input : inputs_) input = {input.level, now, input.level.unit == Unit::hertz ? 0 : input.level.value};
-}
-
-Time Module::next_edge() const {
-  Time edge = never;
-  for (std::size_t channel = 0; channel < inputs_.size(); ++channel) {
-    const Input& input = inputs_[channel];
-    if (spec_->inputs[channel].type == Channel::Type::bit && input.settled != input.level.value) {
-      edge = std::min(edge, input.since + filter_time(*spec_, parameters_));
-    }
-  }
-  return edge;
-}
-
-bool Module::counting() const {
-  return std::ranges::any_of(inputs_, [](const Input& input) { return input.level.unit == Unit::hertz; });
-}
+void Module::apply_fault_actions(ByteSpan outputs) const { std::ranges::fill(outputs, 0); }
 
 }  // namespace crevisim::rack

@@ -3,57 +3,73 @@
 #include <vector>
 
 #include "base/core/bytes.hpp"
+#include "base/core/pinned.hpp"
 #include "base/core/time.hpp"
 #include "devices/device/signal.hpp"
 #include "devices/rack/module_spec.hpp"
+#include "devices/rack/scale.hpp"
 
 namespace crevisim::rack {
 
-/// One module: what stands at its input terminals, and what it makes of that.
-class Module {
+/// One module: what stands at its input terminals, and what it makes of that. By itself it is a block of bytes. Each
+/// behaviour in modules/ overrides what is special about it.
+class Module : Pinned {
  public:
   explicit Module(ModulePtr spec);
+  virtual ~Module() = default;
 
   [[nodiscard]] const ModuleSpec& spec() const { return *spec_; }
   [[nodiscard]] ByteView parameters() const { return parameters_; }
   /// Missing bytes become 0.
   void set_parameters(ByteView parameters);
 
-  [[nodiscard]] Level level(std::size_t channel) const { return inputs_[channel].level; }
+  [[nodiscard]] Level level(std::size_t channel) const { return levels_[channel]; }
   void set_level(std::size_t channel, Level level, Time now);
-  /// An input as it stands at the terminal, before the filter.
-  [[nodiscard]] Reading read_input(std::size_t channel, Time now) const;
   /// How an input would read at `level`. A counter's rate gives no count.
   [[nodiscard]] Reading reading_at(std::size_t channel, Level level) const;
   /// A channel of the module's `data` in either direction.
   [[nodiscard]] Reading decode(Direction direction, std::size_t channel, ByteView data) const;
-
+  /// The numbers that a channel's data can mean.
+  [[nodiscard]] LevelRange raw_range(Channel channel) const;
   /// Writes the module's part of the input image.
   void sample(ByteSpan data, bool field_power, Time now);
-  /// Takes the module's part of the output image, which stops and resets counters.
-  void obey(ByteView data, Time now);
-  /// Filters settle, and counters that have a pulse rate start again from 0.
-  void restart(Time now);
 
-  /// When a filtered input next changes.
-  [[nodiscard]] Time next_edge() const;
-  [[nodiscard]] bool counting() const;
+  /// Of a word channel. Nothing where the scaling is not public.
+  [[nodiscard]] virtual std::optional<Scale> scale(std::size_t /*channel*/) const { return std::nullopt; }
+  /// An input as it stands at the terminal, before any filter.
+  [[nodiscard]] virtual Reading read_input(std::size_t channel, Time now) const;
+  virtual void apply_fault_actions(ByteSpan outputs) const;
+  /// Takes its part of the output image, if its kind is active.
+  virtual void obey(ByteView /*outputs*/, Time /*now*/) {}
+  virtual void restart(Time /*now*/) {}
+  /// When it must next be sampled.
+  [[nodiscard]] virtual Time next_deadline() const { return never; }
+  /// Its inputs move between deadlines, as a running counter's do.
+  [[nodiscard]] virtual bool drifting() const { return false; }
+
+ protected:
+  /// Bytes that a module does not have behave as their default, 0.
+  [[nodiscard]] std::uint8_t parameter(std::size_t at) const { return at < parameters_.size() ? parameters_[at] : 0; }
+  [[nodiscard]] std::uint16_t parameter_word(std::size_t at) const { return make_word(parameter(at + 1), parameter(at)); }
 
  private:
-  struct Input {
-    Level level;
-    Time since;
-    double settled = 0;  ///< The filtered state of a digital input; a counter's count at `since`.
-    bool stopped = false;
-    bool held_at_zero = false;
-  };
-
-  [[nodiscard]] static double count_at(const Input& input, Time now);
-  void settle_filter(Input& input, Time now) const;
+  [[nodiscard]] virtual LevelRange word_range() const { return spec_->raw.value_or(LevelRange{INT16_MIN, UINT16_MAX}); }
+  /// level() still gives the old one.
+  virtual void take_level(std::size_t /*channel*/, Level /*level*/, Time /*now*/) {}
+  /// An input as the image has it.
+  virtual std::int64_t sample_input(std::size_t channel, bool /*field_power*/, Time now) {
+    return read_input(channel, now).raw;
+  }
 
   ModulePtr spec_;
   Bytes parameters_;
-  std::vector<Input> inputs_;
+  std::vector<Level> levels_;
 };
+
+/// For ModuleKind::make.
+template <class Behaviour>
+std::unique_ptr<Module> make_module(ModulePtr spec) {
+  return std::make_unique<Behaviour>(std::move(spec));
+}
 
 }  // namespace crevisim::rack

@@ -7,27 +7,6 @@
 namespace crevisim::rack {
 namespace {
 
-std::optional<Channel::Type> channel_type(ModuleKind kind, Direction direction) {
-  const auto only = [&](Direction side, Channel::Type type) {
-    return direction == side ? std::optional(type) : std::nullopt;
-  };
-  switch (kind) {
-    case ModuleKind::digital_in: return only(Direction::in, Channel::Type::bit);
-    case ModuleKind::digital_out:
-    case ModuleKind::relay: return only(Direction::out, Channel::Type::bit);
-    case ModuleKind::digital_in_out: return Channel::Type::bit;
-    case ModuleKind::analog_in:
-    case ModuleKind::rtd:
-    case ModuleKind::thermocouple: return only(Direction::in, Channel::Type::word);
-    case ModuleKind::analog_out: return only(Direction::out, Channel::Type::word);
-    case ModuleKind::counter: return direction == Direction::in ? Channel::Type::count : Channel::Type::byte;
-    case ModuleKind::passive:
-    case ModuleKind::power:
-    case ModuleKind::bytes: break;
-  }
-  return std::nullopt;
-}
-
 std::vector<Channel> channels_for(const ModuleSpec& module, Direction direction) {
   std::vector<Channel> channels;
   std::size_t bit = 0;
@@ -35,13 +14,13 @@ std::vector<Channel> channels_for(const ModuleSpec& module, Direction direction)
     channels.push_back({type, low_word(bit)});
     bit += channels.back().bits();
   };
-  if (const auto type = channel_type(module.kind, direction)) {
+  if (const auto type = direction == Direction::in ? module.kind->input : module.kind->output) {
     while (channels.size() < module.channels) add(*type);
   }
   const std::size_t size = module.bytes_of(direction);
   if (bytes_for_bits(bit) > size) {
     fail("{} of kind {} need {} {}_bytes, not {}", counted(module.channels, "channel"),
-         name_of(module.kind, module_kind_names), bytes_for_bits(bit), direction == Direction::in ? "input" : "output",
+         module.kind->name, bytes_for_bits(bit), direction == Direction::in ? "input" : "output",
          size);
   }
   bit = 8 * bytes_for_bits(bit);
@@ -58,9 +37,8 @@ std::size_t ModuleSpec::bits_of(Direction direction) const {
 
 std::string_view ModuleSpec::depth() const {
   if (input_bytes + output_bytes == 0) return "no data";
-  if (kind == ModuleKind::bytes || kind == ModuleKind::power || kind == ModuleKind::passive) return "block of bytes";
-  const bool analog = kind == ModuleKind::analog_in || kind == ModuleKind::analog_out;
-  return analog && (!raw || ranges.empty()) ? "raw channels" : "channels";
+  if (!kind->input && !kind->output) return "block of bytes";
+  return kind->needs_ranges && (!raw || ranges.empty()) ? "raw channels" : "channels";
 }
 
 void lay_out_channels(ModuleSpec& module) {

@@ -10,23 +10,9 @@
 
 namespace crevisim::rack {
 
-enum class ModuleKind : std::uint8_t {
-  digital_in,
-  digital_out,
-  digital_in_out,
-  relay,
-  analog_in,
-  analog_out,
-  rtd,
-  thermocouple,
-  counter,
-  passive,
-  power,
-  bytes,  ///< Its inner workings are not public.
-};
-inline constexpr auto module_kind_names =
-    std::to_array<std::string_view>({"digital_in", "digital_out", "digital_in_out", "relay", "analog_in", "analog_out",
-                                     "rtd", "thermocouple", "counter", "passive", "power", "bytes"});
+class Module;
+struct ModuleSpec;
+using ModulePtr = std::shared_ptr<const ModuleSpec>;
 
 enum class ModuleEvidence : std::uint8_t { documented, inferred, scanned, user };
 inline constexpr auto module_evidence_names =
@@ -44,6 +30,21 @@ struct Channel {
   bool operator==(const Channel&) const = default;
 };
 
+/// What a profile's "kind" stands for: the channels of such a module, and the class that makes them behave.
+struct ModuleKind {
+  std::string_view name;
+  std::unique_ptr<Module> (*make)(ModulePtr spec) = nullptr;
+  std::optional<Channel::Type> input;
+  std::optional<Channel::Type> output;
+  bool needs_ranges = false;  ///< Without them its channels have no quantities.
+  bool is_active = false;     ///< It obeys its outputs, or its inputs move by themselves.
+
+  [[nodiscard]] bool is_digital() const { return input == Channel::Type::bit || output == Channel::Type::bit; }
+};
+
+/// For a module whose inner workings are not public.
+extern const ModuleKind block_of_bytes;
+
 struct ModuleLed {
   enum class Shows : std::uint8_t { main_supply, field_power };
 
@@ -58,7 +59,7 @@ struct ModuleSpec : Part {
   std::string description;
   std::string inferred;  ///< Which figures no source states.
   ModuleEvidence evidence = ModuleEvidence::user;
-  ModuleKind kind = ModuleKind::bytes;
+  const ModuleKind* kind = &block_of_bytes;
   std::uint16_t id = 0;
   std::size_t channels = 0;
   std::size_t input_bytes = 0;
@@ -79,14 +80,9 @@ struct ModuleSpec : Part {
   }
   /// The module's own bits: 4 for a 4-point module, although that fills a byte.
   [[nodiscard]] std::size_t bits_of(Direction direction) const;
-  [[nodiscard]] bool measures_temperature() const {
-    return kind == ModuleKind::rtd || kind == ModuleKind::thermocouple;
-  }
   /// How much of it is simulated, in a few words.
   [[nodiscard]] std::string_view depth() const;
 };
-
-using ModulePtr = std::shared_ptr<const ModuleSpec>;
 
 /// Fills in the channels from the kind and the sizes. Each byte that the kind does not explain becomes a
 /// channel of its own. Throws an Error if the channels do not fit.

@@ -1,33 +1,31 @@
 #include "devices/rack/rack.hpp"
 
-#include "devices/rack/parameters.hpp"
-
 namespace crevisim::rack {
 
 Rack::Rack(std::span<const ModulePtr> modules, std::size_t least_output_bytes)
     : least_output_bytes_(least_output_bytes) {
   slots_.reserve(modules.size());
-  for (const ModulePtr& module : modules) slots_.push_back({.wired = Module(module)});
+  for (const ModulePtr& module : modules) slots_.push_back({.wired = module->kind->make(module)});
   pack();
 }
 
 bool Rack::Slot::connects(Direction direction, std::size_t channel) const {
   if (!stranger) return true;
   const auto& channels = stranger->spec().channels_of(direction);
-  return stranger->spec().kind == wired.spec().kind && channel < channels.size() &&
-         channels[channel] == wired.spec().channels_of(direction)[channel];
+  return stranger->spec().kind == wired->spec().kind && channel < channels.size() &&
+         channels[channel] == wired->spec().channels_of(direction)[channel];
 }
 
 void Rack::pack() {
   std::size_t input_bytes = 0;
   std::size_t output_bytes = 0;
-  counter_slots_.clear();
+  active_slots_.clear();
   for (std::size_t index = 0; index < slots_.size(); ++index) {
     Slot& slot = slots_[index];
     const ModuleSpec& spec = slot.found().spec();
     slot.input_offset = std::exchange(input_bytes, input_bytes + spec.input_bytes);
     slot.output_offset = std::exchange(output_bytes, output_bytes + spec.output_bytes);
-    if (spec.kind == ModuleKind::counter) counter_slots_.push_back(index);
+    if (spec.kind->is_active) active_slots_.push_back(index);
   }
   words_ = {words_for_bytes(input_bytes), words_for_bytes(output_bytes)};
   inputs_.assign(2 * words(Direction::in), 0);
@@ -53,7 +51,7 @@ void Rack::sample(std::size_t slot, Time now) {
   const ByteSpan bytes = ByteSpan(inputs_).subspan(slots_[slot].input_offset, module.spec().input_bytes);
   module.sample(bytes, field_power_, now);
   if (!slots_[slot].present) std::ranges::fill(bytes, 0);
-  next_edge_ = std::min(next_edge_, module.next_edge());
+  next_edge_ = std::min(next_edge_, module.next_deadline());
 }
 
 void Rack::sample_all(Time now) {
@@ -62,8 +60,8 @@ void Rack::sample_all(Time now) {
 }
 
 void Rack::refresh(Time now) {
-  for (const std::size_t slot : counter_slots_) {
-    if (module(slot).counting()) sample(slot, now);
+  for (const std::size_t slot : active_slots_) {
+    if (module(slot).drifting()) sample(slot, now);
   }
 }
 
@@ -71,13 +69,13 @@ void Rack::advance(Time now) {
   if (next_edge_ <= now) sample_all(now);
 }
 
-bool Rack::counting() const {
-  return std::ranges::any_of(counter_slots_, [&](std::size_t slot) { return module(slot).counting(); });
+bool Rack::drifting() const {
+  return std::ranges::any_of(active_slots_, [&](std::size_t slot) { return module(slot).drifting(); });
 }
 
-void Rack::command_counters(Time now) {
+void Rack::command_modules(Time now) {
   if (held_terminals_) return;
-  for (const std::size_t slot : counter_slots_) {
+  for (const std::size_t slot : active_slots_) {
     slots_[slot].found().obey(data(slot, Direction::out), now);
     sample(slot, now);
   }
@@ -87,7 +85,7 @@ bool Rack::write_outputs(std::size_t offset, ByteView bytes, Time now) {
   const ByteSpan target = ByteSpan(outputs_).subspan(offset, bytes.size());
   if (std::ranges::equal(bytes, target)) return false;
   std::ranges::copy(bytes, target.begin());
-  command_counters(now);
+  command_modules(now);
   return true;
 }
 
@@ -97,21 +95,20 @@ bool Rack::write_output_bits(std::size_t first, std::size_t count, ByteView pack
     changed = changed || bit_at(outputs_, first + i) != bit_at(packed, i);
     put_bit(outputs_, first + i, bit_at(packed, i));
   }
-  if (changed) command_counters(now);
+  if (changed) command_modules(now);
   return changed;
 }
 
 void Rack::apply_fault_actions_to(ByteSpan image) const {
   for (const Slot& slot : slots_) {
     const Module& module = slot.found();
-    rack::apply_fault_actions(module.spec(), module.parameters(),
-                              image.subspan(slot.output_offset, module.spec().output_bytes));
+    module.apply_fault_actions(image.subspan(slot.output_offset, module.spec().output_bytes));
   }
 }
 
 void Rack::apply_fault_actions(Time now) {
   apply_fault_actions_to(outputs_);
-  command_counters(now);
+  command_modules(now);
 }
 
 void Rack::hold_terminals(bool held, Time now) {
@@ -120,7 +117,7 @@ void Rack::hold_terminals(bool held, Time now) {
     apply_fault_actions_to(held_terminals_.emplace(outputs_));
   } else {
     held_terminals_.reset();
-    command_counters(now);
+    command_modules(now);
   }
 }
 
@@ -133,10 +130,10 @@ void Rack::freeze_inputs(bool frozen, Time now) {
 
 void Rack::set_level(ChannelRef input, Level level, Time now) {
   Slot& slot = slots_[input.slot];
-  slot.wired.set_level(input.channel, level, now);
+  slot.wired->set_level(input.channel, level, now);
   if (slot.stranger && slot.connects(Direction::in, input.channel)) {
     // Amperes on a voltage input, or on one whose scaling is unknown, read as nothing.
-    const auto scale = scale_of(slot.stranger->spec(), slot.stranger->parameters(), input.channel);
+    const auto scale = slot.stranger->scale(input.channel);
     const bool fits = level.unit == Unit::raw || level.unit == (scale ? scale->quantity.unit : Unit::hertz);
     slot.stranger->set_level(input.channel, fits ? level : Level{}, now);
   }
@@ -145,14 +142,14 @@ void Rack::set_level(ChannelRef input, Level level, Time now) {
 
 Reading Rack::read(ChannelRef terminal, Time now) const {
   const Slot& slot = slots_[terminal.slot];
-  if (terminal.direction == Direction::in) return slot.wired.read_input(terminal.channel, now);
+  if (terminal.direction == Direction::in) return slot.wired->read_input(terminal.channel, now);
   if (powered_ && field_power_ && slot.present && slot.connects(Direction::out, terminal.channel)) {
     const ByteView image = held_terminals_ ? *held_terminals_ : outputs_;
     return slot.found().decode(Direction::out, terminal.channel, image.subspan(slot.output_offset));
   }
   // A dead 4 to 20 mA output carries 0 mA, not the 4 mA of a raw 0.
-  const ModuleSpec& spec = slot.wired.spec();
-  const auto scale = spec.outputs[terminal.channel].type == Channel::Type::word ? scale_of(spec, {}, 0) : std::nullopt;
+  const ModuleSpec& spec = slot.wired->spec();
+  const auto scale = spec.outputs[terminal.channel].type == Channel::Type::word ? slot.wired->scale(0) : std::nullopt;
   return {0, scale ? std::optional(Level{0, scale->quantity.unit}) : std::nullopt};
 }
 
@@ -169,7 +166,7 @@ void Rack::restart(std::span<const ModulePtr> found, Time now) {
   for (std::size_t index = 0; index < slots_.size(); ++index) {
     Slot& slot = slots_[index];
     slot.stranger.reset();
-    if (found[index].get() != &slot.wired.spec()) slot.stranger = std::make_unique<Module>(found[index]);
+    if (found[index].get() != &slot.wired->spec()) slot.stranger = found[index]->kind->make(found[index]);
   }
   pack();
   held_terminals_.reset();
@@ -178,8 +175,8 @@ void Rack::restart(std::span<const ModulePtr> found, Time now) {
   for (std::size_t index = 0; index < slots_.size(); ++index) {
     Slot& slot = slots_[index];
     slot.present = true;
-    for (std::size_t channel = 0; slot.stranger && channel < slot.wired.spec().inputs.size(); ++channel) {
-      set_level({index, Direction::in, channel}, slot.wired.level(channel), now);
+    for (std::size_t channel = 0; slot.stranger && channel < slot.wired->spec().inputs.size(); ++channel) {
+      set_level({index, Direction::in, channel}, slot.wired->level(channel), now);
     }
     slot.found().restart(now);
   }

@@ -26,7 +26,7 @@ class Rack {
   /// The module that the adapter found in the slot when it started.
   [[nodiscard]] const Module& module(std::size_t slot) const { return slots_[slot].found(); }
   /// The module that the field wiring was made for. Its channels are the slot's signals.
-  [[nodiscard]] const Module& wired(std::size_t slot) const { return slots_[slot].wired; }
+  [[nodiscard]] const Module& wired(std::size_t slot) const { return *slots_[slot].wired; }
   [[nodiscard]] std::size_t offset(std::size_t slot, Direction direction) const;
   /// The words that the modules fill.
   [[nodiscard]] std::size_t words(Direction direction) const { return words_[static_cast<int>(direction)]; }
@@ -61,18 +61,17 @@ class Rack {
 
   [[nodiscard]] Time next_deadline() const { return next_edge_; }
   void advance(Time now);
-  [[nodiscard]] bool counting() const;
+  [[nodiscard]] bool drifting() const;
 
  private:
   struct Slot {
-    Module wired;
+    std::unique_ptr<Module> wired;
     std::unique_ptr<Module> stranger;  ///< Found in its place at the last restart.
     std::size_t input_offset = 0;
     std::size_t output_offset = 0;
     bool present = true;
 
-    [[nodiscard]] const Module& found() const { return stranger ? *stranger : wired; }
-    [[nodiscard]] Module& found() { return stranger ? *stranger : wired; }
+    [[nodiscard]] Module& found() const { return stranger ? *stranger : *wired; }
     /// Whether the wire of this channel fits the module that was found.
     [[nodiscard]] bool connects(Direction direction, std::size_t channel) const;
   };
@@ -80,11 +79,11 @@ class Rack {
   void pack();
   void sample(std::size_t slot, Time now);
   void sample_all(Time now);
-  void command_counters(Time now);
+  void command_modules(Time now);
   void apply_fault_actions_to(ByteSpan image) const;
 
   std::vector<Slot> slots_;
-  std::vector<std::size_t> counter_slots_;
+  std::vector<std::size_t> active_slots_;
   std::size_t least_output_bytes_;
   std::array<std::size_t, 2> words_{};
   Bytes inputs_;

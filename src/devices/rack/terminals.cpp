@@ -2,7 +2,6 @@
 
 #include "base/core/format.hpp"
 #include "base/core/text.hpp"
-#include "devices/rack/parameters.hpp"
 
 namespace crevisim::rack {
 namespace {
@@ -19,7 +18,7 @@ void describe_channel(SignalInfo& info, ChannelRef where, const Rack& rack) {
   info.slot = where.slot + 1;
   info.type = signal_type(channel.type);
   info.writable = where.direction == Direction::in;
-  info.raw = raw_range(module.spec(), channel);
+  info.raw = module.raw_range(channel);
   info.address = {.first_register = low_word(first_register(where.direction) + bit / 16),
                   .bit_in_register = low_byte(bit % 16),
                   .bits = low_byte(channel.bits()),
@@ -28,7 +27,7 @@ void describe_channel(SignalInfo& info, ChannelRef where, const Rack& rack) {
                   .bit_address = low_word(first_bit(where.direction) + bit)};
   if (channel.type == Channel::Type::count) info.unit = Unit::hertz;
   if (channel.type != Channel::Type::word) return;
-  if (const auto scale = scale_of(module.spec(), module.parameters(), where.channel)) {
+  if (const auto scale = module.scale(where.channel)) {
     info.unit = scale->quantity.unit;
     info.range = scale->quantity;
   }

@@ -34,7 +34,7 @@ Table modules_table(const profile::Catalogue& catalogue) {
   for (const rack::ModulePtr& each : catalogue.modules()) {
     std::vector<std::string> ranges;
     for (const LevelRange& range : each->ranges) ranges.push_back(to_string(range));
-    table.add({each->model, std::string(name_of(each->kind, rack::module_kind_names)), each->channels,
+    table.add({each->model, std::string(each->kind->name), each->channels,
                each->input_bytes, each->output_bytes, each->parameter_bytes, std::string(each->depth()),
                std::string(name_of(each->evidence, rack::module_evidence_names)), each->description,
                joined(ranges, ", "), each->inferred});

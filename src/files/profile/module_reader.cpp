@@ -1,5 +1,6 @@
 #include "files/profile/module_reader.hpp"
 
+#include "devices/modules/kinds.hpp"
 #include "files/profile/common.hpp"
 
 namespace crevisim::profile {
@@ -8,6 +9,12 @@ namespace {
 /// What one request can carry.
 constexpr std::size_t most_module_bytes = 240;
 constexpr std::size_t longest_module_label = 70;
+
+const rack::ModuleKind* read_module_kind(const json::Field& field) {
+  std::vector<std::string_view> names;
+  for (const rack::ModuleKind* const kind : modules::kinds()) names.push_back(kind->name);
+  return modules::kinds()[field.choice<std::size_t>(names, "kind")];
+}
 
 void read_scaling(const json::Field& entry, rack::ModuleSpec& module) {
   if (const auto ranges = entry.find("ranges")) {
@@ -37,8 +44,7 @@ rack::ModuleSpec read_module(const json::Field& entry, const rack::ModuleSpec* p
   module.model = model;
   module.id = id_in_model(entry);
   if (parent == nullptr || entry.has("series")) module.series = read_series(entry["series"]);
-  if (parent == nullptr || entry.has("kind"))
-    module.kind = entry["kind"].choice<rack::ModuleKind>(rack::module_kind_names, "kind");
+  if (parent == nullptr || entry.has("kind")) module.kind = read_module_kind(entry["kind"]);
 
   const auto read_size = [&](std::string_view key, std::size_t& size) {
     if (const auto field = entry.find(key)) size = field->integer<std::size_t>(0, most_module_bytes);

@@ -83,7 +83,7 @@ SurveyedSlot survey_slot(Notebook& notebook, std::size_t index, SurveyedSlot slo
     const bool other_inputs = update(input_bits_offset, 1, spec.input_bytes);
     const bool other_outputs = update(output_bits_offset, 1, spec.output_bytes);
     const bool other_parameters = update(parameter_bytes_offset, 8, spec.parameter_bytes);
-    if (other_inputs || other_outputs) spec.kind = rack::ModuleKind::bytes;
+    if (other_inputs || other_outputs) spec.kind = &rack::block_of_bytes;
     if (!slot.module || other_inputs || other_outputs || other_parameters) {
       spec.evidence = rack::ModuleEvidence::scanned;
       rack::lay_out_channels(spec);
@@ -141,10 +141,10 @@ std::string module_text(const SurveyedSlot& slot) {
   const rack::ModuleSpec& module = *slot.module;
   std::vector<std::string> members{"\"model\": " + json::literal(module.model)};
   if (!slot.in_catalogue) {
-    if (module.kind != rack::ModuleKind::bytes) members.push_back("\"extends\": " + json::literal(module.model));
+    if (module.kind != &rack::block_of_bytes) members.push_back("\"extends\": " + json::literal(module.model));
     members.push_back(formatted(
         R"("series": "{}", "kind": "{}", "input_bytes": {}, "output_bytes": {}, "parameter_bytes": {}, "label": {}, "evidence": "scanned")",
-        module.series, name_of(module.kind, rack::module_kind_names), module.input_bytes, module.output_bytes,
+        module.series, module.kind->name, module.input_bytes, module.output_bytes,
         module.parameter_bytes, json::literal(module.label)));
     members = {"\"profile\": {" + joined(members, ", ") + '}'};
   }

@@ -1,0 +1,58 @@
+// Currents and voltages, in a range that the parameters choose.
+#include <cmath>
+
+#include "devices/modules/kinds.hpp"
+
+namespace crevisim::modules {
+namespace {
+
+std::optional<rack::Scale> scale_of_range(const rack::ModuleSpec& module, std::size_t code) {
+  if (!module.raw || module.ranges.empty()) return std::nullopt;
+  return rack::Scale{*module.raw, module.ranges[code < module.ranges.size() ? code : 0]};
+}
+
+class AnalogInput final : public rack::Module {
+ public:
+  using Module::Module;
+
+  [[nodiscard]] std::optional<rack::Scale> scale(std::size_t channel) const override {
+    return scale_of_range(spec(), parameter(channel));
+  }
+};
+
+class AnalogOutput final : public rack::Module {
+ public:
+  using Module::Module;
+
+  [[nodiscard]] std::optional<rack::Scale> scale(std::size_t /*channel*/) const override {
+    return scale_of_range(spec(), (fault_word() & range_bit) != 0 ? 1 : 0);
+  }
+
+  void apply_fault_actions(ByteSpan outputs) const override {
+    const std::uint16_t fault_value = spec().ranges.size() > 1 ? low_word(fault_word() & (range_bit - 1U)) : fault_word();
+    const LevelRange limits = spec().raw.value_or(LevelRange{0, INT16_MAX});
+    const auto word_for = [](double raw) { return low_word(static_cast<std::uint64_t>(std::llround(raw))); };
+    for (std::size_t channel = 0; channel < spec().channels; ++channel) {
+      const ByteSpan word = outputs.subspan(2 * channel, 2);
+      const auto by_action =
+          std::to_array({fault_value, low_word(little_endian(word)), word_for(limits.low), word_for(limits.high)});
+      put_little_endian(word, by_action[parameter(channel / 4) >> (2 * (channel % 4)) & 3]);
+    }
+  }
+
+ private:
+  /// A module with a choice of range gives up the top bit of its fault value for it.
+  static constexpr std::uint16_t range_bit = 0x8000;
+
+  /// It follows the actions, which are padded to whole words.
+  [[nodiscard]] std::uint16_t fault_word() const {
+    return parameter_word(2 * words_for_bytes(bytes_for_bits(2 * spec().channels)));
+  }
+};
+
+}  // namespace
+
+const ModuleKind analog_in{.name = "analog_in", .make = rack::make_module<AnalogInput>, .input = Channel::Type::word, .needs_ranges = true};
+const ModuleKind analog_out{.name = "analog_out", .make = rack::make_module<AnalogOutput>, .output = Channel::Type::word, .needs_ranges = true};
+
+}  // namespace crevisim::modules

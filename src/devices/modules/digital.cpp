@@ -1,0 +1,76 @@
+// Inputs behind a filter, and outputs that hold or take a fault value.
+#include "devices/modules/kinds.hpp"
+
+namespace crevisim::modules {
+namespace {
+
+constexpr std::uint8_t longest_filter_ms = 10;
+
+class Digital final : public rack::Module {
+ public:
+  explicit Digital(rack::ModulePtr described)
+      : Module(std::move(described)), filters_(spec().kind->input ? spec().channels : 0) {}
+
+  void apply_fault_actions(ByteSpan outputs) const override {
+    const std::size_t size = output_bytes();
+    if (size == 0) return Module::apply_fault_actions(outputs);
+    for (std::size_t i = 0; i < size; ++i) {
+      const unsigned hold = parameter(i);
+      outputs[i] = low_byte((outputs[i] & hold) | (parameter(size + i) & ~hold));
+    }
+  }
+
+  void restart(Time now) override {
+    for (std::size_t channel = 0; channel < filters_.size(); ++channel) filters_[channel] = {now, is_on(channel)};
+  }
+
+  [[nodiscard]] Time next_deadline() const override {
+    Time edge = never;
+    for (std::size_t channel = 0; channel < filters_.size(); ++channel) {
+      if (filters_[channel].believed != is_on(channel)) edge = std::min(edge, settles_at(channel));
+    }
+    return edge;
+  }
+
+ private:
+  struct Filter {
+    Time since;
+    bool believed = false;
+  };
+
+  void take_level(std::size_t channel, Level next, Time now) override {
+    if (channel >= filters_.size() || next == level(channel)) return;
+    settle(channel, now);
+    filters_[channel].since = now;
+  }
+
+  std::int64_t sample_input(std::size_t channel, bool field_power, Time now) override {
+    if (channel >= filters_.size()) return read_input(channel, now).raw;
+    settle(channel, now);
+    return field_power && filters_[channel].believed ? 1 : 0;
+  }
+
+  [[nodiscard]] bool is_on(std::size_t channel) const { return level(channel).value != 0; }
+  [[nodiscard]] std::size_t output_bytes() const { return spec().kind->output ? bytes_for_bits(spec().channels) : 0; }
+
+  /// The filter time follows the outputs' fault actions and fault values.
+  [[nodiscard]] Time settles_at(std::size_t channel) const {
+    return filters_[channel].since +
+           std::chrono::milliseconds(std::min(parameter(2 * output_bytes()), longest_filter_ms));
+  }
+
+  void settle(std::size_t channel, Time now) {
+    if (now >= settles_at(channel)) filters_[channel].believed = is_on(channel);
+  }
+
+  std::vector<Filter> filters_;
+};
+
+}  // namespace
+
+const ModuleKind digital_in{.name = "digital_in", .make = rack::make_module<Digital>, .input = Channel::Type::bit};
+const ModuleKind digital_out{.name = "digital_out", .make = rack::make_module<Digital>, .output = Channel::Type::bit};
+const ModuleKind relay{.name = "relay", .make = rack::make_module<Digital>, .output = Channel::Type::bit};
+const ModuleKind digital_in_out{"digital_in_out", rack::make_module<Digital>, Channel::Type::bit, Channel::Type::bit};
+
+}  // namespace crevisim::modules
