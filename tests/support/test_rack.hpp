@@ -48,7 +48,7 @@ class TestRack : Pinned {
   ~TestRack() { links_.clear(); }
 
   [[nodiscard]] harness::Harness& harness() { return *harness_; }
-  [[nodiscard]] adapter::Machine& machine() { return dynamic_cast<adapter::Adapter&>(*device_).machine(); }
+  [[nodiscard]] adapter::Firmware& firmware() { return dynamic_cast<adapter::Adapter&>(*device_).firmware(); }
   [[nodiscard]] wiring::BusStation on_bus() { return {harness_.get(), device_}; }
   [[nodiscard]] std::unique_ptr<TestClient> connect(Transport transport = Transport::tcp);
 

@@ -36,7 +36,7 @@ BusOutcome Slave::receive(const BusRoute& route, ByteView message, Time now) {
 }
 
 BusOutcome Slave::serve(const Visit& visit) {
-  if (station_.machine().firmware_failed()) return leave(visit);
+  if (station_.firmware().has_failed()) return leave(visit);
   failed_ = never;
   const CyclicRequest& request = visit.request;
   if (!master_) return look_up(visit);
@@ -110,7 +110,7 @@ void Slave::respond(const Visit& visit, EndCode end_code, bool with_inputs) {
     gather_inputs(station_.rack(), ByteSpan(data).first(stations_ * word_bytes_of_a_station),
                   ByteSpan(data).last(stations_ * bit_bytes_of_a_station));
   }
-  const adapter::InternalBus& bus = station_.machine().bus();
+  const adapter::InternalBus& bus = station_.firmware().bus();
   const bool sound = bus.exchanging() || bus.state() == adapter::BusState::empty;
   outlet_.send(visit.route, encode({.end_code = end_code,
                                     .product = product_of(station_),

@@ -81,7 +81,7 @@ BusOutcome Slmp::search(const Request& request, Time now) {
   if (!request.rest.empty()) return {BusOutcome::Kind::malformed, "node search", "it is too long"};
   if (waiting_.size() == most_waiting_replies)
     return {BusOutcome::Kind::refused, "node search", "too many searches are waiting"};
-  const Mac& mac = station_.machine().identity().mac;
+  const Mac& mac = station_.firmware().identity().mac;
   const Product product = product_of(station_);
   Writer data;
   data.append(request.master_mac).append(ipv4_size).u32(request.master_ip);
@@ -104,7 +104,7 @@ BusOutcome Slmp::set_ip(const Request& request, Time now) {
   if (in.u8() != protocol_udp || !in.ok() || !in.ended())
     return {BusOutcome::Kind::malformed, "set IP", "a fixed field or its size is wrong"};
   const std::string asked = formatted("set IP {}, mask {}", to_string(ip), to_string(netmask));
-  if (!std::ranges::equal(target, reversed(station_.machine().identity().mac)))
+  if (!std::ranges::equal(target, reversed(station_.firmware().identity().mac)))
     return {BusOutcome::Kind::ignored, asked, "it is for another MAC address"};
   if (station::is_usable(ip, netmask) &&
       station_.set_address(ip, netmask, station_.address(adapter::setting::gateway), now)) {

@@ -70,7 +70,7 @@ std::string eds_of(const station::Station& station) {
 [Assembly]
   Revision = 2;
 )",
-      fmt::arg("model", eds_string(station.machine().profile().model)), fmt::arg("vendor", own.vendor),
+      fmt::arg("model", eds_string(station.firmware().profile().model)), fmt::arg("vendor", own.vendor),
       fmt::arg("type", own.device_type), fmt::arg("product", own.product), fmt::arg("major", own.major),
       fmt::arg("minor", own.minor), fmt::arg("name", eds_string(own.name)),
       fmt::arg("shortest", enip::shortest_interval / 1us), fmt::arg("longest", enip::longest_io_interval / 1us),

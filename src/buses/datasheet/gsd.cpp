@@ -92,7 +92,7 @@ std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& 
 
 std::string gsd_of(const station::Station& station) {
   profibus::check_rack_fits(station.rack());
-  const adapter::AdapterSpec& profile = station.machine().profile();
+  const adapter::AdapterSpec& profile = station.firmware().profile();
   const station::Nameplate own = station.nameplate();
   const std::vector<std::string> names = gsd_module_names(station.rack());
   std::string text =

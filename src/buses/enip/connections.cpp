@@ -61,7 +61,7 @@ Reply Connections::open(const Request& request, const Originator& originator, Ti
   if (auto refusal = conflict(open)) return std::move(*refusal);
 
   // Ids differ from rack to rack, because a scanner tells multicasts apart by them alone.
-  const auto new_id = [&] { return station_.machine().identity().serial_number * 0x10000 + ++last_id_; };
+  const auto new_id = [&] { return station_.firmware().identity().serial_number * 0x10000 + ++last_id_; };
   open.to_target.id = new_id();
   connection.expires = now + std::max(open.timeout, patience_for_the_first_packet);
   const IpAddress& own = originator.route.local.address;
@@ -181,7 +181,7 @@ Time Connections::next_deadline() const {
 void Connections::produce(Connection& connection, Time now) {
   Producer& producer = *connection.producer;
   producer.due += producer.interval;
-  if (station_.machine().firmware_failed()) return;
+  if (station_.firmware().has_failed()) return;
   station_.wake(now);
   const ByteView inputs = station_.image(rack::Direction::in);
   if (producer.sequence == 0 || !std::ranges::equal(inputs, producer.last)) ++producer.count;

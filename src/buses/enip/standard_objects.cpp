@@ -97,7 +97,7 @@ Reply Objects::set_tcp_ip(std::uint16_t attribute, ByteView data, Time now) {
 }
 
 Objects::Value Objects::link_attribute(std::uint16_t attribute) const {
-  const auto& mac = station_.machine().identity().mac;
+  const auto& mac = station_.firmware().identity().mac;
   switch (attribute) {
     case 1: return uint32(station_.item(0x1044));
     case 2: return uint32(0x0F);  // Link, full duplex, negotiated

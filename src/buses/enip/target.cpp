@@ -88,7 +88,7 @@ std::size_t Target::message_size(ByteView bytes) const {
 
 BusOutcome Target::receive(const BusRoute& route, ByteView message, Time now) {
   station_.wake(now);
-  if (station_.machine().firmware_failed()) return {BusOutcome::Kind::ignored, "a message", "the firmware has failed"};
+  if (station_.firmware().has_failed()) return {BusOutcome::Kind::ignored, "a message", "the firmware has failed"};
   if (route.local.port == io_port) return connections_.consume(route, message, now);
   if (message.size() != message_size(message))
     return {BusOutcome::Kind::malformed, "a datagram", "its length field is not its length"};

@@ -44,8 +44,8 @@ Bytes copy_of(ByteView bytes) { return {bytes.begin(), bytes.end()}; }
 
 std::uint8_t Objects::fault_code() const {
   constexpr std::uint8_t status_too_much_data = 6;
-  const adapter::InternalBus& bus = station_.machine().bus();
-  unsigned code = station_.machine().conditions({}).has(adapter::Condition::eeprom_fault) ? 0x10 : 0;
+  const adapter::InternalBus& bus = station_.firmware().bus();
+  unsigned code = station_.firmware().conditions({}).has(adapter::Condition::eeprom_fault) ? 0x10 : 0;
   if (bus.state() == BusState::empty) code |= 0x01;
   if (bus.state() == BusState::lost || bus.state() == BusState::misconfigured)
     code |= bus.status() == status_too_much_data ? 0x04 : 0x08;
@@ -68,7 +68,7 @@ Objects::Value Objects::bus_attribute(std::uint16_t attribute) const {
       return ids.done();
     }
     case 5: return Bytes{2};
-    case 10: return Bytes{bus_code(station_.machine().bus().state())};
+    case 10: return Bytes{bus_code(station_.firmware().bus().state())};
     case 11: return Writer().u16(station_.image(Direction::in).size()).done();
     case 12: return Writer().u16(station_.image(Direction::out).size()).done();
     case 14: return Bytes{1};

@@ -103,7 +103,7 @@ std::optional<Object> Dictionary::communication_object(std::uint16_t index) cons
   using enum DataType;
   switch (index) {
     case 0x1000: return variable(number_entry("Device type", unsigned32, modular_device_profile));
-    case 0x1001: return variable(number_entry("Gbus Status", unsigned8, station_.machine().bus().status()));
+    case 0x1001: return variable(number_entry("Gbus Status", unsigned8, station_.firmware().bus().status()));
     case master_fault_action_index:
       return variable(
           number_entry("Master Fault Action", unsigned8, master_fault_action_, access::read | access::write));
@@ -160,9 +160,9 @@ std::optional<Object> Dictionary::module_object(std::uint16_t index) const {
       return record(
           "Module device profile",
           {number_entry("Module index distance", DataType::unsigned16, module_index_distance),
-           number_entry("Maximum number of modules", DataType::unsigned16, station_.machine().profile().max_slots)});
+           number_entry("Maximum number of modules", DataType::unsigned16, station_.firmware().profile().max_slots)});
     case 0xF010:
-      ids.push_back(station_.machine().profile().id);
+      ids.push_back(station_.firmware().profile().id);
       for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) ids.push_back(rack.module(slot).spec().id);
       return numbers("Module List", DataType::unsigned32, ids);
     case 0xF050:

@@ -48,12 +48,12 @@ std::vector<Pdo> non_modular_pdos(const station::Station& station, Direction dir
 }  // namespace
 
 Layout::Layout(const station::Station& station)
-    : model(station.machine().profile().model),
+    : model(station.firmware().profile().model),
       name(model + "(Crevis)"),
       vendor(station.settings().vendor_code),
       revision(station.settings().revision),
-      serial_number(station.machine().identity().serial_number) {
-  const bool modular = station.machine().eeprom().word(adapter::setting::ethercat_type, 0) == 0;
+      serial_number(station.firmware().identity().serial_number) {
+  const bool modular = station.firmware().eeprom().word(adapter::setting::ethercat_type, 0) == 0;
   product = modular ? station.settings().model_code : station.settings().non_modular_model_code;
   inputs = modular ? modular_pdos(station.rack(), Direction::in) : non_modular_pdos(station, Direction::in);
   outputs = modular ? modular_pdos(station.rack(), Direction::out) : non_modular_pdos(station, Direction::out);

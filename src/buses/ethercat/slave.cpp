@@ -122,11 +122,11 @@ void Slave::take_outputs(Time now) {
 }
 
 std::optional<Objection> Slave::object_to_rack(State state) const {
-  if (station_.machine().firmware_failed())
+  if (station_.firmware().has_failed())
     return Objection{StatusCode::unspecified, State::init, "the adapter has a firmware fault"};
   if (state < State::safe_op || !station_.internal_bus_failed()) return std::nullopt;
   return Objection{StatusCode::no_valid_inputs, State::pre_op,
-                   formatted("the internal bus has stopped with status 0x{:02X}", station_.machine().bus().status())};
+                   formatted("the internal bus has stopped with status 0x{:02X}", station_.firmware().bus().status())};
 }
 
 void Slave::enter(State state, Time now) {
@@ -158,7 +158,7 @@ void Slave::show_state() {
   const bool shows_id = shows_id_ && !failed;
   controller_.set_al_status(
       low_word(static_cast<unsigned>(state_) | (failed ? error_flag : 0) | (shows_id ? id_flag : 0)),
-      shows_id ? station_.machine().position(adapter::Switch::dip) : static_cast<std::uint16_t>(error_));
+      shows_id ? station_.firmware().position(adapter::Switch::dip) : static_cast<std::uint16_t>(error_));
   controller_.lock(Channel::requests, state_ == State::init);
   controller_.lock(Channel::replies, state_ == State::init);
   // Refused outputs lower the working counter, which is how a master notices that the slave has left Op.
@@ -178,9 +178,9 @@ void Slave::show_state() {
 void Slave::device_changed(Time now) {
   if (const auto objection = object_to_rack(state_); objection && objection->code != error_)
     fall_unasked(*objection, now);
-  if (state_ == State::op && dictionary_.master_fault_action() && !station_.machine().presence().on_network)
+  if (state_ == State::op && dictionary_.master_fault_action() && !station_.firmware().presence().on_network)
     fall_unasked({StatusCode::watchdog, State::safe_op, "the link is down"}, now);
-  const std::uint8_t fault = station_.internal_bus_failed() ? station_.machine().bus().status() : 0;
+  const std::uint8_t fault = station_.internal_bus_failed() ? station_.firmware().bus().status() : 0;
   if (state_ != State::init && std::exchange(reported_fault_, fault) != fault) mailbox_.raise_emergency(fault);
 }
 

@@ -14,7 +14,7 @@ void Slave::restart() {
   sequence_.reset();
   lock_.reset();
   watchdog_deadline_ = never;
-  address_ = address_from_dip(station_.machine().position(adapter::Switch::dip));
+  address_ = address_from_dip(station_.firmware().position(adapter::Switch::dip));
   response_delay_ = least_response_delay;
   faults_ = 0;
   timed_out_ = false;
@@ -33,7 +33,7 @@ BusOutcome Slave::receive(const BusRoute& route, ByteView message, Time now) {
     return BusOutcome{BusOutcome::Kind::ignored, formatted("a telegram to {}", request->destination), std::move(why)};
   };
   if (address_ > last_address) return ignored("the DIP switch gives no valid address");
-  if (station_.machine().firmware_failed()) return ignored("the adapter has a firmware fault");
+  if (station_.firmware().has_failed()) return ignored("the adapter has a firmware fault");
   const bool unanswered = request->function == Function::send_low || request->function == Function::send_high;
   if (request->destination != address_ && (request->destination != broadcast_address || !unanswered))
     return ignored(formatted("this is station {}", address_));
@@ -92,7 +92,7 @@ void Slave::show_state() {
 }
 
 void Slave::device_changed(Time now) {
-  if (!station_.machine().firmware_failed()) return;
+  if (!station_.firmware().has_failed()) return;
   release(now);
   show_state();
 }

@@ -66,7 +66,7 @@ Bytes Slave::extended_diagnosis() const {
   for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) put_bit(missing, slot, !rack.present(slot));
   Writer blocks;
   if (missing != decltype(missing){}) blocks.u8(module_block | (1 + missing.size())).append(missing);
-  if (station_.internal_bus_failed()) blocks.u8(5).u8(status_message).zeros(2).u8(station_.machine().bus().status());
+  if (station_.internal_bus_failed()) blocks.u8(5).u8(status_message).zeros(2).u8(station_.firmware().bus().status());
   return blocks.done();
 }
 

@@ -11,12 +11,12 @@ namespace crevisim::station {
 std::uint32_t Station::item(std::uint16_t address) const {
   adapter::Item item;
   const adapter::RegisterSpec* spec = nullptr;
-  if (look_up(machine(), address, Transport::tcp, {}, item, spec) || item.words().empty()) return 0;
+  if (look_up(firmware(), address, Transport::tcp, {}, item, spec) || item.words().empty()) return 0;
   return item.words()[0] | (item.words().size() > 1 ? std::uint32_t{item.words()[1]} << 16 : 0);
 }
 
 Nameplate Station::nameplate() const {
-  const adapter::Registers& registers = machine().profile().registers;
+  const adapter::Registers& registers = firmware().profile().registers;
   const auto name = registers.find(0x1005);
   const auto* const text = name == registers.end() ? nullptr : std::get_if<adapter::Text>(&name->second.source);
   return {.vendor = low_word(item(0x1000)),
@@ -26,7 +26,7 @@ Nameplate Station::nameplate() const {
           .minor = low_byte(item(0x1003)),
           .serial_number = item(0x1004),
           .firmware_date = item(0x1010),
-          .name = text != nullptr ? text->text : machine().profile().model};
+          .name = text != nullptr ? text->text : firmware().profile().model};
 }
 
 ByteView Station::image(Direction direction) const {
@@ -36,52 +36,52 @@ ByteView Station::image(Direction direction) const {
 }
 
 bool Station::internal_bus_failed() const {
-  return !machine().bus().exchanging() && machine().bus().state() != adapter::BusState::empty;
+  return !firmware().bus().exchanging() && firmware().bus().state() != adapter::BusState::empty;
 }
 
 void Station::wake(Time now) {
-  machine_->rack().refresh(now);
-  machine_->note_traffic(now);
+  firmware_->rack().refresh(now);
+  firmware_->note_traffic(now);
 }
 
 void Station::write_outputs(std::size_t offset, ByteView bytes, Time now) {
   if (bytes.empty()) return;
   const std::size_t first_word = offset / 2;
-  machine_->note_bus_write({{low_word(rack::first_output_register + first_word),
+  firmware_->note_bus_write({{low_word(rack::first_output_register + first_word),
                              low_word(words_for_bytes(offset + bytes.size()) - first_word)},
                             {low_word(rack::first_output_bit + 8 * offset), low_word(8 * bytes.size())}});
-  if (machine_->rack().write_outputs(offset, bytes, now)) machine_->raise(Effect::signals_changed);
+  if (firmware_->rack().write_outputs(offset, bytes, now)) firmware_->raise(Effect::signals_changed);
 }
 
 void Station::clear_outputs(Time now) {
-  if (machine_->rack().write_outputs(0, Bytes(image(Direction::out).size()), now))
-    machine_->raise(Effect::signals_changed);
+  if (firmware_->rack().write_outputs(0, Bytes(image(Direction::out).size()), now))
+    firmware_->raise(Effect::signals_changed);
 }
 
 void Station::apply_fault_actions(Time now) {
-  machine_->rack().apply_fault_actions(now);
-  machine_->raise(Effect::signals_changed);
+  firmware_->rack().apply_fault_actions(now);
+  firmware_->raise(Effect::signals_changed);
 }
 
 void Station::report(FieldbusState state, std::optional<FieldbusState> error) {
-  machine_->set_fieldbus_state(state, error);
+  firmware_->set_fieldbus_state(state, error);
 }
 
 bool Station::write_parameters(std::size_t slot, ByteView parameters, Time now) {
   note_write();
-  return machine_->write_parameters(slot, parameters, now);
+  return firmware_->write_parameters(slot, parameters, now);
 }
 
 bool Station::write_setting(std::string_view name, std::uint16_t value, Time now) {
   note_write();
-  return machine().eeprom().read(name).size() != 1 || machine_->write_setting(name, std::array{value}, now);
+  return firmware().eeprom().read(name).size() != 1 || firmware_->write_setting(name, std::array{value}, now);
 }
 
 bool Station::set_address(const IpAddress& ip, const IpAddress& netmask, const IpAddress& gateway, Time now) {
   note_write();
   const auto store = [&](std::string_view setting, const IpAddress& value) {
-    return machine().eeprom().read(setting).size() == 2 &&
-           machine_->write_setting(setting, pack_words(value.bytes()), now);
+    return firmware().eeprom().read(setting).size() == 2 &&
+           firmware_->write_setting(setting, pack_words(value.bytes()), now);
   };
   return store(adapter::setting::netmask, netmask) && store(adapter::setting::gateway, gateway) &&
          store(adapter::setting::ip, ip);
@@ -89,14 +89,14 @@ bool Station::set_address(const IpAddress& ip, const IpAddress& netmask, const I
 
 bool Station::restart(bool to_factory_settings, Time now) {
   note_write();
-  if (to_factory_settings && !machine_->erase_all()) return false;
-  machine_->restart(Effect::close_connections, now);
+  if (to_factory_settings && !firmware_->erase_all()) return false;
+  firmware_->restart(Effect::close_connections, now);
   return true;
 }
 
 std::optional<Station> station_of(Device& device) {
   auto* const rack = dynamic_cast<adapter::Adapter*>(&device);
-  return rack != nullptr ? std::optional(Station(rack->machine())) : std::nullopt;
+  return rack != nullptr ? std::optional(Station(rack->firmware())) : std::nullopt;
 }
 
 bool is_usable(const IpAddress& ip, const IpAddress& netmask) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/adapter/machine.hpp"
+#include "devices/adapter/firmware.hpp"
 
 namespace crevisim::station {
 
@@ -22,16 +22,16 @@ struct Nameplate {
 /// The one seam for native buses: all that a bus may change in a rack.
 class Station {
  public:
-  explicit Station(adapter::Machine& machine) : machine_(&machine) {}
+  explicit Station(adapter::Firmware& firmware) : firmware_(&firmware) {}
 
-  [[nodiscard]] const adapter::Machine& machine() const { return *machine_; }
-  [[nodiscard]] const rack::Rack& rack() const { return machine().rack(); }
-  [[nodiscard]] const adapter::NativeBusSpec& settings() const { return machine().spec().native_bus; }
+  [[nodiscard]] const adapter::Firmware& firmware() const { return *firmware_; }
+  [[nodiscard]] const rack::Rack& rack() const { return firmware().rack(); }
+  [[nodiscard]] const adapter::NativeBusSpec& settings() const { return firmware().spec().native_bus; }
   [[nodiscard]] Nameplate nameplate() const;
   /// A special register of one or two words; 0 if the adapter has none there.
   [[nodiscard]] std::uint32_t item(std::uint16_t address) const;
   /// The ip, netmask or gateway setting.
-  [[nodiscard]] IpAddress address(std::string_view setting) const { return machine().address(setting); }
+  [[nodiscard]] IpAddress address(std::string_view setting) const { return firmware().address(setting); }
 
   /// As long as the modules' data, with no pad byte.
   [[nodiscard]] ByteView image(Direction direction) const;
@@ -42,7 +42,7 @@ class Station {
   void wake(Time now);
   void write_outputs(std::size_t offset, ByteView bytes, Time now);
   /// The present message counts as a write, though it reaches none of the functions here that say so themselves.
-  void note_write() { machine_->note_bus_write({}); }
+  void note_write() { firmware_->note_bus_write({}); }
   void clear_outputs(Time now);
   void apply_fault_actions(Time now);
   /// An `error` shows beside the state.
@@ -55,7 +55,7 @@ class Station {
   bool restart(bool to_factory_settings, Time now);
 
  private:
-  adapter::Machine* machine_;
+  adapter::Firmware* firmware_;
 };
 
 /// Nothing for a device that is no Crevis rack.

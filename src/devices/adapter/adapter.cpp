@@ -7,23 +7,23 @@
 namespace crevisim::adapter {
 
 void Adapter::factory_reset(Time now) {
-  if (!machine_.erase_all()) fail(Error::Kind::failed, "the state file could not be written, so nothing was changed");
-  machine_.power_cycle(now);
+  if (!firmware_.erase_all()) fail(Error::Kind::failed, "the state file could not be written, so nothing was changed");
+  firmware_.power_cycle(now);
 }
 
 void Adapter::answer(const Query& query, Time now, Answer& answer) {
-  Counters& counters = machine_.counters();
+  Counters& counters = firmware_.counters();
   ++counters.bus_messages;
   ++counters.own_messages;
   if (query.broadcast) ++counters.unanswered;
 
-  RegisterMap map(machine_, query.transport, now);
+  RegisterMap map(firmware_, query.transport, now);
   modbus::Refused refused;
-  if (machine_.firmware_failed()) {
+  if (firmware_.has_failed()) {
     refused = modbus::refuse(modbus::Exception::device_failure, "the adapter has a firmware fault");
     modbus::put_exception(answer.pdu, query.pdu[0], refused->code);
   } else if (!query.broadcast || modbus::is_write(query.pdu[0])) {
-    refused = modbus::serve(query.pdu, machine_.profile().functions, map, answer.pdu);
+    refused = modbus::serve(query.pdu, firmware_.profile().functions, map, answer.pdu);
   }
   if (refused) {
     if (!query.broadcast) ++counters.exceptions;
@@ -32,27 +32,27 @@ void Adapter::answer(const Query& query, Time now, Answer& answer) {
       answer.why += modbus::address_advice(query.pdu, [&](const modbus::Reach& reach) { return map.exists(reach); });
   } else if (query.transport == Transport::tcp &&
              static_cast<modbus::Function>(query.pdu[0]) == modbus::Function::write_register) {
-    answer.pdu.append_zeros(machine_.spec().quirks.fc6_reply_padding);
+    answer.pdu.append_zeros(firmware_.spec().quirks.fc6_reply_padding);
   }
-  machine_.request_done(query.transport, now);
-  if (map.wants_restart()) machine_.restart(Effect::close_connections, now);
+  firmware_.request_done(query.transport, now);
+  if (map.wants_restart()) firmware_.restart(Effect::close_connections, now);
 }
 
 bool Adapter::has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const {
-  return has_any_address(machine_, table, addresses, to_write);
+  return has_any_address(firmware_, table, addresses, to_write);
 }
 
 void Adapter::overhear(Overheard what) {
   if (what == Overheard::damaged_frame) {
-    machine_.checksum_failed();
+    firmware_.checksum_failed();
   } else {
-    ++machine_.counters().bus_messages;
+    ++firmware_.counters().bus_messages;
   }
 }
 
 void Adapter::check_fault(const HardwareFault& fault) const {
-  const AdapterSpec& profile = machine_.profile();
-  const auto modules = machine_.spec().terminals.modules();
+  const AdapterSpec& profile = firmware_.profile();
+  const auto modules = firmware_.spec().terminals.modules();
   if (fault.port)
     fail("the {} has no IO-Link ports; module_removed and module_swapped act on its slots", profile.model);
   if ((fault.kind == FaultKind::module_removed || fault.kind == FaultKind::module_swapped) &&

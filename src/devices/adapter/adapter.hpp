@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/adapter/machine.hpp"
+#include "devices/adapter/firmware.hpp"
 #include "devices/device/device.hpp"
 
 namespace crevisim::adapter {
@@ -12,35 +12,35 @@ struct SignalPlace {
   const LedSpec* led = nullptr;
 };
 
-SignalPlace place_of(const Machine& machine, SignalId signal);
+SignalPlace place_of(const Firmware& firmware, SignalId signal);
 
 /// A Crevis network adapter with its rack.
 class Adapter final : public Device {
  public:
-  Adapter(std::shared_ptr<const RackSpec> spec, const Identity& identity) : machine_(std::move(spec), identity) {}
+  Adapter(std::shared_ptr<const RackSpec> spec, const Identity& identity) : firmware_(std::move(spec), identity) {}
 
-  [[nodiscard]] Machine& machine() { return machine_; }
-  [[nodiscard]] const Machine& machine() const { return machine_; }
+  [[nodiscard]] Firmware& firmware() { return firmware_; }
+  [[nodiscard]] const Firmware& firmware() const { return firmware_; }
 
-  void attach(Surroundings& surroundings) override { machine_.attach(surroundings); }
-  void recall(const Memory& memory) override { machine_.eeprom().recall(memory); }
-  void recall_failed() override { machine_.eeprom().mark_damaged(); }
-  void start(Time now) override { machine_.start(now); }
-  void forget(Time now) override { machine_.forget(now); }
-  void power_cycle(Time now) override { machine_.power_cycle(now); }
+  void attach(Surroundings& surroundings) override { firmware_.attach(surroundings); }
+  void recall(const Memory& memory) override { firmware_.eeprom().recall(memory); }
+  void recall_failed() override { firmware_.eeprom().mark_damaged(); }
+  void start(Time now) override { firmware_.start(now); }
+  void forget(Time now) override { firmware_.forget(now); }
+  void power_cycle(Time now) override { firmware_.power_cycle(now); }
   void factory_reset(Time now) override;
 
-  [[nodiscard]] Time next_deadline() const override { return machine_.next_deadline(); }
-  void advance(Time now) override { machine_.advance(now); }
-  [[nodiscard]] bool drifting() const override { return machine_.rack().drifting(); }
+  [[nodiscard]] Time next_deadline() const override { return firmware_.next_deadline(); }
+  void advance(Time now) override { firmware_.advance(now); }
+  [[nodiscard]] bool drifting() const override { return firmware_.rack().drifting(); }
 
-  [[nodiscard]] const Presence& presence() const override { return machine_.presence(); }
+  [[nodiscard]] const Presence& presence() const override { return firmware_.presence(); }
   void answer(const Query& query, Time now, Answer& answer) override;
   [[nodiscard]] bool has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const override;
   void overhear(Overheard what) override;
-  void connections_changed(std::size_t open, Time now) override { machine_.set_connections(open, now); }
+  void connections_changed(std::size_t open, Time now) override { firmware_.set_connections(open, now); }
 
-  [[nodiscard]] std::optional<Transport> native_bus() const override { return machine_.spec().native_bus.kind; }
+  [[nodiscard]] std::optional<Transport> native_bus() const override { return firmware_.spec().native_bus.kind; }
 
   [[nodiscard]] std::size_t signal_count() const override;
   [[nodiscard]] SignalInfo signal_info(SignalId signal) const override;
@@ -52,13 +52,13 @@ class Adapter final : public Device {
   void set(SignalId signal, Level level, Time now) override;
 
   void check_fault(const HardwareFault& fault) const override;
-  void set_faults(std::span<const HardwareFault> faults, Time now) override { machine_.set_faults(faults, now); }
+  void set_faults(std::span<const HardwareFault> faults, Time now) override { firmware_.set_faults(faults, now); }
 
   [[nodiscard]] Description describe(Time now) override;
-  Effects take_effects() override { return machine_.take_effects(); }
+  Effects take_effects() override { return firmware_.take_effects(); }
 
  private:
-  Machine machine_;
+  Firmware firmware_;
 };
 
 }  // namespace crevisim::adapter

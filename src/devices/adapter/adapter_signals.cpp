@@ -14,8 +14,8 @@ double highest_position(const AdapterSpec& profile, Switch which) {
   return which == Switch::dip ? std::ldexp(1.0, static_cast<int>(profile.dip_poles)) - 1 : 1;
 }
 
-rack::ChannelRef input_of(const Machine& machine, SignalId signal) {
-  return std::get<rack::ChannelRef>(machine.spec().terminals.locate(signal));
+rack::ChannelRef input_of(const Firmware& firmware, SignalId signal) {
+  return std::get<rack::ChannelRef>(firmware.spec().terminals.locate(signal));
 }
 
 SignalInfo led_info(const LedSpec& led) {
@@ -26,30 +26,30 @@ SignalInfo led_info(const LedSpec& led) {
 
 }  // namespace
 
-SignalPlace place_of(const Machine& machine, SignalId signal) {
-  if (signal < machine.spec().terminals.count()) return {.on_module = true};
-  const std::size_t index = signal - machine.spec().terminals.count();
-  const std::size_t switches = switch_count(machine.profile());
+SignalPlace place_of(const Firmware& firmware, SignalId signal) {
+  if (signal < firmware.spec().terminals.count()) return {.on_module = true};
+  const std::size_t index = signal - firmware.spec().terminals.count();
+  const std::size_t switches = switch_count(firmware.profile());
   if (index < switches) return {.which_switch = static_cast<Switch>(index)};
-  return {.led = &machine.profile().leds[index - switches]};
+  return {.led = &firmware.profile().leds[index - switches]};
 }
 
 std::size_t Adapter::signal_count() const {
-  return machine_.spec().terminals.count() + switch_count(machine_.profile()) + machine_.profile().leds.size();
+  return firmware_.spec().terminals.count() + switch_count(firmware_.profile()) + firmware_.profile().leds.size();
 }
 
 SignalInfo Adapter::signal_info(SignalId signal) const {
-  const SignalPlace place = place_of(machine_, signal);
-  if (place.on_module) return machine_.spec().terminals.info(signal, machine_.rack());
+  const SignalPlace place = place_of(firmware_, signal);
+  if (place.on_module) return firmware_.spec().terminals.info(signal, firmware_.rack());
   if (!place.which_switch) return led_info(*place.led);
   return {.name = std::string(name_of(*place.which_switch, switch_names)),
           .type = SignalType::setting,
           .writable = true,
-          .raw = {0, highest_position(machine_.profile(), *place.which_switch)}};
+          .raw = {0, highest_position(firmware_.profile(), *place.which_switch)}};
 }
 
 std::optional<SignalId> Adapter::find_signal(std::string_view name) const {
-  const rack::Terminals& terminals = machine_.spec().terminals;
+  const rack::Terminals& terminals = firmware_.spec().terminals;
   if (const auto terminal = terminals.find(name)) return terminal;
   for (auto signal = static_cast<SignalId>(terminals.count()); signal < signal_count(); ++signal) {
     if (same_name(signal_info(signal).name, name)) return signal;
@@ -58,15 +58,15 @@ std::optional<SignalId> Adapter::find_signal(std::string_view name) const {
 }
 
 Reading Adapter::read(SignalId signal, Time now) const {
-  const SignalPlace place = place_of(machine_, signal);
-  if (place.on_module) return machine_.spec().terminals.read(signal, machine_.rack(), now);
-  if (place.which_switch) return {machine_.position(*place.which_switch)};
-  return reading_of(machine_.phase() == Phase::off ? Led::off : place.led->state_under(machine_.conditions(now)));
+  const SignalPlace place = place_of(firmware_, signal);
+  if (place.on_module) return firmware_.spec().terminals.read(signal, firmware_.rack(), now);
+  if (place.which_switch) return {firmware_.position(*place.which_switch)};
+  return reading_of(firmware_.phase() == Phase::off ? Led::off : place.led->state_under(firmware_.conditions(now)));
 }
 
 Reading Adapter::reading_at(SignalId signal, Level level) const {
-  const rack::ChannelRef input = input_of(machine_, signal);
-  return machine_.rack().wired(input.slot).reading_at(input.channel, level);
+  const rack::ChannelRef input = input_of(firmware_, signal);
+  return firmware_.rack().wired(input.slot).reading_at(input.channel, level);
 }
 
 std::vector<ChannelPlace> Adapter::places_of(SignalId signal) const {
@@ -74,10 +74,10 @@ std::vector<ChannelPlace> Adapter::places_of(SignalId signal) const {
   if (!address) return {};
   std::vector<ChannelPlace> places = places_at(*address);
   // The slot's own registers hold its data too.
-  const auto channel = std::get<rack::ChannelRef>(machine_.spec().terminals.locate(signal));
+  const auto channel = std::get<rack::ChannelRef>(firmware_.spec().terminals.locate(signal));
   const std::size_t bit =
-      machine_.rack().wired(channel.slot).spec().channels_of(channel.direction)[channel.channel].bit_offset;
-  for (const auto& [offset, item] : machine_.profile().slot_registers) {
+      firmware_.rack().wired(channel.slot).spec().channels_of(channel.direction)[channel.channel].bit_offset;
+  for (const auto& [offset, item] : firmware_.profile().slot_registers) {
     const auto* const behaviour = std::get_if<SlotBehaviour>(&item.source);
     if (behaviour == nullptr ||
         *behaviour != (address->output ? SlotBehaviour::output_data : SlotBehaviour::input_data))
@@ -93,19 +93,19 @@ std::vector<ChannelPlace> Adapter::places_of(SignalId signal) const {
 }
 
 Level Adapter::level(SignalId signal) const {
-  if (const auto which = place_of(machine_, signal).which_switch)
-    return {static_cast<double>(machine_.position(*which))};
-  const rack::ChannelRef input = input_of(machine_, signal);
-  return machine_.rack().wired(input.slot).level(input.channel);
+  if (const auto which = place_of(firmware_, signal).which_switch)
+    return {static_cast<double>(firmware_.position(*which))};
+  const rack::ChannelRef input = input_of(firmware_, signal);
+  return firmware_.rack().wired(input.slot).level(input.channel);
 }
 
 void Adapter::set(SignalId signal, Level level, Time now) {
-  if (const auto which = place_of(machine_, signal).which_switch) {
-    const double position = std::clamp(std::round(level.value), 0.0, highest_position(machine_.profile(), *which));
-    machine_.set_switch(*which, static_cast<std::uint16_t>(position), now);
+  if (const auto which = place_of(firmware_, signal).which_switch) {
+    const double position = std::clamp(std::round(level.value), 0.0, highest_position(firmware_.profile(), *which));
+    firmware_.set_switch(*which, static_cast<std::uint16_t>(position), now);
   } else {
-    machine_.rack().set_level(input_of(machine_, signal), level, now);
-    machine_.raise(Effect::signals_changed);
+    firmware_.rack().set_level(input_of(firmware_, signal), level, now);
+    firmware_.raise(Effect::signals_changed);
   }
 }
 

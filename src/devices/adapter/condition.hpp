@@ -17,7 +17,7 @@ enum class Condition : std::uint8_t {
   modbus_error,
   eeprom_fault,
   firmware_fault,
-  link,
+  cable,
   traffic,
   field_power,
   run_switch,

@@ -27,6 +27,7 @@ class Eeprom {
   [[nodiscard]] Bytes parameters(std::size_t slot) const;
   [[nodiscard]] std::uint16_t checksum() const;
   [[nodiscard]] bool damaged() const { return damaged_; }
+  [[nodiscard]] bool outlives_the_process() const { return surroundings_->keeps_memory(); }
 
   bool write(std::string_view name, WordView words);
   bool write_parameters(std::size_t slot, ByteView parameters);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/adapter/machine.hpp"
+#include "devices/adapter/firmware.hpp"
 #include "wire/modbus/advice.hpp"
 
 namespace crevisim::adapter {
@@ -8,7 +8,7 @@ namespace crevisim::adapter {
 /// An adapter's address space for the length of one request.
 class RegisterMap final : public modbus::DataModel {
  public:
-  RegisterMap(Machine& machine, Transport transport, Time now) : machine_(machine), transport_(transport), now_(now) {}
+  RegisterMap(Firmware& firmware, Transport transport, Time now) : firmware_(firmware), transport_(transport), now_(now) {}
 
   modbus::Refused read_bits(modbus::Table table, modbus::Range range, ByteSpan packed) override;
   modbus::Refused write_bits(modbus::Range range, ByteView packed) override;
@@ -30,13 +30,13 @@ class RegisterMap final : public modbus::DataModel {
   [[nodiscard]] std::optional<std::size_t> memory_offset(std::uint16_t address) const;
   [[nodiscard]] modbus::Refused check_memory(std::size_t offset, std::size_t count) const;
 
-  Machine& machine_;
+  Firmware& firmware_;
   Transport transport_;
   Time now_;
   bool wants_restart_ = false;
 };
 
 /// See Device::has_any.
-bool has_any_address(const Machine& machine, modbus::Table table, modbus::Addresses addresses, bool to_write);
+bool has_any_address(const Firmware& firmware, modbus::Table table, modbus::Addresses addresses, bool to_write);
 
 }  // namespace crevisim::adapter

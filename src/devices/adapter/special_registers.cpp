@@ -14,36 +14,36 @@ std::size_t slot_of(std::uint16_t address) {
   return std::size_t{low_word(address - first_slot_register)} / slot_register_stride;
 }
 
-void push_behaviour(Item& item, Behaviour behaviour, const Machine& machine, Time now) {
-  const rack::Rack& rack = machine.rack();
+void push_behaviour(Item& item, Behaviour behaviour, const Firmware& firmware, Time now) {
+  const rack::Rack& rack = firmware.rack();
   switch (behaviour) {
     case Behaviour::serial_number:
-      item.push(machine.identity().serial_number);
-      item.push(machine.identity().serial_number >> 16);
+      item.push(firmware.identity().serial_number);
+      item.push(firmware.identity().serial_number >> 16);
       break;
-    case Behaviour::mac: item.push_bytes(machine.identity().mac); break;
-    case Behaviour::eeprom_checksum: item.push(machine.eeprom().checksum()); break;
-    case Behaviour::station: item.push(machine.presence().station); break;
-    case Behaviour::watchdog_left: item.push(machine.watchdog().ticks_left(now)); break;
-    case Behaviour::watchdog_trips: item.push(machine.watchdog().trips()); break;
-    case Behaviour::connections: item.push(machine.connections()); break;
+    case Behaviour::mac: item.push_bytes(firmware.identity().mac); break;
+    case Behaviour::eeprom_checksum: item.push(firmware.eeprom().checksum()); break;
+    case Behaviour::station: item.push(firmware.presence().station); break;
+    case Behaviour::watchdog_left: item.push(firmware.watchdog().ticks_left(now)); break;
+    case Behaviour::watchdog_trips: item.push(firmware.watchdog().trips()); break;
+    case Behaviour::connections: item.push(firmware.connections()); break;
     case Behaviour::input_words: item.push(rack.words(Direction::in)); break;
     case Behaviour::output_words: item.push(rack.words(Direction::out)); break;
     case Behaviour::input_bits: item.push(16 * rack.words(Direction::in)); break;
     case Behaviour::output_bits: item.push(16 * rack.words(Direction::out)); break;
-    case Behaviour::dip: item.push(machine.position(Switch::dip)); break;
+    case Behaviour::dip: item.push(firmware.position(Switch::dip)); break;
     case Behaviour::slot_count: item.push(rack.slot_count()); break;
-    case Behaviour::adapter_and_module_ids: item.push(machine.profile().id); [[fallthrough]];
+    case Behaviour::adapter_and_module_ids: item.push(firmware.profile().id); [[fallthrough]];
     case Behaviour::module_ids:
-      for (const rack::ModulePtr& module : machine.bus().found()) item.push(module->id);
+      for (const rack::ModulePtr& module : firmware.bus().found()) item.push(module->id);
       item.make_open_ended();
       break;
-    case Behaviour::status: item.push(machine.status()); break;
-    case Behaviour::any_slot_failed: item.push(machine.bus().failed_slots() != 0 ? 1 : 0); break;
+    case Behaviour::status: item.push(firmware.status()); break;
+    case Behaviour::any_slot_failed: item.push(firmware.bus().failed_slots() != 0 ? 1 : 0); break;
     case Behaviour::failed_slots:
-      for (int shift = 0; shift < 64; shift += 16) item.push(machine.bus().failed_slots() >> shift);
+      for (int shift = 0; shift < 64; shift += 16) item.push(firmware.bus().failed_slots() >> shift);
       break;
-    case Behaviour::clock: item.push_words(to_clock_words(machine.clock(now))); break;
+    case Behaviour::clock: item.push_words(to_clock_words(firmware.clock().read(now))); break;
   }
 }
 
@@ -80,42 +80,42 @@ Refused push_slot_behaviour(Item& item, SlotBehaviour behaviour, const rack::Rac
 }
 
 /// Any item of the adapter itself but a composite.
-void push_plain(Item& item, std::uint16_t address, const RegisterSpec& spec, const Machine& machine, Time now) {
+void push_plain(Item& item, std::uint16_t address, const RegisterSpec& spec, const Firmware& firmware, Time now) {
   if (const auto* const constant = std::get_if<Constant>(&spec.source)) {
-    const auto own = machine.spec().constants.find(address);
-    item.push_words(own == machine.spec().constants.end() ? constant->words : own->second);
+    const auto own = firmware.spec().constants.find(address);
+    item.push_words(own == firmware.spec().constants.end() ? constant->words : own->second);
   } else if (const auto* const text = std::get_if<Text>(&spec.source)) {
     item.push_text(text->text);
   } else if (const auto* const stored = std::get_if<Setting>(&spec.source)) {
-    machine.read_setting(stored->name, item.grow(stored->factory.size()));
+    firmware.read_setting(stored->name, item.grow(stored->factory.size()));
   } else if (const auto* const behaviour = std::get_if<Behaviour>(&spec.source)) {
-    push_behaviour(item, *behaviour, machine, now);
+    push_behaviour(item, *behaviour, firmware, now);
   }
 }
 
-void push_composite(Item& item, const Composite& composite, const Machine& machine, bool serial, Time now) {
+void push_composite(Item& item, const Composite& composite, const Firmware& firmware, bool serial, Time now) {
   for (const Composite::Part& part :
        serial && !composite.serial_parts.empty() ? composite.serial_parts : composite.parts) {
     Item piece;
     if (const auto* const address = std::get_if<std::uint16_t>(&part)) {
-      push_plain(piece, *address, machine.profile().registers.at(*address), machine, now);
+      push_plain(piece, *address, firmware.profile().registers.at(*address), firmware, now);
     } else {
-      push_behaviour(piece, std::get<Behaviour>(part), machine, now);
+      push_behaviour(piece, std::get<Behaviour>(part), firmware, now);
     }
     item.push_words(piece.words());
   }
 }
 
-Refused write_slot(Machine& machine, std::size_t slot, SlotBehaviour behaviour, Time now, WordView values) {
-  rack::Rack& rack = machine.rack();
+Refused write_slot(Firmware& firmware, std::size_t slot, SlotBehaviour behaviour, Time now, WordView values) {
+  rack::Rack& rack = firmware.rack();
   const rack::ModuleSpec& module = rack.module(slot).spec();
   modbus::Pdu buffer;
   const bool parameters = behaviour == SlotBehaviour::parameters;
   const ByteSpan bytes = buffer.grow(parameters ? module.parameter_bytes : module.output_bytes);
   unpack_words(values, bytes);
-  if (parameters) return unless_stored(machine.write_parameters(slot, bytes, now));
-  if (!machine.outputs_locked() && rack.write_outputs(rack.offset(slot, Direction::out), bytes, now)) {
-    machine.raise(Effect::signals_changed);
+  if (parameters) return unless_stored(firmware.write_parameters(slot, bytes, now));
+  if (!firmware.outputs_locked() && rack.write_outputs(rack.offset(slot, Direction::out), bytes, now)) {
+    firmware.raise(Effect::signals_changed);
   }
   return std::nullopt;
 }
@@ -147,33 +147,33 @@ Refused unless_stored(bool stored) {
   return refuse(Exception::device_failure, "the state file could not be written, so nothing was changed");
 }
 
-Refused look_up(const Machine& machine, std::uint16_t address, Transport transport, Time now, Item& item,
+Refused look_up(const Firmware& firmware, std::uint16_t address, Transport transport, Time now, Item& item,
                 const RegisterSpec*& spec) {
-  spec = machine.profile().find_register(address);
+  spec = firmware.profile().find_register(address);
   if (spec == nullptr)
-    return refuse(Exception::illegal_address, "the {} has no register 0x{:04X}", machine.profile().model, address);
-  if (is_slot_register(address) && slot_of(address) >= machine.rack().slot_count()) {
+    return refuse(Exception::illegal_address, "the {} has no register 0x{:04X}", firmware.profile().model, address);
+  if (is_slot_register(address) && slot_of(address) >= firmware.rack().slot_count()) {
     return refuse(Exception::illegal_address, "0x{:04X} belongs to slot {}, but the rack has {}", address,
-                  slot_of(address) + 1, counted(machine.rack().slot_count(), "slot"));
+                  slot_of(address) + 1, counted(firmware.rack().slot_count(), "slot"));
   }
   if (const auto* const behaviour = std::get_if<SlotBehaviour>(&spec->source)) {
-    return push_slot_behaviour(item, *behaviour, machine.rack(), slot_of(address));
+    return push_slot_behaviour(item, *behaviour, firmware.rack(), slot_of(address));
   }
   if (const auto* const composite = std::get_if<Composite>(&spec->source)) {
-    push_composite(item, *composite, machine, is_serial(transport), now);
+    push_composite(item, *composite, firmware, is_serial(transport), now);
   } else {
-    push_plain(item, address, *spec, machine, now);
+    push_plain(item, address, *spec, firmware, now);
   }
   for (const RegisterSpec::Flag& flag : spec->flags) {
-    if (flag.when.holds(machine.conditions(now))) item.set_bits(flag.bits);
+    if (flag.when.holds(firmware.conditions(now))) item.set_bits(flag.bits);
   }
   return std::nullopt;
 }
 
-Refused read_special(const Machine& machine, std::uint16_t address, Transport transport, Time now, WordSpan values) {
+Refused read_special(const Firmware& firmware, std::uint16_t address, Transport transport, Time now, WordSpan values) {
   Item item;
   const RegisterSpec* spec = nullptr;
-  if (auto refused = look_up(machine, address, transport, now, item, spec)) return refused;
+  if (auto refused = look_up(firmware, address, transport, now, item, spec)) return refused;
   const WordView words = item.words();
   if (values.size() > words.size() && !item.open_ended()) {
     return refuse(Exception::illegal_address,
@@ -184,10 +184,10 @@ Refused read_special(const Machine& machine, std::uint16_t address, Transport tr
   return std::nullopt;
 }
 
-Refused write_special(Machine& machine, std::uint16_t address, Transport transport, Time now, WordView values) {
+Refused write_special(Firmware& firmware, std::uint16_t address, Transport transport, Time now, WordView values) {
   Item item;
   const RegisterSpec* spec = nullptr;
-  if (auto refused = look_up(machine, address, transport, now, item, spec)) return refused;
+  if (auto refused = look_up(firmware, address, transport, now, item, spec)) return refused;
   if (!spec->writable) return refuse(Exception::illegal_address, "0x{:04X} ({}) is read-only", address, spec->name);
   if (values.size() != item.words().size()) {
     return refuse(Exception::illegal_address, "0x{:04X} ({}) is written as {}, not {}", address, spec->name,
@@ -197,15 +197,15 @@ Refused write_special(Machine& machine, std::uint16_t address, Transport transpo
     if (const auto why = objection(*stored, values)) {
       return refuse(Exception::illegal_value, "0x{:04X} ({}) cannot be {}: {}", address, spec->name, values[0], *why);
     }
-    return unless_stored(machine.write_setting(stored->name, values, now));
+    return unless_stored(firmware.write_setting(stored->name, values, now));
   }
   if (const auto* const behaviour = std::get_if<SlotBehaviour>(&spec->source)) {
-    return write_slot(machine, slot_of(address), *behaviour, now, values);
+    return write_slot(firmware, slot_of(address), *behaviour, now, values);
   }
   // The clock is the only other item that a profile may make writable.
   const auto moment = from_clock_words(values);
   if (!moment) return refuse(Exception::illegal_value, "that is no date and time; write 00ss hhmm MMdd yyyy in binary");
-  return unless_stored(machine.set_clock(*moment, now));
+  return unless_stored(firmware.clock().set(*moment, now));
 }
 
 }  // namespace crevisim::adapter

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "devices/adapter/machine.hpp"
+#include "devices/adapter/firmware.hpp"
 
 /// The items from 0x1000 up. One address is one item, however many words it has.
 namespace crevisim::adapter {
@@ -30,12 +30,12 @@ class Item {
 };
 
 /// The item at `address` as a client on `transport` sees it. `spec` is set to its description.
-modbus::Refused look_up(const Machine& machine, std::uint16_t address, Transport transport, Time now, Item& item,
+modbus::Refused look_up(const Firmware& firmware, std::uint16_t address, Transport transport, Time now, Item& item,
                         const RegisterSpec*& spec);
 
-modbus::Refused read_special(const Machine& machine, std::uint16_t address, Transport transport, Time now,
+modbus::Refused read_special(const Firmware& firmware, std::uint16_t address, Transport transport, Time now,
                              WordSpan values);
-modbus::Refused write_special(Machine& machine, std::uint16_t address, Transport transport, Time now, WordView values);
+modbus::Refused write_special(Firmware& firmware, std::uint16_t address, Transport transport, Time now, WordView values);
 
 /// The refusal for a change that could not be stored.
 modbus::Refused unless_stored(bool stored);

@@ -14,7 +14,7 @@ constexpr auto lamp_names =
 /// GD-ILM16 manual, 1-2-1 and 5-1
 Led state_of(Lamp lamp, const MasterUnit& unit) {
   constexpr std::uint16_t error_or_overcurrent = 0x8020;
-  const bool link = unit.position(Switch::link) != 0;
+  const bool link = unit.position(Switch::cable) != 0;
   const bool talking = unit.network() == Network::running;
   if (!unit.is_on()) return Led::off;
   switch (lamp) {

@@ -100,7 +100,7 @@ void MasterUnit::set_switch(Switch which, std::uint8_t position, Time now) {
     library_.restart({});
     raise(Effect::lose_replies);
   }
-  if (which == Switch::link && position == 0 && network_ == Network::running) lose_network(now);
+  if (which == Switch::cable && position == 0 && network_ == Network::running) lose_network(now);
   settle(now);
 }
 
@@ -132,7 +132,7 @@ void MasterUnit::settle(Time now) {
     each.set_power(on_ && position(Switch::field_power) != 0, now);
     each.settle(now);
   }
-  presence_.on_network = on_ && position(Switch::link) != 0 && network_type_ != ethernet_ip;
+  presence_.on_network = on_ && position(Switch::cable) != 0 && network_type_ != ethernet_ip;
   raise(Effect::presence_changed);
   update_outputs();
 }

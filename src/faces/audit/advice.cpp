@@ -20,7 +20,7 @@ bool all_zero(const auto& values) {
 }  // namespace
 
 std::optional<std::string> sign_of_another_make(ByteView request, ByteView reply, const profile::Catalogue& catalogue,
-                                                const adapter::Machine* expected) {
+                                                const adapter::Firmware* expected) {
   using modbus::Function;
   modbus::Request asked;
   if (parse_request(request, asked) || asked.read.first != vendor_register ||
@@ -51,14 +51,14 @@ std::optional<Advisor::Need> Advisor::need_of(Transport transport, ByteView requ
       real.size() < echo_size || !all_zero(real.subspan(echo_size)))
     return std::nullopt;
   const std::size_t padding = real.size() - echo_size;
-  return Need{"fc6_reply_padding", std::to_string(padding), padding == machine_->spec().quirks.fc6_reply_padding};
+  return Need{"fc6_reply_padding", std::to_string(padding), padding == firmware_->spec().quirks.fc6_reply_padding};
 }
 
 std::optional<Advisor::Need> Advisor::need_past_image(ByteView request, ByteView real) const {
   using modbus::Function;
   using rack::Direction;
   modbus::Request asked;
-  if (parse_request(request, asked) || asked.function > Function::read_input_registers || machine_->profile().plc)
+  if (parse_request(request, asked) || asked.function > Function::read_input_registers || firmware_->profile().plc)
     return std::nullopt;
   const bool bits = asked.function <= Function::read_discrete_inputs;
   const bool outputs = asked.function == Function::read_coils || (asked.function == Function::read_holding_registers &&
@@ -66,11 +66,11 @@ std::optional<Advisor::Need> Advisor::need_past_image(ByteView request, ByteView
   const Direction direction = outputs ? Direction::out : Direction::in;
   const std::size_t base = bits ? rack::first_bit(direction) : rack::first_register(direction);
   const std::size_t per_word = bits ? 16 : 1;
-  const std::size_t image_end = base + per_word * machine_->rack().words(direction);
+  const std::size_t image_end = base + per_word * firmware_->rack().words(direction);
   if (asked.read.first < base || asked.read.end() <= image_end ||
       asked.read.end() > base + per_word * rack::image_window_words)
     return std::nullopt;
-  const bool gives_zeros = machine_->spec().quirks.zeros_past_image;
+  const bool gives_zeros = firmware_->spec().quirks.zeros_past_image;
   if (modbus::exception_in(real) == modbus::Exception::illegal_address)
     return Need{"read_past_image", R"("exception")", !gives_zeros};
   const auto values = modbus::values_in(request, real);
@@ -95,7 +95,7 @@ std::string Advisor::remedy_for(Transport transport, ByteView request, ByteView 
   const bool reads_item = !parse_request(request, asked) && asked.function > modbus::Function::read_discrete_inputs &&
                           asked.read.count > 0 && is_special_register(asked.read.first);
   if (reads_item && modbus::values_in(request, real) &&
-      (machine_->profile().find_register(asked.read.first) == nullptr || !modbus::exception_in(simulated)))
+      (firmware_->profile().find_register(asked.read.first) == nullptr || !modbus::exception_in(simulated)))
     return "the rack file that `crevisim scan` prints, or else a profile (docs/profiles.md)";
   return "no quirk covers this; please report it";
 }

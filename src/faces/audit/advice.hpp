@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "devices/adapter/machine.hpp"
+#include "devices/adapter/firmware.hpp"
 #include "files/profile/catalogue.hpp"
 
 namespace crevisim::audit {
@@ -14,12 +14,12 @@ constexpr bool is_special_register(std::size_t address) { return address >= 0x10
 
 /// What shows that a device is no Crevis adapter, if this exchange does. `expected` may be null.
 std::optional<std::string> sign_of_another_make(ByteView request, ByteView reply, const profile::Catalogue& catalogue,
-                                                const adapter::Machine* expected);
+                                                const adapter::Firmware* expected);
 
 /// Knows which change to a rack file would make the simulator answer as the hardware did.
 class Advisor {
  public:
-  explicit Advisor(const adapter::Machine& machine) : machine_(&machine) {}
+  explicit Advisor(const adapter::Firmware& firmware) : firmware_(&firmware) {}
 
   /// Takes every exchange with the hardware: a quirk that mends one may spoil another.
   void observe(Transport transport, ByteView request, ByteView real);
@@ -35,7 +35,7 @@ class Advisor {
   [[nodiscard]] std::optional<Need> need_of(Transport transport, ByteView request, ByteView real) const;
   [[nodiscard]] std::optional<Need> need_past_image(ByteView request, ByteView real) const;
 
-  const adapter::Machine* machine_;
+  const adapter::Firmware* firmware_;
   std::map<std::string_view, std::set<std::string>> needed_;
 };
 

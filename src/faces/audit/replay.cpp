@@ -32,7 +32,7 @@ std::string lack_of_replies(const Conversation& conversation) {
 }
 
 void check_make(const Conversation& conversation, const profile::Catalogue& catalogue,
-                const adapter::Machine* expected) {
+                const adapter::Firmware* expected) {
   const std::string server = to_string(conversation.server);
   for (const RecordedExchange& each : conversation.exchanges) {
     const auto sign = sign_of_another_make(each.request, each.reply, catalogue, expected);
@@ -84,7 +84,7 @@ std::string several_units_in(const Conversation& conversation) {
 }
 
 void check_comparable(const Conversation& conversation, const profile::Catalogue& catalogue,
-                      const adapter::Machine& expected) {
+                      const adapter::Firmware& expected) {
   if (!conversation.heard_server) fail("{}", lack_of_replies(conversation));
   check_make(conversation, catalogue, &expected);
 }
@@ -115,7 +115,7 @@ bool shows_identity(const Conversation& conversation) {
 }
 
 void replay(const Conversation& conversation, Twin& twin) {
-  const Duration head_start = twin.machine().spec().quirks.boot_time;
+  const Duration head_start = twin.firmware().spec().quirks.boot_time;
   for (const RecordedExchange& each : conversation.exchanges) {
     const auto since_first = each.time - conversation.exchanges.front().time;
     twin.advance_to(

@@ -22,7 +22,7 @@ std::string several_units_in(const capture::Conversation& conversation);
 
 /// Throws an Error if the conversation has no replies, or shows a device of another make.
 void check_comparable(const capture::Conversation& conversation, const profile::Catalogue& catalogue,
-                      const adapter::Machine& expected);
+                      const adapter::Firmware& expected);
 /// The rack that a conversation shows or that its capture names. Throws an Error if there is none.
 std::string rack_file_of(const capture::Conversation& conversation, const profile::Catalogue& catalogue);
 /// Whether anything in it says that the device is a Crevis adapter.

@@ -31,15 +31,15 @@ std::string reply_text(ByteView request, ByteView reply) {
 
 Twin::Twin(plant::Plant plant)
     : stage_{.device_time = &time_, .line_time = &time_},
-      machine_(&only_adapter_of(plant)->machine()),
+      firmware_(&only_adapter_of(plant)->firmware()),
       harness_(stage_, "twin", std::move(plant.devices().front().device), {}),
-      advisor_(*machine_) {
-  for (const auto& [address, item] : machine_->profile().registers) {
+      advisor_(*firmware_) {
+  for (const auto& [address, item] : firmware_->profile().registers) {
     const auto* const setting = std::get_if<adapter::Setting>(&item.source);
-    if (setting != nullptr && machine_->spec().settings.contains(setting->name)) written_bits_[address] = 0xFFFF;
+    if (setting != nullptr && firmware_->spec().settings.contains(setting->name)) written_bits_[address] = 0xFFFF;
   }
   harness_.start();
-  time_.advance_to(Time(machine_->spec().quirks.boot_time));
+  time_.advance_to(Time(firmware_->spec().quirks.boot_time));
 }
 
 bool Twin::is_predictable_item(const adapter::RegisterSpec& item, std::uint16_t address) const {
@@ -47,7 +47,7 @@ bool Twin::is_predictable_item(const adapter::RegisterSpec& item, std::uint16_t 
   using adapter::SlotBehaviour;
   // Placeholders, such as a firmware date, claim nothing.
   if (!item.flags.empty() ||
-      (item.evidence == adapter::Evidence::assumed && !machine_->spec().constants.contains(address)))
+      (item.evidence == adapter::Evidence::assumed && !firmware_->spec().constants.contains(address)))
     return false;
   if (std::holds_alternative<adapter::Setting>(item.source)) return written_bits_.contains(address);
   if (const auto* const composite = std::get_if<adapter::Composite>(&item.source)) {
@@ -65,7 +65,7 @@ bool Twin::is_predictable_item(const adapter::RegisterSpec& item, std::uint16_t 
 
 std::uint16_t Twin::predictable_bits(std::uint16_t address) const {
   if (is_special_register(address)) {
-    const adapter::RegisterSpec* const item = machine_->profile().find_register(address);
+    const adapter::RegisterSpec* const item = firmware_->profile().find_register(address);
     return item != nullptr && is_predictable_item(*item, address) ? 0xFFFF : 0;
   }
   const auto written = written_bits_.find(address);

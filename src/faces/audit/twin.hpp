@@ -27,7 +27,7 @@ class Twin : Pinned {
   /// The plant is one rack.
   explicit Twin(plant::Plant plant);
 
-  [[nodiscard]] const adapter::Machine& machine() const { return *machine_; }
+  [[nodiscard]] const adapter::Firmware& firmware() const { return *firmware_; }
   void advance_to(Time time) { time_.advance_to(time); }
 
   /// `real_reply` is empty for silence. `context` follows the request in a report. Any `flaw` is a difference.
@@ -60,7 +60,7 @@ class Twin : Pinned {
 
   Scheduler time_;
   harness::Stage stage_;
-  const adapter::Machine* machine_;
+  const adapter::Firmware* firmware_;
   harness::Harness harness_;
   Advisor advisor_;
   std::map<std::uint16_t, std::uint16_t> written_bits_;

@@ -14,12 +14,12 @@ class Examiner {
 
   /// Each item whole, with a word more and a word less, and the unlisted addresses beside the listed ones.
   void special_registers() {
-    const adapter::AdapterSpec& profile = twin_->machine().profile();
+    const adapter::AdapterSpec& profile = twin_->firmware().profile();
     for (const auto& [address, item] : profile.registers) {
       examine_item(address);
       if (!profile.registers.contains(address + 1)) read(Function::read_holding_registers, address + 1, 1);
     }
-    const std::size_t slots = twin_->machine().rack().slot_count();
+    const std::size_t slots = twin_->firmware().rack().slot_count();
     for (std::size_t slot = 0; slot < std::min(slots + 1, adapter::most_slots); ++slot) {
       for (std::uint16_t offset = 0; offset < adapter::slot_register_stride; ++offset) {
         if (slot == 0 || profile.slot_registers.contains(offset)) examine_item(adapter::slot_register(slot, offset));
@@ -29,7 +29,7 @@ class Examiner {
 
   void images() {
     for (const rack::Direction direction : {rack::Direction::in, rack::Direction::out}) {
-      const std::size_t words = twin_->machine().rack().words(direction);
+      const std::size_t words = twin_->firmware().rack().words(direction);
       const Function bit_function =
           direction == rack::Direction::in ? Function::read_discrete_inputs : Function::read_coils;
       for (const std::size_t count : {1U, 2U}) {  // The last word or bit, and one past it
@@ -66,7 +66,7 @@ class Examiner {
   void examine_item(std::uint16_t address) {
     adapter::Item item;
     const adapter::RegisterSpec* spec = nullptr;
-    if (look_up(twin_->machine(), address, hardware_->target().transport, {}, item, spec))
+    if (look_up(twin_->firmware(), address, hardware_->target().transport, {}, item, spec))
       return read(Function::read_holding_registers, address, 1);
     const std::size_t words = std::max<std::size_t>(item.words().size(), 1);
     read(Function::read_holding_registers, address, words);
@@ -94,7 +94,7 @@ class Examiner {
 
 void verify(Hardware& hardware, Twin& twin, const profile::Catalogue& catalogue) {
   const modbus::Pdu vendor = modbus::read_request(Function::read_holding_registers, {vendor_register, 1});
-  if (const auto sign = sign_of_another_make(vendor.view(), hardware.ask(vendor.view()), catalogue, &twin.machine()))
+  if (const auto sign = sign_of_another_make(vendor.view(), hardware.ask(vendor.view()), catalogue, &twin.firmware()))
     fail(Error::Kind::failed, "{} is no Crevis adapter: {}", hardware.target().url, *sign);
   Examiner examiner(hardware, twin);
   examiner.special_registers();

@@ -36,7 +36,7 @@ bool print_comparison(const audit::Twin& twin, std::string_view subject) {
                     each.times > 1 ? formatted(", {} times", each.times) : "", each.hardware, each.simulator,
                     each.remedy));
   }
-  print(formatted("{} ({}): {}{} in {}\n", subject, twin.machine().profile().model,
+  print(formatted("{} ({}): {}{} in {}\n", subject, twin.firmware().profile().model,
                   differences.size() == audit::Twin::most_differences ? "at least " : "",
                   counted(differences.size(), "difference"), counted(twin.requests(), "request")));
   return differences.empty();
@@ -59,7 +59,7 @@ int verify(const HardwareOptions& options) {
 bool replay_one(const capture::Conversation& conversation, const HardwareOptions& options,
                 const profile::Catalogue& catalogue) {
   audit::Twin twin(rack_to_compare(options, catalogue, [&] { return audit::rack_file_of(conversation, catalogue); }));
-  audit::check_comparable(conversation, catalogue, twin.machine());
+  audit::check_comparable(conversation, catalogue, twin.firmware());
   audit::replay(conversation, twin);
   const std::string server = to_string(conversation.server);
   if (twin.requests() == 0) fail("the capture lacks the replies of {}", server);

@@ -58,7 +58,7 @@ Table iolink_table(const profile::Catalogue& catalogue) {
 }
 
 /// The columns "words" and "value", which a rack without modules tells for all items but those of its slots.
-std::pair<std::string, std::string> size_and_value(const adapter::Machine& machine, std::uint16_t address,
+std::pair<std::string, std::string> size_and_value(const adapter::Firmware& firmware, std::uint16_t address,
                                                    const adapter::RegisterSpec& spec, bool of_slot) {
   const auto words_text = [](const Words& words) { return formatted("{:04X}", fmt::join(words, " ")); };
   if (const auto* const text = std::get_if<adapter::Text>(&spec.source)) return {"any", text->text};
@@ -77,18 +77,18 @@ std::pair<std::string, std::string> size_and_value(const adapter::Machine& machi
   for (const auto transport : {Transport::tcp, Transport::rtu}) {
     adapter::Item item;
     const adapter::RegisterSpec* found = nullptr;
-    look_up(machine, address, transport, {}, item, found);
+    look_up(firmware, address, transport, {}, item, found);
     sizes.push_back(item.open_ended() ? "any" : std::to_string(item.words().size()));
   }
   return {sizes[0] == sizes[1] ? sizes[0] : formatted("{}; serial {}", sizes[0], sizes[1]), ""};
 }
 
 Table registers_table(const profile::AdapterPtr& profile) {
-  const adapter::Machine machine(std::make_shared<const adapter::RackSpec>(adapter::RackSpec{.adapter = profile}), {});
+  const adapter::Firmware firmware(std::make_shared<const adapter::RackSpec>(adapter::RackSpec{.adapter = profile}), {});
   Table table({"address", "access", "words", "name", "value", "evidence", "note"});
   for (const bool of_slot : {false, true}) {
     for (const auto& [address, spec] : of_slot ? profile->slot_registers : profile->registers) {
-      const auto [words, value] = size_and_value(machine, address, spec, of_slot);
+      const auto [words, value] = size_and_value(firmware, address, spec, of_slot);
       table.add({of_slot ? formatted("slot + 0x{:02X}", address) : formatted("0x{:04X}", address),
                  spec.writable ? "RW" : "R", words, spec.name, value,
                  std::string(name_of(spec.evidence, adapter::evidence_names)), spec.note});

@@ -1,6 +1,6 @@
 #include "files/plant/rack_reader.hpp"
 
-#include "devices/adapter/machine.hpp"
+#include "devices/adapter/firmware.hpp"
 #include "files/profile/bus_reader.hpp"
 #include "files/profile/common.hpp"
 #include "files/profile/module_reader.hpp"

@@ -22,7 +22,7 @@ bool is_evasive(ByteView reply) { return modbus::exception_in(reply) > modbus::E
 
 }  // namespace
 
-Attachment::Attachment(Scheduler& time, const Target& target, std::unique_ptr<Way> way, const adapter::Machine& file,
+Attachment::Attachment(Scheduler& time, const Target& target, std::unique_ptr<Way> way, const adapter::Firmware& file,
                        std::shared_ptr<const profile::Catalogue> catalogue, Listener listener)
     : timers_(time),
       file_(file),

@@ -26,7 +26,7 @@ class Attachment : Pinned {
     std::function<void(Severity, const std::string&)> announce;
   };
 
-  Attachment(Scheduler& time, const Target& target, std::unique_ptr<Way> way, const adapter::Machine& file,
+  Attachment(Scheduler& time, const Target& target, std::unique_ptr<Way> way, const adapter::Firmware& file,
              std::shared_ptr<const profile::Catalogue> catalogue, Listener listener);
 
   void start() { look_.set(now()); }
@@ -67,7 +67,7 @@ class Attachment : Pinned {
   void send_own_request();
 
   Scheduler& timers_;
-  const adapter::Machine& file_;
+  const adapter::Firmware& file_;
   std::shared_ptr<const profile::Catalogue> catalogue_;
   Listener listener_;
   Master master_;

@@ -7,10 +7,10 @@
 namespace crevisim::bridge {
 namespace {
 
-const adapter::Machine& machine_of(const Device& device) {
+const adapter::Firmware& firmware_of(const Device& device) {
   const auto* const adapter = dynamic_cast<const adapter::Adapter*>(&device);
   if (adapter == nullptr) fail("only a Crevis rack can be bridged");
-  return adapter->machine();
+  return adapter->firmware();
 }
 
 }  // namespace
@@ -18,7 +18,7 @@ const adapter::Machine& machine_of(const Device& device) {
 Bridge::Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy,
                std::unique_ptr<Device> virtual_rack, std::shared_ptr<const profile::Catalogue> catalogue)
     : virtual_(std::move(virtual_rack)),
-      file_(machine_of(*virtual_)),
+      file_(firmware_of(*virtual_)),
       policy_(policy),
       attachment_(real_time, target, std::move(way), file_, std::move(catalogue),
                   {.attached = [this](const Survey& survey) { attached(survey); },

@@ -78,7 +78,7 @@ class Bridge final : public Device {
   void tell(Effects effects);
 
   std::unique_ptr<Device> virtual_;
-  const adapter::Machine& file_;
+  const adapter::Firmware& file_;
   Policy policy_;
   Surroundings* surroundings_ = nullptr;
   Attachment attachment_;

@@ -12,7 +12,7 @@ using rack::Direction;
 
 constexpr std::uint16_t switches_register = 0x110D;
 
-std::vector<rack::ModulePtr> modules_of(const adapter::Machine& file, const Survey& survey) {
+std::vector<rack::ModulePtr> modules_of(const adapter::Firmware& file, const Survey& survey) {
   if (!survey.slots) return {file.spec().terminals.modules().begin(), file.spec().terminals.modules().end()};
   std::vector<rack::ModulePtr> modules;
   for (const SurveyedSlot& slot : *survey.slots) modules.push_back(slot.module);
@@ -21,7 +21,7 @@ std::vector<rack::ModulePtr> modules_of(const adapter::Machine& file, const Surv
 
 }  // namespace
 
-Mirror::Mirror(const adapter::Machine& file, const Survey& survey)
+Mirror::Mirror(const adapter::Firmware& file, const Survey& survey)
     : file_(&file),
       adapter_(survey.adapter ? survey.adapter : file.spec().adapter),
       product_name_(survey.product_name),
@@ -70,7 +70,7 @@ adapter::Conditions Mirror::conditions() const {
   const auto status = special(status_register);
   const auto bus = status ? adapter_->bus_statuses.find(low_byte(*status)) : adapter_->bus_statuses.end();
   adapter::Conditions holding{
-      Condition::link, condition_of(bus == adapter_->bus_statuses.end() ? adapter::BusState::running : bus->second)};
+      Condition::cable, condition_of(bus == adapter_->bus_statuses.end() ? adapter::BusState::running : bus->second)};
   holding.add_if((status.value_or(0) & 0xC000) != 0, Condition::modbus_error);
   // A switch that the hardware does not report is taken to be on.
   for (const Condition condition : {Condition::field_power, Condition::run_switch}) {
@@ -111,7 +111,7 @@ Reading Mirror::read(SignalId signal) const {
       if (adapter_->plc || !specials_.contains(switches_register)) return {0};
       return {specials_.at(switches_register).value_or(0) & ((1 << adapter_->dip_poles) - 1)};
     case adapter::Switch::power:
-    case adapter::Switch::link: break;
+    case adapter::Switch::cable: break;
   }
   return {1};
 }
@@ -132,7 +132,7 @@ void Mirror::describe(Description& description) const {
     description.images[image].words = pack_words(images_[image]);
 }
 
-std::vector<std::string> differences(const adapter::Machine& file, const Survey& survey) {
+std::vector<std::string> differences(const adapter::Firmware& file, const Survey& survey) {
   if (!survey.slots)
     return {"it does not say what it is as a Crevis adapter does, so it is taken to be laid out as the rack file says"};
   std::vector<std::string> found;

@@ -9,7 +9,7 @@ namespace crevisim::bridge {
 class Mirror {
  public:
   /// Hardware without slot registers is taken to be laid out as the file says.
-  Mirror(const adapter::Machine& file, const Survey& survey);
+  Mirror(const adapter::Firmware& file, const Survey& survey);
 
   /// The reads that bring it up to date, the status first, because any request clears its errors.
   [[nodiscard]] const std::vector<modbus::Pdu>& questions() const { return questions_; }
@@ -24,7 +24,7 @@ class Mirror {
   [[nodiscard]] adapter::Conditions conditions() const;
   [[nodiscard]] Reading read_channel(rack::ChannelRef channel) const;
 
-  const adapter::Machine* file_;
+  const adapter::Firmware* file_;
   profile::AdapterPtr adapter_;
   std::string product_name_;
   rack::Rack rack_;  ///< For the layout and the parameters.
@@ -34,6 +34,6 @@ class Mirror {
 };
 
 /// Each way in which the hardware is not what the rack file says, in words.
-std::vector<std::string> differences(const adapter::Machine& file, const Survey& survey);
+std::vector<std::string> differences(const adapter::Firmware& file, const Survey& survey);
 
 }  // namespace crevisim::bridge

@@ -12,7 +12,7 @@ std::string leds_under(std::string_view description, std::string_view fault, std
 
 std::string leds_with_master(std::string_view description, adapter::FieldbusState state, std::string_view names) {
   TestRack rack(description);
-  rack.machine().set_fieldbus_state(state);
+  rack.firmware().set_fieldbus_state(state);
   return rack.leds(names);
 }
 

@@ -39,8 +39,8 @@ TEST(Server, AnswersRandomRequestsInFormAndChangesNothingWhenItRefuses) {
     TestRack rack(description);
     Random random(9);
     const auto state = [&] {
-      return std::pair(hex(rack.machine().rack().image(rack::Direction::out).first(2)),
-                       rack.machine().eeprom().checksum());
+      return std::pair(hex(rack.firmware().rack().image(rack::Direction::out).first(2)),
+                       rack.firmware().eeprom().checksum());
     };
     for (int i = 0; i < 3000; ++i) {
       const auto base = std::to_array<std::uint16_t>(

@@ -1,4 +1,4 @@
-#include "devices/adapter/calendar.hpp"
+#include "devices/adapter/real_time_clock.hpp"
 
 namespace crevisim::adapter {
 
@@ -21,6 +21,25 @@ std::optional<Moment> from_clock_words(WordView words) {
   if (!date.ok()) return std::nullopt;
   return std::chrono::sys_days(date) + std::chrono::hours(high_byte(words[1])) +
          std::chrono::minutes(low_byte(words[1])) + std::chrono::seconds(words[0]);
+}
+
+Moment RealTimeClock::calendar(Time now) const {
+  const auto at_start = surroundings_ != nullptr ? surroundings_->calendar() : std::chrono::sys_seconds();
+  return at_start + std::chrono::floor<std::chrono::milliseconds>(now.time_since_epoch());
+}
+
+Moment RealTimeClock::read(Time now) const {
+  const WordView words = eeprom_->read(Eeprom::clock_offset);
+  std::uint64_t offset = 0;
+  for (std::size_t i = words.size(); i-- > 0;) offset = offset << 16 | words[i];
+  constexpr std::int64_t widest = Duration::rep{1} << 48;  // More than 8000 years; a file might hold anything.
+  return calendar(now) + std::chrono::milliseconds(static_cast<std::int64_t>(offset) % widest);
+}
+
+bool RealTimeClock::set(Moment moment, Time now) {
+  const auto offset = static_cast<std::uint64_t>((moment - calendar(now)).count());
+  return eeprom_->write(Eeprom::clock_offset, std::array{low_word(offset), low_word(offset >> 16),
+                                                        low_word(offset >> 32), low_word(offset >> 48)});
 }
 
 }  // namespace crevisim::adapter

@@ -2,19 +2,15 @@
 
 #include <memory>
 
-#include "devices/adapter/calendar.hpp"
-#include "devices/adapter/eeprom.hpp"
+#include "devices/adapter/real_time_clock.hpp"
+#include "devices/adapter/boot.hpp"
+#include "devices/adapter/dip_switch.hpp"
+#include "devices/adapter/plc_memory.hpp"
+#include "devices/adapter/run_state.hpp"
 #include "devices/adapter/internal_bus.hpp"
 #include "devices/adapter/watchdog.hpp"
 
 namespace crevisim::adapter {
-
-enum class Switch : std::uint8_t { power, field_power, link, dip, run_switch, reset_switch };
-inline constexpr auto switch_names =
-    std::to_array<std::string_view>({"power", "field_power", "link", "dip", "run_switch", "reset_switch"});
-
-enum class Phase : std::uint8_t { off, booting, iap, running };
-inline constexpr auto phase_names = std::to_array<std::string_view>({"off", "booting", "iap", "running"});
 
 /// The counters of function 8.
 struct Counters {
@@ -26,10 +22,10 @@ struct Counters {
   std::uint16_t watchdog_trips = 0;
 };
 
-/// An adapter's state, and the rules by which power, time, faults and settings change it.
-class Machine : Pinned {
+/// Holds an adapter's pieces together: the rules by which power, time, faults and settings act on them.
+class Firmware : Pinned {
  public:
-  Machine(std::shared_ptr<const RackSpec> spec, const Identity& identity);
+  Firmware(std::shared_ptr<const RackSpec> spec, const Identity& identity);
 
   [[nodiscard]] const RackSpec& spec() const { return *spec_; }
   [[nodiscard]] const AdapterSpec& profile() const { return *spec_->adapter; }
@@ -41,10 +37,13 @@ class Machine : Pinned {
   [[nodiscard]] rack::Rack& rack() { return rack_; }
   [[nodiscard]] const Eeprom& eeprom() const { return eeprom_; }
   [[nodiscard]] Eeprom& eeprom() { return eeprom_; }
+  [[nodiscard]] PlcMemory& memory() { return memory_; }
+  [[nodiscard]] const RealTimeClock& clock() const { return clock_; }
+  [[nodiscard]] RealTimeClock& clock() { return clock_; }
   [[nodiscard]] Counters& counters() { return counters_; }
-  [[nodiscard]] Phase phase() const { return phase_; }
+  [[nodiscard]] Phase phase() const { return boot_.phase(); }
   [[nodiscard]] std::size_t connections() const { return connections_; }
-  [[nodiscard]] bool firmware_failed() const { return faults_.has(FaultKind::firmware_fault); }
+  [[nodiscard]] bool has_failed() const { return faults_.has(FaultKind::firmware_fault); }
   [[nodiscard]] Conditions conditions(Time now) const;
   /// Modbus status in the high byte, bus status in the low.
   [[nodiscard]] std::uint16_t status() const;
@@ -57,7 +56,7 @@ class Machine : Pinned {
   /// Erases settings, slot parameters and retained memory. False if that could not be stored.
   bool erase_all();
 
-  [[nodiscard]] std::uint16_t position(Switch which) const { return switches_[static_cast<int>(which)]; }
+  [[nodiscard]] std::uint16_t position(Switch which) const { return switches_.position(which); }
   void set_switch(Switch which, std::uint16_t position, Time now);
   void set_faults(std::span<const HardwareFault> faults, Time now);
   /// An `error` shows beside the state.
@@ -81,10 +80,6 @@ class Machine : Pinned {
   /// These return false if the value could not be stored.
   bool write_setting(std::string_view name, WordView words, Time now);
   bool write_parameters(std::size_t slot, ByteView parameters, Time now);
-  bool write_memory(std::size_t first, WordView words);
-  bool set_clock(Moment moment, Time now);
-  void read_memory(std::size_t first, WordSpan words) const;
-  [[nodiscard]] Moment clock(Time now) const;
 
   [[nodiscard]] Time next_deadline() const;
   void advance(Time now);
@@ -96,13 +91,11 @@ class Machine : Pinned {
   void switch_on(Time now);
   void switch_off();
   void boot(Time now);
-  void finish_booting(Time now);
-  bool reset_button_selects_iap(Time now);
-  void read_dip_switch();
+  /// Returns whether the time for that has come.
+  bool finish_booting(Time now);
   void lose_master(Time now);
   void settle(Time now);
   [[nodiscard]] bool program_runs() const;
-  [[nodiscard]] Moment calendar(Time now) const;
 
   std::shared_ptr<const RackSpec> spec_;
   Identity identity_;
@@ -110,31 +103,28 @@ class Machine : Pinned {
   Eeprom eeprom_;
   InternalBus bus_;
   rack::Rack rack_;
+  PlcMemory memory_;
+  RealTimeClock clock_;
+  Switches switches_;
+  Boot boot_;
+  RunState run_state_;
   Watchdog watchdog_;
   Counters counters_;
   Presence presence_;
-  Words memory_;  ///< %MW, as far as it has been written.
   EnumSet<FaultKind> faults_;
   Effects effects_;
 
-  std::array<std::uint16_t, switch_names.size()> switches_{};
-  Time reset_pressed_;
-  Time booted_ = never;
   Time traffic_until_ = never;
   std::size_t connections_ = 0;
-  Phase phase_ = Phase::off;
   FieldbusState fieldbus_ = FieldbusState::offline;
   std::optional<FieldbusState> fieldbus_error_;
   bool started_ = false;
   bool checksum_error_ = false;
-  bool program_erased_ = false;
-  bool stopped_by_reset_ = false;
 
   // Taken from the EEPROM and the DIP switch when they apply.
   bool recovers_ = true;
   bool watches_master_ = false;
-  bool dip_error_ = false;
-  std::optional<std::uint8_t> last_octet_;
+  DipSwitch dip_;
 };
 
 }  // namespace crevisim::adapter

@@ -1,0 +1,265 @@
+#include "devices/adapter/firmware.hpp"
+
+#include "devices/adapter/serial_settings.hpp"
+
+namespace crevisim::adapter {
+namespace {
+
+constexpr Duration traffic_glow = 500ms;
+
+}  // namespace
+
+Firmware::Firmware(std::shared_ptr<const RackSpec> spec, const Identity& identity)
+    : spec_(std::move(spec)),
+      identity_(identity),
+      eeprom_(*spec_, identity_),
+      bus_(*spec_),
+      rack_(spec_->terminals.modules(), profile().plc ? 2 * rack::image_window_words : 0),
+      memory_(eeprom_, profile().plc.value_or(PlcSpec()).retained_words),
+      clock_(eeprom_) {
+  presence_.max_connections = spec_->quirks.max_connections.value_or(profile().max_connections);
+  presence_.functions = profile().functions;
+  presence_.overflow = spec_->quirks.connection_overflow;
+  presence_.insists_on_line = spec_->quirks.silent_on_wrong_baud;
+  presence_.keeps_line_speed = spec_->quirks.line_speed;
+  presence_.response_time = spec_->quirks.response_time;
+  apply_serial_settings(*spec_, identity_, eeprom_, presence_);
+  for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_parameters(slot, spec_->parameters[slot], {});
+}
+
+void Firmware::attach(Surroundings& surroundings) {
+  surroundings_ = &surroundings;
+  eeprom_.attach(surroundings);
+  clock_.attach(surroundings);
+}
+
+void Firmware::start(Time now) {
+  started_ = true;
+  memory_.recall();
+  if (switches_.is_on(Switch::power)) switch_on(now);
+  settle(now);
+}
+
+void Firmware::forget(Time now) {
+  switch_off();
+  started_ = false;
+  run_state_ = {};
+  switches_ = {};
+  faults_ = {};
+  eeprom_.forget();
+  bus_ = InternalBus(*spec_);
+  rack_ = rack::Rack(spec_->terminals.modules(), profile().plc ? 2 * rack::image_window_words : 0);
+  raise(Effect::reset_connections);
+  settle(now);
+}
+
+void Firmware::switch_on(Time now) {
+  // The peers of the old connections learn only now that they are gone.
+  raise(Effect::reset_connections);
+  using PowerOn = RunState::PowerOn;
+  const PowerOn asked = run_state_.power_on(switches_, now);
+  if (asked >= PowerOn::erase_program) {
+    memory_.clear();
+    std::ignore = asked == PowerOn::erase_all ? erase_all() : eeprom_.write(Eeprom::retained_memory, {});
+  }
+  boot(now);
+  if (asked != PowerOn::iap && !dip_.selects_iap()) return;
+  boot_.enter_iap();
+  watchdog_ = {};
+  surroundings_->notice(Severity::warning, "started in IAP (firmware update) mode, in which it does not speak Modbus");
+}
+
+void Firmware::switch_off() {
+  boot_.lose_power();
+  traffic_until_ = never;
+  watchdog_ = {};
+  connections_ = 0;
+  rack_.power_off();
+  raise(Effect::lose_replies);
+}
+
+void Firmware::boot(Time now) {
+  bus_.restart();
+  eeprom_.fit(bus_.found());
+  rack_.restart(bus_.found(), now);
+  for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot)
+    rack_.set_parameters(slot, eeprom_.parameters(slot), now);
+  memory_.keep_only_retained();
+  counters_ = {};
+  watchdog_ = {};
+  connections_ = 0;
+  checksum_error_ = false;
+  run_state_.resume();
+  traffic_until_ = never;
+  recovers_ = eeprom_.word(setting::watchdog_recovery, 1) != 0;
+  watches_master_ = eeprom_.word(setting::master_fault_action, 0) != 0;
+  apply_serial_settings(*spec_, identity_, eeprom_, presence_);
+  dip_ = {profile().dip_role, position(Switch::dip)};
+  boot_.begin(now + spec_->quirks.boot_time);
+  finish_booting(now);
+}
+
+bool Firmware::finish_booting(Time now) {
+  if (!boot_.advance(now)) return false;
+  watchdog_.set_time(eeprom_.word(setting::watchdog_time, 0), now);
+  return true;
+}
+
+void Firmware::restart(Effect on_connections, Time now) {
+  raise(on_connections);
+  boot(now);
+  settle(now);
+}
+
+void Firmware::power_cycle(Time now) {
+  set_switch(Switch::power, 0, now);
+  set_switch(Switch::power, 1, now);
+}
+
+bool Firmware::erase_all() {
+  const std::vector<std::string> everything{std::string(RestartForm::all_settings),
+                                            std::string(RestartForm::slot_parameters),
+                                            std::string(Eeprom::retained_memory)};
+  if (!eeprom_.restore(everything)) return false;
+  memory_.clear();
+  return true;
+}
+
+void Firmware::set_switch(Switch which, std::uint16_t position, Time now) {
+  if (!switches_.set(which, position)) return;
+  const bool on = position != 0;
+  switch (which) {
+    case Switch::power:
+      if (!on) switch_off();
+      if (on && started_) switch_on(now);
+      break;
+    case Switch::field_power: rack_.set_field_power(on, now); break;
+    case Switch::cable:
+      if (!on) lose_master(now);
+      break;
+    case Switch::run_switch: run_state_.resume(); break;
+    case Switch::reset_switch:
+      run_state_.reset_button_moved(now);
+      if (!on && boot_.is_done()) {
+        run_state_.stop();
+        memory_.keep_only_retained();
+        rack_.write_outputs(0, Bytes(rack_.image(rack::Direction::out).size()), now);
+      }
+      break;
+    case Switch::dip: break;
+  }
+  settle(now);
+}
+
+void Firmware::set_faults(std::span<const HardwareFault> faults, Time now) {
+  faults_ = {};
+  for (const HardwareFault& fault : faults) faults_.add(fault.kind);
+  bus_.set_faults(faults);
+  settle(now);
+}
+
+void Firmware::set_fieldbus_state(FieldbusState state, std::optional<FieldbusState> error) {
+  if (std::exchange(fieldbus_error_, error) != error) raise(Effect::signals_changed);
+  if (std::exchange(fieldbus_, state) != state) raise(Effect::signals_changed);
+}
+
+void Firmware::set_connections(std::size_t open, Time now) {
+  if (boot_.is_done() && std::exchange(connections_, open) > 0 && open == 0) lose_master(now);
+}
+
+void Firmware::lose_master(Time now) {
+  if (!watches_master_ || !boot_.is_done()) return;
+  rack_.apply_fault_actions(now);
+  raise(Effect::signals_changed);
+}
+
+bool Firmware::program_runs() const {
+  return run_state_.runs(switches_) && !faults_.has(FaultKind::program_error);
+}
+
+/// Brings everything that follows from the switches, the faults and the settings up to date.
+void Firmware::settle(Time now) {
+  bus_.inspect(eeprom_.word(setting::hot_swap_off, 1) == 0);
+  rack_.freeze_inputs(!bus_.exchanging(), now);
+  rack_.hold_terminals(!bus_.exchanging() || !program_runs() || has_failed(), now);
+  for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_present(slot, bus_.in_place(slot), now);
+
+  presence_.on_serial = boot_.is_done();
+  presence_.on_network = presence_.on_serial && switches_.is_on(Switch::cable);
+  presence_.idle_timeout = eeprom_.word(setting::idle_timeout, 0) * idle_timeout_tick;
+  effects_.add({Effect::signals_changed, Effect::presence_changed});
+}
+
+void Firmware::request_done(Transport transport, Time now) {
+  if (recovers_ && (watchdog_.tripped() || checksum_error_)) raise(Effect::signals_changed);
+  watchdog_.feed(recovers_, now);
+  checksum_error_ = checksum_error_ && !recovers_;
+  if (!is_serial(transport)) note_traffic(now);
+}
+
+void Firmware::note_traffic(Time now) {
+  if (std::exchange(traffic_until_, now + traffic_glow) == never) raise(Effect::signals_changed);
+}
+
+void Firmware::checksum_failed() {
+  ++counters_.checksum_errors;
+  if (!std::exchange(checksum_error_, true)) raise(Effect::signals_changed);
+}
+
+void Firmware::clear_counters() {
+  counters_ = {};
+  watchdog_.clear_count();
+}
+
+void Firmware::read_setting(std::string_view name, WordSpan words) const {
+  std::ranges::copy(eeprom_.read(name), words.begin());
+  if (const auto octet = dip_.last_octet(); octet && name == setting::ip) words[1] = make_word(*octet, low_byte(words[1]));
+}
+
+IpAddress Firmware::address(std::string_view name) const {
+  IpAddress address;
+  std::array<std::uint16_t, 2> words{};
+  if (eeprom_.read(name).size() == words.size()) read_setting(name, words);
+  unpack_words(words, ByteSpan(address.octets).first(4));
+  return address;
+}
+
+bool Firmware::write_setting(std::string_view name, WordView words, Time now) {
+  if (!eeprom_.write(name, words)) return false;
+  if (name == setting::ip) raise(Effect::close_connections);
+  if (name == setting::watchdog_recovery) recovers_ = words[0] != 0;
+  if (name == setting::watchdog_time) {
+    watchdog_.set_time(words[0], now);
+    checksum_error_ = false;
+  }
+  settle(now);
+  return true;
+}
+
+bool Firmware::write_parameters(std::size_t slot, ByteView parameters, Time now) {
+  if (!eeprom_.write_parameters(slot, parameters)) return false;
+  rack_.set_parameters(slot, parameters, now);
+  raise(Effect::signals_changed);
+  return true;
+}
+
+Time Firmware::next_deadline() const {
+  return std::min({watchdog_.deadline(), boot_.deadline(), traffic_until_, rack_.next_deadline()});
+}
+
+void Firmware::advance(Time now) {
+  if (now < next_deadline()) return;
+  raise(Effect::signals_changed);
+  rack_.advance(now);
+  if (traffic_until_ <= now) traffic_until_ = never;
+  if (finish_booting(now)) settle(now);
+  if (watchdog_.expire(now)) {
+    ++counters_.watchdog_trips;
+    rack_.apply_fault_actions(now);
+    surroundings_->notice(Severity::warning,
+                          formatted("the watchdog tripped after {} without a request; outputs take their fault actions",
+                                    to_string(watchdog_.time())));
+  }
+}
+
+}  // namespace crevisim::adapter
