@@ -1,5 +1,5 @@
 # From the repository's root: docker build -f docker/Dockerfile -t crevisim .
-# The base is only for building, and may be any Debian 12 or Ubuntu 22.04 image, or a later one.
+# The base is only for building, and may be any Debian 12 or Ubuntu 24.04 image, or a later one.
 ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build

@@ -9,7 +9,7 @@ target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC crevisim_audit crevisim_scenario GTest::gmock)
 set_target_properties(test_support PROPERTIES UNITY_BUILD ON)
 
-# One folder of unit tests for each room that has its own; the others are tested through the program, in e2e/.
+# The unit tests mirror the wings and rooms of src/. What needs a process or an independent client is in e2e/.
 file(GLOB_RECURSE unit_tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(unit_tests ${unit_tests})
 crevisim_own_code(unit_tests)
@@ -25,7 +25,7 @@ foreach(file IN LISTS e2e_tests)
   add_test(NAME ${name} COMMAND ${CREVISIM_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "CREVISIM_BINARY=$<TARGET_FILE:crevisim>")
 endforeach()
-set_tests_properties(e2e.packages PROPERTIES COST 1000 TIMEOUT 1200)
+set_tests_properties(e2e.packages PROPERTIES COST 1000 TIMEOUT 1200 LABELS slow)
 
 add_test(NAME panel COMMAND node --test tests/panel/panel.test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(panel PROPERTIES TIMEOUT 600 ENVIRONMENT "CREVISIM_BINARY=$<TARGET_FILE:crevisim>")

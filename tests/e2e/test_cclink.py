@@ -1,4 +1,4 @@
-"""CC-Link IE Field Basic, from the master's side."""
+"""CC-Link IE Field Basic, on real sockets. Its rules are tested in tests/buses/cclink."""
 
 import csv
 import sys
@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from events import Events
-from masters import CclinkMaster, bus_messages, own_address
-from simulator import MANUAL, ROOT, crevisim, eventually, write_json
+from masters import CclinkMaster, own_address
+from simulator import MANUAL, ROOT, crevisim, write_json
 from wire import compare, octets
 
 RACK = {"adapter": "GL-9084", "modules": ["GT-1238", "GT-3114", "GT-12DF", "GT-2744", "GT-4114", "GT-226F"]}
@@ -50,150 +50,16 @@ def test_literal_frames(slave):
     assert outputs == [1, 0, 1, 0x0ABC, 1] and leds(simulator) == ("green", "green")
 
 
-def test_modbus_reads_beside_it_and_its_writes_last_one_cycle(slave):
-    simulator, master = slave()
-    line = simulator.connect()
-    master.start().cycle(ry=b"\x03")
-    line.ask("01 1000 0004", "01 01 03")
-    line.ask("05 1003 FF00")
-    line.ask("01 1000 0004", "01 01 0B")
-    master.cycle(ry=b"\x03")
-    line.ask("01 1000 0004", "01 01 03")
-
-
-@pytest.mark.parametrize("outputs, held", [("clear", 0), ("hold", 1)])
-@pytest.mark.parametrize("cause", ["stop", "user stop", "cyclic stop", "timeout", "link"])
-def test_the_hold_and_clear_table(slave, outputs, held, cause):
-    simulator, master = slave(native_bus={"outputs": outputs})
-    master.start(timeout=(100, 2)).cycle(ry=b"\x01")
-    if cause in ("stop", "user stop"):
-        assert master.cycle(status=0 if cause == "stop" else 2, ry=b"\x02")[123] == 1, "inputs go on"
-    elif cause == "cyclic stop":
-        assert master.cycle(on=0, ry=b"\x02")[59:] == bytes(72)
-    else:
-        simulator.set("link", cause != "link")
-        simulator.advance(199)
-        assert simulator.get("slot4.out0") == 1
-        simulator.advance(1)
-    assert (simulator.get("slot4.out0"), simulator.get("slot4.out1")) == (held, 0)
-    assert simulator.get("led.NET") == {"link": "off", "stop": "green", "user stop": "green"}.get(
-        cause, "flashing_green"
-    )
-
-
-def test_timeouts_of_zero_mean_one_and_a_half_seconds(slave):
-    simulator, master = slave()
-    master.start(timeout=(0, 0)).cycle()
-    simulator.advance(1499)
-    assert simulator.get("led.NET") == "green"
-    simulator.advance(1)
-    assert simulator.get("led.NET") == "flashing_green"
-
-
-@pytest.mark.parametrize(
-    "modules, keys, stations", [(["GT-12FA"] * 3, {}, 2), (["GT-311F"] * 8, {}, 4), ([], {"stations": 3}, 3)]
-)
-def test_it_occupies_the_fewest_stations_and_refuses_another_count(slave, modules, keys, stations):
-    simulator, master = slave(modules=modules, native_bus=keys, signals={})
-    assert len(master.cycle(0xCFE1, on=0)) == 59 + 72 * stations
-    assert leds(simulator) == ("flashing_green", "red") and f"occupies {stations} stations" in simulator.log
-    ids = ["10.0.0.9", None, master.slave] + [None] * (stations - 1)
-    assert len(master.start(ids=ids).cycle(on=4, ids=ids)) == 59 + 72 * stations
-    assert leds(simulator) == ("green", "green")
-
-
-def test_its_own_stations_and_group_are_picked_out(slave):
-    simulator, master = slave()
-    ids = ["10.0.0.9", None, master.slave, "10.0.0.8"]
-    ry, rww = b"\xff" * 16 + b"\x02" + bytes(7) + b"\xff" * 8, b"\xff" * 128 + b"\x07" + bytes(63) + b"\xff" * 64
-    master.start(ids=ids, group=64).cycle(on=4, ids=ids, group=64, ry=ry, rww=rww)
-    assert [simulator.get(name) for name in ("slot4.out0", "slot4.out1", "slot5.out0")] == [0, 1, 7]
-    master.send(on=4, ids=ids, group=2)
-    master.send(on=0, ids=["10.0.0.9", None, "0.0.0.0", "10.0.0.8"], group=64)
-    master.send(on=4, ids=ids, group=64, parameters=8)
-    master.send(on=0, ids=[master.slave] * 2, group=64, parameters=8)
-    assert master.is_quiet()
-    master.start(parameters=8).cycle(parameters=8)
-
-
-def test_a_second_master_is_turned_away(slave):
-    simulator, master = slave()
-    master.start().cycle(ry=b"\x01")
-    assert CclinkMaster(master.slave).cycle(0xCFE0, on=0)[59:] == bytes(72)
-    assert leds(simulator) == ("green", "red") and simulator.get("slot4.out0") == 1
-    for _ in range(2):
-        master.cycle(ry=b"\x01")
-        simulator.advance(1000)
-    assert leds(simulator) == ("green", "green")
-
-
-def test_after_a_quick_restart_it_takes_itself_for_a_duplicate(slave):
-    simulator, master = slave()
-    master.start().cycle()
-    simulator.act("power_cycle")
-    master.send()
-    assert master.is_quiet()
-    eventually(lambda: leds(simulator) == ("flashing_green", "flashing_red"))
-    master.start().cycle()
-    assert leds(simulator) == ("green", "green")
-
-
-def test_a_malformed_request_disturbs_nothing(slave):
-    simulator, master = slave()
-    master.start().cycle(ry=b"\x01")
-    good = master.frame()
-    changes = [(at, 0x55) for at in (*range(35), 36, 37, 38, 47, 52, 61, 62, 65, 66)] + [(35, 4), (51, 0), (51, 65)]
-    frames = [
-        good[:at] + bytes([value if value != 0x55 else good[at] ^ 0x54]) + good[at + 1 :] for at, value in changes
-    ]
-    frames += [b"", good[:66], good[:-1], good + b"\0"]
-    for frame in frames:
-        master.socket.sendto(frame, (master.slave, 61450))
-    eventually(lambda: bus_messages(simulator) == 2 + len(frames))
-    assert master.is_quiet() and simulator.get("slot4.out0") == 1 and leds(simulator) == ("green", "green")
-    assert f'outcome="malformed"}} {len(frames)}' in simulator.call("GET", "/metrics")
-
-
-def test_rack_faults_show_in_its_responses(slave):
-    simulator, master = slave()
-    master.start().cycle(ry=b"\x01")
-    simulator.fault("module_removed", slot=1)
-    compare(master.cycle(ry=b"\x01")[43:47], "0000 0200")
-    assert simulator.get("slot4.out0") == 0
-    simulator.fault("firmware_fault")
-    master.cycle(0xCFF0)
-    simulator.advance(2500)
-    master.send()
-    assert master.is_quiet()
-
-
-def test_link_drop_and_delay_act_on_it(slave):
-    simulator, master = slave()
-    master.start()
-    for count, (kind, output) in enumerate([("drop", 0), ("drop_reply", 1)], 2):
-        simulator.fault(kind, count=1, match={"transport": "cclink"})
-        master.send(ry=b"\x01")
-        eventually(lambda: bus_messages(simulator) == count)
-        assert master.is_quiet() and simulator.get("slot4.out0") == output
-    simulator.fault("delay", ms=50, count=1)
-    simulator.fault("drop", match={"function": 3})
-    master.send(sequence=8)
-    master.send(sequence=9)
-    eventually(lambda: bus_messages(simulator) == 5)
-    simulator.advance(49)
-    assert master.is_quiet()
-    simulator.advance(1)
-    assert [master.receive()[57], master.receive()[57]] == [8, 9]
-    simulator.set("link", 0)
-    master.send()
-    assert master.is_quiet()
-
-
 def test_it_shows_in_the_events_the_metrics_and_the_capture(slave, tmp_path):
     simulator, master = slave("--capture", tmp_path / "bus.pcapng")
     with Events(simulator) as events:
         response = master.start().cycle()
         events.until("traffic", transport="cclink", asked="cyclic request 1 to group 1", outcome="ok")
+        master.socket.sendto(b"", (master.slave, 61450))
+        master.send(on=0, ids=[master.slave, None], parameters=8)
+        master.receive()
+    assert 'outcome="malformed"} 1' in simulator.call("GET", "/metrics") and "occupies 1 station" in simulator.log
+    master.start().cycle()
     assert 'crevisim_bus_state{device="rack",state="running"} 1' in simulator.call("GET", "/metrics")
     simulator.stop()
     assert octets("F00A") + master.port.to_bytes(2, "big") in (capture := (tmp_path / "bus.pcapng").read_bytes())

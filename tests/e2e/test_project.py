@@ -45,25 +45,51 @@ def test_the_manual_has_every_command_and_option_and_no_others():
     assert set(re.findall(r"(?<![-\w])--[a-z][a-z-]+", manual)) == offered
 
 
-def test_the_architecture_page_has_every_room():
-    page = (ROOT / "docs/architecture.md").read_text()
-    listed = [room for cell in re.findall(r"^\|[^|]*\| (`.*?) \|", page, re.M) for room in re.findall(r"`(\w+)`", cell)]
-    assert sorted(listed) == sorted(path.name for path in (ROOT / "src").iterdir() if path.is_dir())
+SOURCE = ROOT / "src"
+WINGS = ["base", "wire", "devices", "buses", "rig", "files", "host", "faces"]
+ROOMS = sorted(f"{path.parent.name}/{path.name}" for path in SOURCE.glob("*/*") if path.is_dir())
+FILES = {file.relative_to(SOURCE): file.read_text() for file in SOURCE.rglob("*pp")}
+PLATFORMS = ("posix", "windows")
 
 
-def test_a_room_includes_only_the_rooms_below_it():
-    below = {
-        name: set(rooms.split())
-        for name, rooms in re.findall(
-            r"crevisim_room\((\w+)(?: BELOW ([a-z ]+))?", (ROOT / "src/CMakeLists.txt").read_text()
-        )
-    }
+def test_the_architecture_page_shows_every_room_in_its_wing():
+    picture = re.findall(r"^    (\w+)/ +(.*?)(?:   +.*)?$", (ROOT / "docs/architecture.md").read_text(), re.M)
+    assert [wing for wing, _ in picture] == WINGS
+    assert sorted(f"{wing}/{room}" for wing, rooms in picture for room in rooms.split()) == ROOMS
+
+
+def test_a_room_includes_only_the_rooms_that_it_names_and_none_of_a_later_wing():
+    declared = re.findall(r"crevisim_room\((\w+)/(\w+)(?: BELOW ([a-z ]+))?", (SOURCE / "CMakeLists.txt").read_text())
+    assert sorted(f"{wing}/{room}" for wing, room, _ in declared) == ROOMS
+    rank = {room: WINGS.index(wing) for wing, room, _ in declared}
+    below = {room: set(rooms.split()) for _, room, rooms in declared}
 
     def reach(room):
         return {room}.union(*map(reach, below[room]))
 
-    for file in (ROOT / "src").glob("*/*pp"):
-        room, text = file.parent.name, file.read_text()
-        included = set(re.findall(r'#include "(\w+)/', text)) - {"crevisim"}
-        assert included <= reach(room), file
-        assert room == "net" or not ("<asio" in text or "loop_core.hpp" in text), file
+    assert all(rank[other] <= rank[room] for room in below for other in below[room])
+    for file, text in FILES.items():
+        included = {path.split("/")[1] for path in re.findall(r'#include "(?!crevisim/)(.*)"', text)}
+        assert included <= reach(file.parts[1]), file
+        assert file.parts[1] == "net" or not ("<asio" in text or "loop_core.hpp" in text), file
+
+
+def test_only_platform_folders_have_platform_code():
+    for file, text in FILES.items():
+        if file.parent.name in PLATFORMS:
+            assert file.parts[1] in ("os", "net"), file
+            continue
+        assert not re.findall(
+            r"#include <(?!fmt/|spdlog/).*\.h>|<csignal>|/(?:posix|windows)/|^# *if", text, re.M
+        ), file
+
+
+def test_the_model_reads_no_clock_and_opens_no_file():
+    for file, text in FILES.items():
+        if file.parts[0] in ("wire", "devices", "buses", "rig"):
+            assert not re.findall(r'_clock::now|"base/os/|<fstream>|<filesystem>|<thread>', text), file
+
+
+def test_the_unit_tests_mirror_the_rooms():
+    folders = {str(file.parent.relative_to(ROOT / "tests")) for file in (ROOT / "tests").rglob("*_test.cpp")}
+    assert folders - {"fuzz"} <= set(ROOMS)

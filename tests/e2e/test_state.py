@@ -118,6 +118,9 @@ def test_the_sample_of_each_format_version_opens_whole(serve, state):
     line.ask("03 1020 0001", "03 02 0064")
     line.station = 1
     line.ask("03 1606 0001", "03 02 0003")
+    line = serve(samples / "wires.json").connect()
+    line.ask("05 1000 FF00")
+    line.ask("04 0000 0001", "04 02 0007")
 
     master = serve(samples / "iolink.json", "--state", state, "--socket", "0", *MANUAL)
     line = master.connect()

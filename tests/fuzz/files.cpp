@@ -23,8 +23,8 @@ void exercise(plant::Plant plant, const std::optional<Memory>& memory = std::nul
     if (memory) devices.back().recall(*memory);
     devices.back().start();
   }
-  std::deque<harness::Link> links;
-  for (const stimulus::LinkSpec& link : plant.links())
+  std::deque<harness::FieldWire> links;
+  for (const stimulus::WireSpec& link : plant.wires())
     links.emplace_back(devices[link.from.device], devices[link.to.device], link);
   time.advance_to(time.now() + 250ms);
   for (harness::Harness& device : devices) {

@@ -49,7 +49,7 @@ TestRack::TestRack(std::string_view description, std::uint64_t seed)
   harness_ = std::make_unique<harness::Harness>(stage_, planned.name, std::move(planned.device), planned.signals);
   for (const auto transport : {Transport::tcp, Transport::udp, Transport::rtu}) harness_->serves(transport);
   harness_->start();
-  for (const stimulus::LinkSpec& link : plant.links()) links_.emplace_back(*harness_, *harness_, link);
+  for (const stimulus::WireSpec& wire : plant.wires()) wires_.emplace_back(*harness_, *harness_, wire);
   udp_ = connect(Transport::udp);
 }
 

@@ -6,7 +6,7 @@
 #include "devices/adapter/adapter.hpp"
 #include "files/plant/plant.hpp"
 #include "host/wiring/bus_station.hpp"
-#include "rig/harness/link.hpp"
+#include "rig/harness/field_wire.hpp"
 #include "rig/harness/session.hpp"
 #include "support/helpers.hpp"
 
@@ -45,7 +45,7 @@ class TestRack : Pinned {
  public:
   /// `description` is as for rack_of().
   explicit TestRack(std::string_view description, std::uint64_t seed = 1);
-  ~TestRack() { links_.clear(); }
+  ~TestRack() { wires_.clear(); }
 
   [[nodiscard]] harness::Harness& harness() { return *harness_; }
   [[nodiscard]] adapter::Firmware& firmware() { return dynamic_cast<adapter::Adapter&>(*device_).firmware(); }
@@ -72,7 +72,7 @@ class TestRack : Pinned {
   harness::Stage stage_;
   Device* device_ = nullptr;
   std::unique_ptr<harness::Harness> harness_;
-  std::list<harness::Link> links_;
+  std::list<harness::FieldWire> wires_;
   std::unique_ptr<TestClient> udp_;
 };
 

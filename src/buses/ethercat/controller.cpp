@@ -32,7 +32,7 @@ constexpr Stretch sync_manager_registers{reg::sync_managers, reg::sync_manager_s
 
 constexpr std::uint16_t last_in_line = 0x5611;
 constexpr std::uint16_t within_line = 0x5A31;
-constexpr std::uint16_t link_on_port_1 = 0x0020;
+constexpr std::uint16_t cable_on_port_1 = 0x0020;
 constexpr std::uint8_t port_1_closed = 0x0C;
 
 namespace eeprom {
@@ -58,7 +58,7 @@ void Controller::set_word(std::size_t address, std::uint16_t value) {
 }
 
 void Controller::power_on(Bytes sii) {
-  const bool link_onwards = link_onwards_;
+  const bool cable_onwards = cable_onwards_;
   *this = {};
   sii_ = std::move(sii);
   memory_.resize(first_process_address + process_memory_size);
@@ -71,7 +71,7 @@ void Controller::power_on(Bytes sii) {
   set_word(reg::pdi_watchdog_time, 1000);
   set_word(reg::watchdog_time, 1000);
   run_eeprom_command(eeprom::reload);
-  set_link_onwards(link_onwards);
+  set_cable_onwards(cable_onwards);
 }
 
 bool Controller::has_address(std::uint16_t station) const {
@@ -111,7 +111,7 @@ bool Controller::write(std::size_t address, ByteView data, Time now) {
   // These act on all that the datagram has written.
   const Stretch written{address, data.size()};
   if (written.holds(reg::al_control)) events_.add(Event::state_requested);
-  if (written.holds(reg::port_loops)) show_links();
+  if (written.holds(reg::port_loops)) show_cables();
   if (watchdog_time() == 0s) watchdog_deadline_ = never;
   if (written.holds(reg::eeprom_control + 1)) {
     const std::uint8_t low = written.holds(reg::eeprom_control) ? data[reg::eeprom_control - address] : 0;
@@ -155,17 +155,17 @@ bool Controller::load_configuration() {
 
 void Controller::count_bad_frame() { count_up_to_255(memory_[reg::processing_errors]); }
 
-void Controller::set_link_onwards(bool up) {
-  link_onwards_ = up;
-  show_links();
+void Controller::set_cable_onwards(bool up) {
+  cable_onwards_ = up;
+  show_cables();
 }
 
 bool Controller::passes_frames_on() const {
-  return link_onwards_ && (memory_[reg::port_loops] & port_1_closed) != port_1_closed;
+  return cable_onwards_ && (memory_[reg::port_loops] & port_1_closed) != port_1_closed;
 }
 
-void Controller::show_links() {
-  set_word(reg::dl_status, passes_frames_on() ? within_line : last_in_line | (link_onwards_ ? link_on_port_1 : 0));
+void Controller::show_cables() {
+  set_word(reg::dl_status, passes_frames_on() ? within_line : last_in_line | (cable_onwards_ ? cable_on_port_1 : 0));
 }
 
 std::uint16_t Controller::al_control() const { return word(reg::al_control); }

@@ -36,7 +36,7 @@ class Controller {
   /// Without a read's checks and effects; 0 past the memory.
   [[nodiscard]] std::uint8_t peek(std::size_t address) const { return address < memory_.size() ? memory_[address] : 0; }
   void count_bad_frame();
-  void set_link_onwards(bool up);
+  void set_cable_onwards(bool up);
   /// If not, frames turn back here.
   [[nodiscard]] bool passes_frames_on() const;
 
@@ -76,7 +76,7 @@ class Controller {
   void empty(Channel channel);
   void run_eeprom_command(std::uint16_t control);
   bool load_configuration();
-  void show_links();
+  void show_cables();
   void fill_buffer(Channel channel, ByteView content);
 
   Bytes memory_;
@@ -85,7 +85,7 @@ class Controller {
   std::array<bool, all_channels.size()> open_{};  ///< The first byte has been accessed, and the last not yet.
   EnumSet<Event> events_;
   Time watchdog_deadline_ = never;
-  bool link_onwards_ = false;
+  bool cable_onwards_ = false;
 };
 
 }  // namespace crevisim::ethercat

@@ -48,8 +48,8 @@ void Station::write_outputs(std::size_t offset, ByteView bytes, Time now) {
   if (bytes.empty()) return;
   const std::size_t first_word = offset / 2;
   firmware_->note_bus_write({{low_word(rack::first_output_register + first_word),
-                             low_word(words_for_bytes(offset + bytes.size()) - first_word)},
-                            {low_word(rack::first_output_bit + 8 * offset), low_word(8 * bytes.size())}});
+                              low_word(words_for_bytes(offset + bytes.size()) - first_word)},
+                             {low_word(rack::first_output_bit + 8 * offset), low_word(8 * bytes.size())}});
   if (firmware_->rack().write_outputs(offset, bytes, now)) firmware_->raise(Effect::signals_changed);
 }
 

@@ -18,7 +18,8 @@ std::vector<Description::Fact> facts_of(const Firmware& firmware, Time now) {
     read_special(firmware, revision->first, Transport::tcp, now, word);
     facts.push_back({"firmware", formatted("{}.{:02}", high_byte(word[0]), low_byte(word[0]))});
   }
-  if (firmware.profile().ethernet) facts.push_back({"mac", formatted("{:02X}", fmt::join(firmware.identity().mac, ":"))});
+  if (firmware.profile().ethernet)
+    facts.push_back({"mac", formatted("{:02X}", fmt::join(firmware.identity().mac, ":"))});
   for (const std::string_view name : {setting::ip, setting::netmask, setting::gateway}) {
     if (!firmware.eeprom().read(name).empty()) facts.push_back({std::string(name), to_string(firmware.address(name))});
   }

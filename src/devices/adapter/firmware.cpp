@@ -173,9 +173,7 @@ void Firmware::lose_master(Time now) {
   raise(Effect::signals_changed);
 }
 
-bool Firmware::program_runs() const {
-  return run_state_.runs(switches_) && !faults_.has(FaultKind::program_error);
-}
+bool Firmware::program_runs() const { return run_state_.runs(switches_) && !faults_.has(FaultKind::program_error); }
 
 /// Brings everything that follows from the switches, the faults and the settings up to date.
 void Firmware::settle(Time now) {
@@ -213,7 +211,8 @@ void Firmware::clear_counters() {
 
 void Firmware::read_setting(std::string_view name, WordSpan words) const {
   std::ranges::copy(eeprom_.read(name), words.begin());
-  if (const auto octet = dip_.last_octet(); octet && name == setting::ip) words[1] = make_word(*octet, low_byte(words[1]));
+  if (const auto octet = dip_.last_octet(); octet && name == setting::ip)
+    words[1] = make_word(*octet, low_byte(words[1]));
 }
 
 IpAddress Firmware::address(std::string_view name) const {

@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "devices/adapter/real_time_clock.hpp"
 #include "devices/adapter/boot.hpp"
 #include "devices/adapter/dip_switch.hpp"
-#include "devices/adapter/plc_memory.hpp"
-#include "devices/adapter/run_state.hpp"
 #include "devices/adapter/internal_bus.hpp"
+#include "devices/adapter/plc_memory.hpp"
+#include "devices/adapter/real_time_clock.hpp"
+#include "devices/adapter/run_state.hpp"
 #include "devices/adapter/watchdog.hpp"
 
 namespace crevisim::adapter {

@@ -11,7 +11,8 @@ constexpr std::uint8_t status_watchdog = 0x80;
 }  // namespace
 
 std::uint16_t Firmware::status() const {
-  const unsigned modbus_status = (dip_.has_error() ? status_dip_error : 0U) | (checksum_error_ ? status_checksum_error : 0U) |
+  const unsigned modbus_status = (dip_.has_error() ? status_dip_error : 0U) |
+                                 (checksum_error_ ? status_checksum_error : 0U) |
                                  (watchdog_.tripped() ? status_watchdog : 0U);
   return make_word(low_byte(modbus_status), bus_.status());
 }

@@ -39,7 +39,7 @@ Moment RealTimeClock::read(Time now) const {
 bool RealTimeClock::set(Moment moment, Time now) {
   const auto offset = static_cast<std::uint64_t>((moment - calendar(now)).count());
   return eeprom_->write(Eeprom::clock_offset, std::array{low_word(offset), low_word(offset >> 16),
-                                                        low_word(offset >> 32), low_word(offset >> 48)});
+                                                         low_word(offset >> 32), low_word(offset >> 48)});
 }
 
 }  // namespace crevisim::adapter

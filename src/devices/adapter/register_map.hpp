@@ -8,7 +8,8 @@ namespace crevisim::adapter {
 /// An adapter's address space for the length of one request.
 class RegisterMap final : public modbus::DataModel {
  public:
-  RegisterMap(Firmware& firmware, Transport transport, Time now) : firmware_(firmware), transport_(transport), now_(now) {}
+  RegisterMap(Firmware& firmware, Transport transport, Time now)
+      : firmware_(firmware), transport_(transport), now_(now) {}
 
   modbus::Refused read_bits(modbus::Table table, modbus::Range range, ByteSpan packed) override;
   modbus::Refused write_bits(modbus::Range range, ByteView packed) override;

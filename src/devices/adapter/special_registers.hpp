@@ -35,7 +35,8 @@ modbus::Refused look_up(const Firmware& firmware, std::uint16_t address, Transpo
 
 modbus::Refused read_special(const Firmware& firmware, std::uint16_t address, Transport transport, Time now,
                              WordSpan values);
-modbus::Refused write_special(Firmware& firmware, std::uint16_t address, Transport transport, Time now, WordView values);
+modbus::Refused write_special(Firmware& firmware, std::uint16_t address, Transport transport, Time now,
+                              WordView values);
 
 /// The refusal for a change that could not be stored.
 modbus::Refused unless_stored(bool stored);

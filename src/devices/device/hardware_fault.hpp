@@ -3,8 +3,11 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 
+#include "base/core/pinned.hpp"
+#include "base/core/time.hpp"
 #include "devices/device/fault_kind.hpp"
 
 namespace crevisim {
@@ -34,6 +37,17 @@ struct HardwareFault {
   std::uint8_t status = 0;
   std::uint16_t event_code = 0;
   EventType event_type = EventType::warning;
+};
+
+/// The face by which a device is broken on purpose.
+class Breakable : Pinned {
+ public:
+  virtual ~Breakable() = default;
+
+  /// Throws an Error if the device cannot have this fault.
+  virtual void check_fault(const HardwareFault& fault) const = 0;
+  /// All that hold from now on, oldest first.
+  virtual void set_faults(std::span<const HardwareFault> faults, Time now) = 0;
 };
 
 }  // namespace crevisim

@@ -180,7 +180,7 @@ Bytes read_connected_type(const Visit& visit) {
       .done();
 }
 
-Bytes read_link(const Visit& visit) {
+Bytes read_wire(const Visit& visit) {
   const Port& port = visit.port();
   Writer data;
   data.u8(port.counts().communication_errors).zeros(5).u16(port.cycle_in_tenths());
@@ -227,7 +227,7 @@ constexpr auto plc_items = std::to_array<PlcItem>({
     {0x111, 1, read_diagnosis},
     {0x112, 1, read_overcurrents, clear_overcurrents},
     {0x113, port_count, read_connected_type},
-    {0x114, port_count, read_link, clear_link_errors},
+    {0x114, port_count, read_wire, clear_link_errors},
     {0x1FF, 1, read_identity},
 });
 

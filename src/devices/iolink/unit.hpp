@@ -8,7 +8,7 @@
 namespace crevisim::iolink {
 
 /// `dip` is the two rotary switches, and `field_power` the I/O supply.
-enum class Switch : std::uint8_t { power, field_power, link, dip };
+enum class Switch : std::uint8_t { power, field_power, cable, dip };
 inline constexpr auto switch_names = std::to_array<std::string_view>({"power", "field_power", "link", "dip"});
 
 /// How the unit stands with its clients.

@@ -29,7 +29,8 @@ class AnalogOutput final : public rack::Module {
   }
 
   void apply_fault_actions(ByteSpan outputs) const override {
-    const std::uint16_t fault_value = spec().ranges.size() > 1 ? low_word(fault_word() & (range_bit - 1U)) : fault_word();
+    const std::uint16_t fault_value =
+        spec().ranges.size() > 1 ? low_word(fault_word() & (range_bit - 1U)) : fault_word();
     const LevelRange limits = spec().raw.value_or(LevelRange{0, INT16_MAX});
     const auto word_for = [](double raw) { return low_word(static_cast<std::uint64_t>(std::llround(raw))); };
     for (std::size_t channel = 0; channel < spec().channels; ++channel) {
@@ -52,7 +53,9 @@ class AnalogOutput final : public rack::Module {
 
 }  // namespace
 
-const ModuleKind analog_in{.name = "analog_in", .make = rack::make_module<AnalogInput>, .input = Channel::Type::word, .needs_ranges = true};
-const ModuleKind analog_out{.name = "analog_out", .make = rack::make_module<AnalogOutput>, .output = Channel::Type::word, .needs_ranges = true};
+const ModuleKind analog_in{
+    .name = "analog_in", .make = rack::make_module<AnalogInput>, .input = Channel::Type::word, .needs_ranges = true};
+const ModuleKind analog_out{
+    .name = "analog_out", .make = rack::make_module<AnalogOutput>, .output = Channel::Type::word, .needs_ranges = true};
 
 }  // namespace crevisim::modules

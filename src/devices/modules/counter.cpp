@@ -70,6 +70,10 @@ class Counter final : public rack::Module {
 
 }  // namespace
 
-const ModuleKind counter{.name = "counter", .make = rack::make_module<Counter>, .input = Channel::Type::count, .output = Channel::Type::byte, .is_active = true};
+const ModuleKind counter{.name = "counter",
+                         .make = rack::make_module<Counter>,
+                         .input = Channel::Type::count,
+                         .output = Channel::Type::byte,
+                         .is_active = true};
 
 }  // namespace crevisim::modules

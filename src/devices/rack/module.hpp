@@ -50,7 +50,9 @@ class Module : Pinned {
  protected:
   /// Bytes that a module does not have behave as their default, 0.
   [[nodiscard]] std::uint8_t parameter(std::size_t at) const { return at < parameters_.size() ? parameters_[at] : 0; }
-  [[nodiscard]] std::uint16_t parameter_word(std::size_t at) const { return make_word(parameter(at + 1), parameter(at)); }
+  [[nodiscard]] std::uint16_t parameter_word(std::size_t at) const {
+    return make_word(parameter(at + 1), parameter(at));
+  }
 
  private:
   [[nodiscard]] virtual LevelRange word_range() const { return spec_->raw.value_or(LevelRange{INT16_MIN, UINT16_MAX}); }

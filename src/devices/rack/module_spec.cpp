@@ -19,9 +19,8 @@ std::vector<Channel> channels_for(const ModuleSpec& module, Direction direction)
   }
   const std::size_t size = module.bytes_of(direction);
   if (bytes_for_bits(bit) > size) {
-    fail("{} of kind {} need {} {}_bytes, not {}", counted(module.channels, "channel"),
-         module.kind->name, bytes_for_bits(bit), direction == Direction::in ? "input" : "output",
-         size);
+    fail("{} of kind {} need {} {}_bytes, not {}", counted(module.channels, "channel"), module.kind->name,
+         bytes_for_bits(bit), direction == Direction::in ? "input" : "output", size);
   }
   bit = 8 * bytes_for_bits(bit);
   while (bit < 8 * size) add(Channel::Type::byte);

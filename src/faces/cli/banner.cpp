@@ -17,7 +17,7 @@ std::string indented(std::string_view lines) {
 std::string labelled(std::string_view label, std::string_view text) { return formatted("  {:15} {}\n", label, text); }
 
 /// "0x0000..0x0003" for the registers that a slot's inputs or outputs lie in.
-std::string registers_of(const Device& device, std::size_t slot, bool inputs) {
+std::string registers_of(const SignalBank& device, std::size_t slot, bool inputs) {
   std::size_t first = SIZE_MAX;
   std::size_t last = 0;
   for (SignalId signal = 0; signal < device.signal_count(); ++signal) {
@@ -77,7 +77,7 @@ std::string plant_text(const simulator::Simulator& simulator) {
 }
 
 /// Or else its first signal.
-SignalInfo first_channel(const Device& device) {
+SignalInfo first_channel(const SignalBank& device) {
   for (SignalId signal = 0; signal < device.signal_count(); ++signal) {
     if (SignalInfo info = device.signal_info(signal); info.address) return info;
   }

@@ -34,8 +34,8 @@ Table modules_table(const profile::Catalogue& catalogue) {
   for (const rack::ModulePtr& each : catalogue.modules()) {
     std::vector<std::string> ranges;
     for (const LevelRange& range : each->ranges) ranges.push_back(to_string(range));
-    table.add({each->model, std::string(each->kind->name), each->channels,
-               each->input_bytes, each->output_bytes, each->parameter_bytes, std::string(each->depth()),
+    table.add({each->model, std::string(each->kind->name), each->channels, each->input_bytes, each->output_bytes,
+               each->parameter_bytes, std::string(each->depth()),
                std::string(name_of(each->evidence, rack::module_evidence_names)), each->description,
                joined(ranges, ", "), each->inferred});
   }
@@ -84,7 +84,8 @@ std::pair<std::string, std::string> size_and_value(const adapter::Firmware& firm
 }
 
 Table registers_table(const profile::AdapterPtr& profile) {
-  const adapter::Firmware firmware(std::make_shared<const adapter::RackSpec>(adapter::RackSpec{.adapter = profile}), {});
+  const adapter::Firmware firmware(std::make_shared<const adapter::RackSpec>(adapter::RackSpec{.adapter = profile}),
+                                   {});
   Table table({"address", "access", "words", "name", "value", "evidence", "note"});
   for (const bool of_slot : {false, true}) {
     for (const auto& [address, spec] : of_slot ? profile->slot_registers : profile->registers) {

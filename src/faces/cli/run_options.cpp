@@ -14,7 +14,7 @@ constexpr std::string_view demo_rack = R"({
     {"model": "GT-4114", "tags": {"out0": "speed"}}
   ],
   "signals": {"pressure": "12 mA"},
-  "links": [{"from": "valve", "to": "valve_open", "delay_ms": 500}]
+  "wires": [{"from": "valve", "to": "valve_open", "delay_ms": 500}]
 })";
 
 IpAddress parse_bind(std::string_view text) {

@@ -14,7 +14,7 @@ const Bounds* bounds_of(const Check& check) {
       check.what);
 }
 
-stimulus::SideOf sides_of(const SignalCheck& check, const Device& device) {
+stimulus::SideOf sides_of(const SignalCheck& check, const SignalBank& device) {
   const double tolerance =
       check.bounds.of_quantity() ? tolerance_for(check.bounds, device.signal_info(check.signal.signal)) : 0;
   return [&check, tolerance](const Reading& reading) { return side_of(check.bounds, reading, tolerance); };

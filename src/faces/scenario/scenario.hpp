@@ -8,7 +8,7 @@
 #include "devices/device/device.hpp"
 #include "rig/fault/spec.hpp"
 #include "rig/stimulus/generator.hpp"
-#include "rig/stimulus/link_spec.hpp"
+#include "rig/stimulus/wire_spec.hpp"
 
 /// A scenario, checked against its plant. docs/scenarios.md explains each step.
 namespace crevisim::scenario {

@@ -6,7 +6,7 @@
 namespace crevisim::plant {
 namespace {
 
-constexpr std::size_t most_links_of_a_rack = 4096;
+constexpr std::size_t most_wires_of_a_rack = 4096;
 /// Signals and generator steps in all, which is what a plant's memory grows with.
 constexpr std::size_t heaviest_plant = 10'000'000;
 
@@ -58,23 +58,24 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
   const bool is_plant = root.has("devices");
   if (root.has("steps")) root.reject("this is a scenario; run it with `crevisim test`, or pass it as --scenario");
   if (profile::is_profile(root)) root.reject("this is a profile; pass its folder as --profiles");
-  if (is_plant) root.allow({"version", "name", "devices", "links"});
+  if (is_plant) root.allow({"version", "name", "devices", "wires", "links"});
   const std::vector<json::Field> racks = is_plant ? root["devices"].items(1, most_devices) : std::vector{root};
   std::vector<std::size_t> ends;
   for (const json::Field& rack : racks) {
     add_rack(rack, catalogue, is_plant);
     ends.push_back(devices_.size());
   }
-  // Links come last, because they may name devices further down.
+  // Wires come last, because they may name devices further down.
   std::map<stimulus::SignalRef, std::string> driven;
   for (std::size_t entry = 0, device = 0; entry < racks.size(); ++entry) {
-    for (; device < ends[entry]; ++device) add_links(racks[entry], device, driven);
+    for (; device < ends[entry]; ++device) add_wires(racks[entry], device, driven);
   }
-  if (is_plant) add_links(root, std::nullopt, driven);
+  if (is_plant) add_wires(root, std::nullopt, driven);
 }
 
 void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant) {
-  std::vector<std::string_view> keys{"version", "name", "signals", "links", "listen", in_plant ? "count" : "devices"};
+  std::vector<std::string_view> keys{
+      "version", "name", "signals", "wires", "links", "listen", in_plant ? "count" : "devices"};
   if (in_plant) keys.emplace_back("step");
   if (!in_plant && field.has("count"))
     field["count"].reject(R"(only a plant repeats a rack; wrap it in {{"devices": [...]}})");
@@ -107,15 +108,19 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
   }
 }
 
-void Plant::add_links(const json::Field& owner, std::optional<std::size_t> home,
+void Plant::add_wires(const json::Field& owner, std::optional<std::size_t> home,
                       std::map<stimulus::SignalRef, std::string>& driven) {
-  const auto list = owner.find("links");
-  if (!list) return;
-  for (const json::Field& field : list->items(0, home ? most_links_of_a_rack : most_links)) {
-    if (links_.size() == most_links) field.reject("the plant has more than the limit of {} links", most_links);
-    links_.push_back(read_link(field, [&](std::string_view name) { return find_signal(name, home); }));
-    const auto [first, is_new] = driven.emplace(links_.back().to, field.place());
-    if (!is_new) field["to"].reject("this input is already driven by the link at {}", first->second);
+  std::size_t room = home ? most_wires_of_a_rack : most_wires;
+  for (const std::string_view key : {"wires", "links"}) {
+    const auto list = owner.find(key);
+    if (!list) continue;
+    for (const json::Field& field : list->items(0, room)) {
+      if (wires_.size() == most_wires) field.reject("the plant has more than the limit of {} wires", most_wires);
+      wires_.push_back(read_wire(field, [&](std::string_view name) { return find_signal(name, home); }));
+      const auto [first, is_new] = driven.emplace(wires_.back().to, field.place());
+      if (!is_new) field["to"].reject("this input is already driven by the wire at {}", first->second);
+      --room;
+    }
   }
 }
 
@@ -128,10 +133,10 @@ void Plant::keep_only(const std::vector<bool>& kept) {
     new_index[index] = by_name_[lower(all[index].name)] = devices_.size();
     devices_.push_back(std::move(all[index]));
   }
-  std::erase_if(links_, [&](const stimulus::LinkSpec& link) { return !kept[link.from.device]; });
-  for (stimulus::LinkSpec& link : links_) {
-    link.from.device = new_index[link.from.device];
-    link.to.device = new_index[link.to.device];
+  std::erase_if(wires_, [&](const stimulus::WireSpec& wire) { return !kept[wire.from.device]; });
+  for (stimulus::WireSpec& wire : wires_) {
+    wire.from.device = new_index[wire.from.device];
+    wire.to.device = new_index[wire.to.device];
   }
 }
 

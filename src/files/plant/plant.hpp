@@ -34,30 +34,30 @@ class Plant {
  public:
   static constexpr int format_version = 1;
   static constexpr std::size_t most_devices = 20'000;
-  static constexpr std::size_t most_links = 200'000;
+  static constexpr std::size_t most_wires = 200'000;
 
   Plant(const json::Field& root, const profile::Catalogue& catalogue);
 
   [[nodiscard]] std::vector<PlannedDevice>& devices() { return devices_; }
   [[nodiscard]] const std::vector<PlannedDevice>& devices() const { return devices_; }
-  [[nodiscard]] const std::vector<stimulus::LinkSpec>& links() const { return links_; }
+  [[nodiscard]] const std::vector<stimulus::WireSpec>& wires() const { return wires_; }
 
   /// These throw an Error that names the nearest.
   [[nodiscard]] std::size_t device_named(std::string_view name) const;
   /// "DEVICE/SIGNAL", or a signal of the device `home`.
   [[nodiscard]] FoundSignal find_signal(std::string_view name, std::optional<std::size_t> home) const;
 
-  /// No link joins a device that is kept to one that is not.
+  /// No wire joins a device that is kept to one that is not.
   void keep_only(const std::vector<bool>& kept);
 
  private:
   void add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant);
-  void add_links(const json::Field& owner, std::optional<std::size_t> home,
+  void add_wires(const json::Field& owner, std::optional<std::size_t> home,
                  std::map<stimulus::SignalRef, std::string>& driven);
 
   std::vector<PlannedDevice> devices_;
   std::map<std::string, std::size_t> by_name_;
-  std::vector<stimulus::LinkSpec> links_;
+  std::vector<stimulus::WireSpec> wires_;
   std::size_t weight_ = 0;
 };
 

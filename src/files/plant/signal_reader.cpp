@@ -57,9 +57,9 @@ Generator read_generator(const json::Field& field, const SignalInfo& signal) {
 }
 
 /// With no scale, like quantities pass as on a wire, and anything else goes from full scale to full scale.
-void read_scale(const json::Field& field, const SignalInfo& from, const SignalInfo& to, stimulus::LinkSpec& link) {
-  link.from_range = from.raw;
-  link.to_range = to.raw;
+void read_scale(const json::Field& field, const SignalInfo& from, const SignalInfo& to, stimulus::WireSpec& wire) {
+  wire.from_range = from.raw;
+  wire.to_range = to.raw;
   const auto scale = field.find("scale");
   if (scale) scale->allow({"from", "to"});
   const auto read_range = [&](std::string_view key, const SignalInfo& signal, LevelRange& range) {
@@ -69,9 +69,9 @@ void read_scale(const json::Field& field, const SignalInfo& from, const SignalIn
     if (range.low == range.high) (*scale)[key].reject("the two ends must differ");
     return true;
   };
-  const bool from_given = read_range("from", from, link.from_range);
-  const bool to_given = read_range("to", to, link.to_range);
-  if (!from_given && !to_given && from.range && from.unit == to.unit) link.from_range = link.to_range = *from.range;
+  const bool from_given = read_range("from", from, wire.from_range);
+  const bool to_given = read_range("to", to, wire.to_range);
+  if (!from_given && !to_given && from.range && from.unit == to.unit) wire.from_range = wire.to_range = *from.range;
   if (!to_given && (to.type == SignalType::counter || (to.unit == Unit::celsius && from.unit != to.unit))) {
     field.reject(R"({} has no natural full scale; add one, such as "scale": {{"to": ["0 {unit}", "100 {unit}"]}})",
                  to.name, fmt::arg("unit", name_of(to.unit, unit_names)));
@@ -92,16 +92,16 @@ stimulus::Source read_source(const json::Field& field, const SignalInfo& signal)
   return read_level(field, signal);
 }
 
-std::vector<stimulus::Assignment> read_assignments(const std::vector<json::Field>& members, const Device& device) {
+std::vector<stimulus::Assignment> read_assignments(const std::vector<json::Field>& members, const SignalBank& bank) {
   std::vector<stimulus::Assignment> assignments;
   for (const json::Field& field : members) {
-    const SignalId signal = field.blame([&] { return signal_named(device, field.key()); });
-    assignments.push_back({signal, read_source(field, device.signal_info(signal))});
+    const SignalId signal = field.blame([&] { return signal_named(bank, field.key()); });
+    assignments.push_back({signal, read_source(field, bank.signal_info(signal))});
   }
   return assignments;
 }
 
-stimulus::LinkSpec read_link(const json::Field& field, const std::function<FoundSignal(std::string_view)>& find) {
+stimulus::WireSpec read_wire(const json::Field& field, const std::function<FoundSignal(std::string_view)>& find) {
   field.allow({"from", "to", "delay_ms", "invert", "scale", "lag_ms"});
   const auto end_at = [&](std::string_view key) {
     const std::string name = field[key].text();
@@ -110,18 +110,18 @@ stimulus::LinkSpec read_link(const json::Field& field, const std::function<Found
   const FoundSignal from = end_at("from");
   const FoundSignal to = end_at("to");
   if (from.info.writable || !from.info.states.empty())
-    field["from"].reject("{} is no output; a link starts at one", from.info.name);
+    field["from"].reject("{} is no output; a wire starts at one", from.info.name);
   field["to"].blame([&] { check_writable(to.info); });
 
-  stimulus::LinkSpec link{.from = from.ref, .to = to.ref, .inverts = field.has("invert") && field["invert"].boolean()};
-  read_scale(field, from.info, to.info, link);
-  if (const auto delay = field.find("delay_ms")) link.delay = delay->milliseconds();
-  if (const auto lag = field.find("lag_ms")) link.lag = from_milliseconds(lag->number(0, to_milliseconds(24h)));
-  if (link.lag > 0s && !is_continuous(to.info))
+  stimulus::WireSpec wire{.from = from.ref, .to = to.ref, .inverts = field.has("invert") && field["invert"].boolean()};
+  read_scale(field, from.info, to.info, wire);
+  if (const auto delay = field.find("delay_ms")) wire.delay = delay->milliseconds();
+  if (const auto lag = field.find("lag_ms")) wire.lag = from_milliseconds(lag->number(0, to_milliseconds(24h)));
+  if (wire.lag > 0s && !is_continuous(to.info))
     field["lag_ms"].reject("{} only switches, so it cannot lag; use delay_ms", to.info.name);
   // A switch can change the very output that drives it, which must not happen without end in no time.
-  if (to.info.type == SignalType::setting) link.delay = std::max<Duration>(link.delay, 1ms);
-  return link;
+  if (to.info.type == SignalType::setting) wire.delay = std::max<Duration>(wire.delay, 1ms);
+  return wire;
 }
 
 }  // namespace crevisim::plant

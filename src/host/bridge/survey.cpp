@@ -144,8 +144,8 @@ std::string module_text(const SurveyedSlot& slot) {
     if (module.kind != &rack::block_of_bytes) members.push_back("\"extends\": " + json::literal(module.model));
     members.push_back(formatted(
         R"("series": "{}", "kind": "{}", "input_bytes": {}, "output_bytes": {}, "parameter_bytes": {}, "label": {}, "evidence": "scanned")",
-        module.series, module.kind->name, module.input_bytes, module.output_bytes,
-        module.parameter_bytes, json::literal(module.label)));
+        module.series, module.kind->name, module.input_bytes, module.output_bytes, module.parameter_bytes,
+        json::literal(module.label)));
     members = {"\"profile\": {" + joined(members, ", ") + '}'};
   }
   const bool has_parameters = std::ranges::any_of(slot.parameters, [](std::uint8_t byte) { return byte != 0; });

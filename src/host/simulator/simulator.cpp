@@ -61,14 +61,14 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
     if (state_) state_->adopt(harness);
     harness.start();
   }
-  for (const stimulus::LinkSpec& link : plant_.links())
-    links_.emplace_back(device(link.from.device), device(link.to.device), link);
+  for (const stimulus::WireSpec& wire : plant_.wires())
+    wires_.emplace_back(device(wire.from.device), device(wire.to.device), wire);
 }
 
-// A closing connection can still move outputs, and so links and other devices: all must go in this order.
+// A closing connection can still move outputs, and so wires and other devices: all must go in this order.
 Simulator::~Simulator() {
   for (const auto& member : members_) member->harness.hooks() = {};
-  links_.clear();
+  wires_.clear();
   lines_.clear();
   gateways_.clear();
   buses_.clear();

@@ -14,7 +14,7 @@
 #include "host/wiring/gateway.hpp"
 #include "host/wiring/serial_line.hpp"
 #include "host/wiring/sockets.hpp"
-#include "rig/harness/link.hpp"
+#include "rig/harness/field_wire.hpp"
 
 namespace crevisim::simulator {
 
@@ -103,7 +103,7 @@ class Simulator : Pinned {
   LogObserver log_;
   std::optional<StateFolder> state_;
   std::vector<std::unique_ptr<Member>> members_;
-  std::list<harness::Link> links_;
+  std::list<harness::FieldWire> wires_;
   std::list<wiring::SerialLine> lines_;
   std::list<wiring::Gateway> gateways_;
   std::vector<std::unique_ptr<wiring::BusMedium>> buses_;

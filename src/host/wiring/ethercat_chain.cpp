@@ -23,8 +23,8 @@ void EthercatChain::pass_to(std::size_t place, ByteView frame) {
   if (under_way_.size() > 1) return;
   for (; !under_way_.empty(); under_way_.pop_front()) {
     const auto& [at, bytes] = under_way_.front();
-    const bool link_onwards = at + 1 < nodes_.size() && nodes_[at + 1].harness->device().presence().on_network;
-    nodes_[at].slave->controller().set_link_onwards(link_onwards);
+    const bool cable_onwards = at + 1 < nodes_.size() && nodes_[at + 1].harness->device().presence().on_network;
+    nodes_[at].slave->controller().set_cable_onwards(cable_onwards);
     nodes_[at].port.receive({}, bytes);
   }
 }

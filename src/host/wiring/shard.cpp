@@ -21,7 +21,7 @@ std::vector<std::size_t> group_leaders(const plant::Plant& plant, std::span<cons
     const std::size_t second = leader_of(other);
     leaders[std::max(first, second)] = std::min(first, second);
   };
-  for (const stimulus::LinkSpec& link : plant.links()) join(link.from.device, link.to.device);
+  for (const stimulus::WireSpec& wire : plant.wires()) join(wire.from.device, wire.to.device);
   for (const Groups& groups : {serial_groups(placements), gateway_groups(placements, Transport::rtu_over_tcp),
                                gateway_groups(placements, Transport::tcp_gateway), bus_groups(placements)}) {
     for (const std::vector<std::size_t>& group : groups) {

@@ -13,7 +13,7 @@ struct Shard {
 /// "I/N". I may count from 0 or from 1, because N/N is the same as 0/N. Throws Error.
 Shard parse_shard(std::string_view text);
 
-/// Leaves only the shard's devices, each on the ports that it has in the whole plant. Devices that share a link or
+/// Leaves only the shard's devices, each on the ports that it has in the whole plant. Devices that share a wire or
 /// a cable stay together. Throws an Error if none is left.
 void keep_shard(Shard shard, plant::Plant& plant, std::vector<Placement>& placements);
 

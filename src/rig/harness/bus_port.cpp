@@ -7,7 +7,7 @@ namespace crevisim::harness {
 class BusPort::Stream final : public Receiver {
  public:
   Stream(BusPort& port, Wire& wire)
-      : port_(port), wire_(wire), route_{wire.local(), wire.peer(), ++port.harness_.stage_.clients_seen} {}
+      : port_(port), wire_(wire), route_{wire.local(), wire.peer(), ++port.harness_.stage().clients_seen} {}
   ~Stream() override { port_.end(route_.stream, ConnectionEvent::closed_by_client, ""); }
 
   [[nodiscard]] Wire& wire() const { return wire_; }
@@ -47,15 +47,15 @@ BusPort::BusPort(Harness& harness, Transport transport, const MakeBus& make_bus,
     : harness_(harness),
       transport_(transport),
       send_datagram_(std::move(send_datagram)),
-      datagram_client_(++harness.stage_.clients_seen),
-      timer_(*harness.stage_.device_time, [this] { advance(); }),
+      datagram_client_(++harness.stage().clients_seen),
+      timer_(*harness.stage().device_time, [this] { advance(); }),
       bus_(make_bus(*this)) {
-  harness_.bus_ = this;
+  harness_.gate().set_bus(this);
   harness_.serves(transport);
   settle();
 }
 
-BusPort::~BusPort() { harness_.bus_ = nullptr; }
+BusPort::~BusPort() { harness_.gate().set_bus(nullptr); }
 
 Client BusPort::client_of(const BusRoute& route) const {
   return {.id = route.stream != 0 ? route.stream : datagram_client_,
@@ -96,8 +96,8 @@ std::unique_ptr<Receiver> BusPort::accept(Wire& wire) {
 }
 
 void BusPort::announce(const BusRoute& route, ConnectionEvent event, std::string_view why) {
-  ++harness_.statistics_.connections[static_cast<int>(event)];
-  harness_.stage_.observers.tell(&Observer::connection, harness_, client_of(route), event, why);
+  ++harness_.gate().tally().connections[static_cast<int>(event)];
+  harness_.stage().observers.tell(&Observer::connection, harness_, client_of(route), event, why);
 }
 
 void BusPort::end(std::uint64_t stream, ConnectionEvent event, std::string_view why) {
@@ -112,32 +112,32 @@ void BusPort::end(std::uint64_t stream, ConnectionEvent event, std::string_view 
 
 void BusPort::receive(const BusRoute& route, ByteView message) {
   const Client client = client_of(route);
-  harness_.stage_.observers.tell(&Observer::carried, harness_, client, Flow::to_device, message);
+  harness_.stage().observers.tell(&Observer::carried, harness_, client, Flow::to_device, message);
   BusExchange exchange{.outcome = {.kind = BusOutcome::Kind::ignored, .asked = "a message"}, .message = message};
-  fired_ = reachable() ? harness_.injector_.judge_bus(transport_, {fault::Kind::drop}).fired : fault::Kinds();
+  fired_ = reachable() ? harness_.gate().injector().judge_bus(transport_, {fault::Kind::drop}).fired : fault::Kinds();
   if (!reachable()) {
     exchange.outcome.answer = "the device is off, starting or unplugged";
   } else if (!fired_.empty()) {
     exchange.outcome.answer = "lost on the way";
   } else {
-    harness_.refresh();
-    harness_.bus_write_.reset();
+    harness_.gate().refresh();
+    harness_.gate().take_bus_write();  // What its timers wrote is not this message's.
     exchange.outcome = bus_->receive(route, message, harness_.now());
-    exchange.write = harness_.bus_write_;
+    exchange.write = harness_.gate().take_bus_write();
   }
   exchange.faults = fired_;
-  ++harness_.statistics_.bus_messages[static_cast<int>(exchange.outcome.kind)];
+  ++harness_.gate().tally().bus_messages[static_cast<int>(exchange.outcome.kind)];
   // A master that only looks an attribute up may well be refused, so that is no warning.
   if (exchange.outcome.kind == BusOutcome::Kind::malformed)
     notice(Severity::warning, formatted("{} {}", to_string(client), to_string(exchange)));
-  harness_.stage_.observers.tell(&Observer::bus_exchanged, harness_, client, exchange);
+  harness_.stage().observers.tell(&Observer::bus_exchanged, harness_, client, exchange);
   settle();
 }
 
 void BusPort::send(const BusRoute& route, ByteView message) {
   if (!reachable()) return;
   const fault::Verdict verdict =
-      harness_.injector_.judge_bus(transport_, {fault::Kind::drop_reply, fault::Kind::delay});
+      harness_.gate().injector().judge_bus(transport_, {fault::Kind::drop_reply, fault::Kind::delay});
   fired_.add(verdict.fired);
   if (verdict.fired.has(fault::Kind::drop_reply)) return;
   Time due = harness_.now() + verdict.delay;
@@ -157,8 +157,8 @@ void BusPort::send(const BusRoute& route, ByteView message) {
 void BusPort::transmit(const BusRoute& route, ByteView message) {
   const auto stream = streams_.find(route.stream);
   if (!reachable() || (route.stream != 0 && stream == streams_.end())) return;
-  ++harness_.statistics_.bus_messages_sent;
-  harness_.stage_.observers.tell(&Observer::carried, harness_, client_of(route), Flow::to_client, message);
+  ++harness_.gate().tally().bus_messages_sent;
+  harness_.stage().observers.tell(&Observer::carried, harness_, client_of(route), Flow::to_client, message);
   if (route.stream == 0) return send_datagram_(route, message);
   stream->second->wire().send(message);
 }
@@ -183,13 +183,13 @@ void BusPort::advance() {
     if (const auto stream = streams_.find(next.route.stream); stream != streams_.end() && stream->second->is_done())
       end(stream->first, ConnectionEvent::closed_by_client, "");
   }
-  harness_.refresh();
+  harness_.gate().refresh();
   bus_->advance(harness_.now());
   settle();
 }
 
 void BusPort::settle() {
-  harness_.settle();
+  harness_.gate().settle();
   timer_.set_no_later_than(std::min(bus_->next_deadline(), waiting_.empty() ? never : waiting_.front().due));
 }
 

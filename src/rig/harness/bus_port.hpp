@@ -8,7 +8,7 @@
 
 namespace crevisim::harness {
 
-/// Puts a device's native bus behind its link and its faults, and shows the traffic to the observers.
+/// Puts a device's native bus behind its cable and its faults, and shows the traffic to the observers.
 class BusPort final : private BusOutlet {
  public:
   /// Behind a delay. Further ones are lost.

@@ -3,7 +3,7 @@
 #include "base/core/error.hpp"
 #include "rig/fault/doubt.hpp"
 #include "rig/harness/bus_port.hpp"
-#include "rig/harness/link.hpp"
+#include "rig/harness/field_wire.hpp"
 #include "rig/harness/session.hpp"
 
 namespace crevisim::harness {
@@ -42,13 +42,19 @@ std::vector<Client> Harness::connected_clients() const {
 
 void Harness::count_connections() { device_->connections_changed(open_connections(Transport::tcp), now()); }
 
+void Harness::connections_changed() {
+  if (settling_) return;  // When the device ends all its connections, it is told once, after the last.
+  count_connections();
+  settle();
+}
+
 void Harness::start() {
   for (const auto& [signal, source] : file_signals_) sources_.set(signal, source, now());
   device_->start(now());
   settle();
 }
 
-void Harness::refresh(stimulus::Precision precision) {
+void Harness::refresh_to(stimulus::Precision precision) {
   if (!sources_.drifting()) return;
   // That smooth generators have moved on is no news; passing it on would wake every observer at every look.
   pending_.add(device_->take_effects());
@@ -57,12 +63,16 @@ void Harness::refresh(stimulus::Precision precision) {
 }
 
 Reading Harness::read(SignalId signal) {
-  refresh(stimulus::Precision::exact);
+  refresh_to(stimulus::Precision::exact);
   return sources_.read(signal, now());
 }
 
 void Harness::set(SignalId signal, const stimulus::Source& source) {
   device_->check_controllable("setting a signal");
+  drive(signal, source);
+}
+
+void Harness::drive(SignalId signal, const stimulus::Source& source) {
   sources_.set(signal, source, now());
   settle();
 }
@@ -121,7 +131,7 @@ void Harness::act(Action action) {
       device_->forget(now());
       if (bus_ != nullptr) bus_->forget();
       start();
-      for (Link* const link : incoming_) link->start();
+      for (FieldWire* const wire : incoming_) wire->start();
       break;
   }
   settle();
@@ -165,7 +175,7 @@ void Harness::advance() {
 }
 
 void Harness::settle() {
-  if (settling_) return;  // A link or a closing session has come back here; the loop below sees to it.
+  if (settling_) return;  // A wire or a closing session has come back here; the loop below sees to it.
   settling_ = true;
   for (pending_.add(device_->take_effects()); !pending_.empty(); pending_.add(device_->take_effects())) {
     carry_out(std::exchange(pending_, {}));
@@ -182,7 +192,7 @@ void Harness::carry_out(Effects effects) {
     if (effects.has(Effect::presence_changed) && hooks_.presence_changed) hooks_.presence_changed();
   }
   if (effects.has(Effect::signals_changed)) {
-    for (Link* const link : outgoing_) link->follow();
+    for (FieldWire* const wire : outgoing_) wire->follow();
     stage_.observers.tell(&Observer::changed, *this);
   }
 }

@@ -6,19 +6,16 @@
 #include <vector>
 
 #include "devices/device/device.hpp"
+#include "rig/harness/gates.hpp"
 #include "rig/harness/stage.hpp"
 #include "rig/harness/statistics.hpp"
 #include "rig/stimulus/sources.hpp"
 
 namespace crevisim::harness {
 
-class BusPort;
-class Link;
-class Session;
-
 /// One device with its faults, signal sources and clients. HTTP, scenarios and the library all drive a device
 /// through these commands. It does no I/O and reads no clock, so it runs as well on virtual time.
-class Harness final : private Surroundings {
+class Harness final : private Surroundings, private TrafficGate, private WireGate {
  public:
   struct Hooks {
     std::function<bool(const Memory&)> keep;  ///< Stores the EEPROM.
@@ -38,8 +35,10 @@ class Harness final : private Surroundings {
   /// Those with an open connection, to Modbus or to the native bus.
   [[nodiscard]] std::vector<Client> connected_clients() const;
   [[nodiscard]] Hooks& hooks() { return hooks_; }
+  [[nodiscard]] TrafficGate& gate() { return *this; }
+  [[nodiscard]] WireGate& wire_gate() { return *this; }
 
-  /// Before start(): see Device::recall and Device::recall_failed.
+  /// Before start(): see LifeCycle::recall and LifeCycle::recall_failed.
   void recall(const Memory& memory) { device_->recall(memory); }
   void recall_failed() { device_->recall_failed(); }
   void start();
@@ -66,10 +65,6 @@ class Harness final : private Surroundings {
   void notice(Severity severity, std::string_view text) override;
 
  private:
-  friend class BusPort;
-  friend class Link;
-  friend class Session;
-
   void announce(Severity severity, std::string_view text) override;
   [[nodiscard]] std::chrono::sys_seconds calendar() const override { return stage_.calendar; }
   [[nodiscard]] bool keeps_memory() const override { return hooks_.keep != nullptr; }
@@ -77,12 +72,26 @@ class Harness final : private Surroundings {
   void stirred() override { settle(); }
   void written_by_bus(const BusWrite& write) override;
 
-  void refresh(stimulus::Precision precision = stimulus::Precision::millisecond);
+  void join(Session& session) override { sessions_.push_back(&session); }
+  void leave(Session& session) override { std::erase(sessions_, &session); }
+  void set_bus(BusPort* bus) override { bus_ = bus; }
+  fault::Injector& injector() override { return injector_; }
+  Statistics& tally() override { return statistics_; }
+  Responder& responder() override { return *device_; }
+  void refresh() override { refresh_to(stimulus::Precision::millisecond); }
+  void settle() override;
+  void connections_changed() override;
+  std::optional<BusWrite> take_bus_write() override { return std::exchange(bus_write_, std::nullopt); }
+
+  void connect(FieldWire& wire, End end) override { wires_at(end).push_back(&wire); }
+  void disconnect(FieldWire& wire, End end) override { std::erase(wires_at(end), &wire); }
+  void drive(SignalId signal, const stimulus::Source& source) override;
+
+  std::vector<FieldWire*>& wires_at(End end) { return end == End::from ? outgoing_ : incoming_; }
+  void refresh_to(stimulus::Precision precision);
   void advance();
   void count_connections();
   void faults_changed();
-  /// Carries out what the device has asked for, and sets the timer for whatever comes next.
-  void settle();
   void carry_out(Effects effects);
 
   Stage& stage_;
@@ -96,8 +105,8 @@ class Harness final : private Surroundings {
   std::vector<Session*> sessions_;
   BusPort* bus_ = nullptr;
   std::optional<BusWrite> bus_write_;  ///< All that the present message has written.
-  std::vector<Link*> outgoing_;
-  std::vector<Link*> incoming_;
+  std::vector<FieldWire*> outgoing_;
+  std::vector<FieldWire*> incoming_;
   Transports served_;
   Effects pending_;
   Timer timer_;

@@ -76,7 +76,7 @@ void Session::route(const modbus::Frame& frame) {
   if (frame.status == Status::good && !disguised)
     return client_.transport == Transport::tcp_gateway ? route_through_gateway(frame) : serve(harness, frame, false);
   if (!harness.device().presence().reachable_over(client_.transport)) return;
-  ++harness.statistics_.bad_frames;
+  ++harness.gate().tally().bad_frames;
   if (disguised && frame.status != Status::hopeless) return;
   const std::string_view flaw =
       frame.status == Status::hopeless ? "its length is not 2 to 254" : "its protocol id is not 0";
@@ -95,9 +95,9 @@ bool Session::pass_to_stations(const modbus::Frame& frame) {
       addressed = true;
       serve(*station, frame, broadcast);
     } else if (presence.on_serial) {
-      if (!legible) ++station->statistics_.bad_frames;
-      station->device_->overhear(legible ? Overheard::other_station : Overheard::damaged_frame);
-      station->settle();
+      if (!legible) ++station->gate().tally().bad_frames;
+      station->gate().responder().overhear(legible ? Overheard::other_station : Overheard::damaged_frame);
+      station->gate().settle();
     }
     if (!is_open()) break;
   }
@@ -152,7 +152,7 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
   }
   if (!has_connections(transport) && outbox_.size() >= most_waiting_replies) return give_up(Fate::overrun);
 
-  fault::Verdict verdict = harness.injector_.judge(
+  fault::Verdict verdict = harness.gate().injector().judge(
       {&harness.device(), harness.now(), transport, frame.header.unit, frame.pdu}, outbox_.merging());
   exchange.faults = verdict.fired;
   verdict.delay += presence.response_time;
@@ -169,8 +169,8 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
   if (verdict.fired.has(fault::Kind::exception)) {
     modbus::put_exception(answer.pdu, frame.pdu[0], verdict.exception);
   } else {
-    harness.refresh();
-    harness.device_->answer({transport, frame.pdu, broadcast, this, ticket}, harness.now(), answer);
+    harness.gate().refresh();
+    harness.gate().responder().answer({transport, frame.pdu, broadcast, this, ticket}, harness.now(), answer);
   }
 
   if (broadcast) {
@@ -193,7 +193,7 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
       answered(ticket, answer.pdu.view(), answer.why);
     }
   }
-  harness.settle();
+  harness.gate().settle();
 }
 
 void Session::answered(std::uint64_t ticket, ByteView reply, std::string_view why) {
@@ -207,7 +207,7 @@ void Session::answered(std::uint64_t ticket, ByteView reply, std::string_view wh
 }
 
 void Session::report(Harness& harness, const Exchange& exchange) {
-  harness.statistics_.count(client_.transport, exchange);
+  harness.gate().tally().count(client_.transport, exchange);
   stage_.observers.tell(&Observer::exchanged, harness, client_, exchange);
 }
 

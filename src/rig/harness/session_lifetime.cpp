@@ -18,7 +18,7 @@ Session::Session(std::vector<Harness*> stations, Transport transport, Wire& wire
         framer_->silence();
         take_frames({});
       }) {
-  for (Harness* const station : stations_) station->sessions_.push_back(this);
+  for (Harness* const station : stations_) station->gate().join(*this);
   if (has_connections(transport)) {
     admit();
   } else {
@@ -29,8 +29,8 @@ Session::Session(std::vector<Harness*> stations, Transport transport, Wire& wire
 Session::~Session() {
   const bool was_open = std::exchange(state_, State::ended) == State::open;
   for (Harness* const station : stations_) {
-    station->device_->withdraw(*this);
-    std::erase(station->sessions_, this);
+    station->gate().responder().withdraw(*this);
+    station->gate().leave(*this);
   }
   if (was_open && has_connections(client_.transport)) announce(ConnectionEvent::closed_by_client, "");
 }
@@ -40,7 +40,7 @@ void Session::admit() {
   if (client_.transport == Transport::tcp && !harness.device().presence().on_network) {
     end(ConnectionEvent::refused, "the device is off, starting or unplugged");
   } else if (std::ranges::any_of(stations_, [&](Harness* station) {
-               return station->injector_.refuses_connection(client_.transport);
+               return station->gate().injector().refuses_connection(client_.transport);
              })) {
     end(ConnectionEvent::refused, "injected fault");
   } else if (make_room()) {
@@ -61,7 +61,7 @@ bool Session::make_room() {
   if (harness.open_connections(client_.transport) < limit) return true;
 
   // A client that closes and reconnects at once must not be turned away for its own old connection.
-  for (Session* const other : harness.sessions_) {
+  for (Session* const other : harness.sessions()) {
     if (is_rival(other) && other->wire_.abandoned()) other->end(ConnectionEvent::closed_by_client, "", true);
   }
   if (harness.open_connections(client_.transport) < limit) return true;
@@ -69,7 +69,7 @@ bool Session::make_room() {
   const std::string why = formatted("the limit of {} is reached", counted(limit, "connection"));
   if (presence.overflow == Presence::Overflow::drop_oldest) {
     harness.notice(Severity::warning, formatted("closed the oldest connection: {}", why));
-    (*std::ranges::find_if(harness.sessions_, is_rival))->end(ConnectionEvent::closed, why);
+    (*std::ranges::find_if(harness.sessions(), is_rival))->end(ConnectionEvent::closed, why);
     return true;
   }
   harness.notice(Severity::warning, formatted("refused a connection: {}", why));
@@ -88,7 +88,7 @@ bool Session::outlasts_input() {
   }
   if (outbox_.empty()) return false;
   const auto is_finishing = [](const Session* other) { return other->state_ == State::finishing; };
-  const std::vector<Session*>& all = first_station().sessions_;
+  const std::span<Session* const> all = first_station().sessions();
   if (std::cmp_greater_equal(std::ranges::count_if(all, is_finishing), most_finishing_connections))
     (*std::ranges::find_if(all, is_finishing))->end(ConnectionEvent::closed, "");
   end(ConnectionEvent::closed_by_client, "", true);
@@ -112,12 +112,9 @@ void Session::end(ConnectionEvent event, std::string_view why, bool after_replie
 
 void Session::announce(ConnectionEvent event, std::string_view why) {
   Harness& harness = first_station();
-  ++harness.statistics_.connections[static_cast<int>(event)];
+  ++harness.gate().tally().connections[static_cast<int>(event)];
   stage_.observers.tell(&Observer::connection, harness, client_, event, why);
-  // When the device ends all its connections, it is told once, after the last.
-  if (client_.transport != Transport::tcp || harness.settling_) return;
-  harness.count_connections();
-  harness.settle();
+  if (client_.transport == Transport::tcp) harness.gate().connections_changed();
 }
 
 void Session::watch_idleness() {
@@ -147,7 +144,7 @@ void Session::react(Harness& harness, Effects effects) {
 }
 
 void Session::discard_replies(Harness& harness) {
-  harness.device_->withdraw(*this);
+  harness.gate().responder().withdraw(*this);
   awaited_.remove_if([&](const Awaited& awaited) { return awaited.harness == &harness; });
   outbox_.discard(harness);
 }

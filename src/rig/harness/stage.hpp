@@ -16,7 +16,7 @@ struct Stage {
   std::chrono::sys_seconds calendar;  ///< The date and time of day at Time zero.
   Observers observers;
   std::uint64_t clients_seen = 0;
-  std::size_t changes_under_way = 0;  ///< On all delayed links.
+  std::size_t changes_under_way = 0;  ///< On all delayed wires.
 };
 
 }  // namespace crevisim::harness

@@ -12,7 +12,7 @@
 
 namespace crevisim::stimulus {
 
-/// `approach` is how a link's lag moves; users cannot name it.
+/// `approach` is how a wire's lag moves; users cannot name it.
 enum class Shape : std::uint8_t { sine, ramp, square, random, steps, approach };
 inline constexpr auto shape_names = std::to_array<std::string_view>({"sine", "ramp", "square", "random", "steps"});
 

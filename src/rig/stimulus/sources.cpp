@@ -34,7 +34,7 @@ void Sources::apply(SignalId signal, Level level, Time now) {
   if (const auto stuck = stuck_.find(signal); stuck != stuck_.end()) {
     stuck->second.behind = level;
   } else {
-    device_->set(signal, level, now);
+    bank_->set(signal, level, now);
   }
 }
 
@@ -76,8 +76,8 @@ void Sources::advance(Time now) {
 
 Reading Sources::read(SignalId signal, Time now) const {
   const auto stuck = stuck_.find(signal);
-  if (stuck != stuck_.end()) return stuck->second.behind ? device_->read(signal, now) : stuck->second.reading;
-  Reading reading = device_->read(signal, now);
+  if (stuck != stuck_.end()) return stuck->second.behind ? bank_->read(signal, now) : stuck->second.reading;
+  Reading reading = bank_->read(signal, now);
   // The count sums the rate in steps, but the rate itself moves smoothly.
   if (const auto drive = drives_.find(signal); drive != drives_.end() && drive->second.integrated)
     reading.quantity = drive->second.generator.at(now - drive->second.started, random_);
@@ -85,16 +85,16 @@ Reading Sources::read(SignalId signal, Time now) const {
 }
 
 Crossing Sources::next_crossing(SignalId signal, const SideOf& side_of, bool by_quantity, Time now) const {
-  if (drives_.empty() && !device_->drifting()) return {};
-  const SignalInfo info = device_->signal_info(signal);
+  if (drives_.empty() && !bank_->drifting()) return {};
+  const SignalInfo info = bank_->signal_info(signal);
   const SignalId source = info.follows.value_or(signal);
   const auto found = is_stuck(signal) || is_stuck(source) ? drives_.end() : drives_.find(source);
   if (found != drives_.end() && found->second.generator.smooth() && (by_quantity || !found->second.integrated)) {
     return crossing_of(found->second.generator, found->second.started, now,
-                       [&](Level level) { return side_of(device_->reading_at(signal, level)); });
+                       [&](Level level) { return side_of(bank_->reading_at(signal, level)); });
   }
   if (info.type != SignalType::counter || by_quantity) return {};
-  return crossing_of_count([&](Time time) { return device_->read(signal, time); }, now, side_of);
+  return crossing_of_count([&](Time time) { return bank_->read(signal, time); }, now, side_of);
 }
 
 const Generator* Sources::generator(SignalId signal) const {
@@ -106,22 +106,22 @@ const Generator* Sources::generator(SignalId signal) const {
 void Sources::stick(const std::map<SignalId, Level>& stuck, Time now) {
   std::erase_if(stuck_, [&](const auto& entry) {
     if (stuck.contains(entry.first)) return false;
-    if (entry.second.behind) device_->set(entry.first, *entry.second.behind, now);
+    if (entry.second.behind) bank_->set(entry.first, *entry.second.behind, now);
     return true;
   });
   for (const auto& [signal, level] : stuck) {
     const auto [entry, is_new] = stuck_.try_emplace(signal);
     if (!is_new && entry->second.level == level) continue;
     entry->second.level = level;
-    if (const SignalInfo info = device_->signal_info(signal); !info.writable) {
+    if (const SignalInfo info = bank_->signal_info(signal); !info.writable) {
       entry->second.reading = stuck_reading(info, level);
     } else {
-      if (is_new) entry->second.behind = device_->level(signal);
-      device_->set(signal, level, now);
+      if (is_new) entry->second.behind = bank_->level(signal);
+      bank_->set(signal, level, now);
     }
   }
 }
 
-void Sources::forget() { *this = Sources(*device_, random_); }
+void Sources::forget() { *this = Sources(*bank_, random_); }
 
 }  // namespace crevisim::stimulus

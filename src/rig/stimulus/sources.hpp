@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "devices/device/device.hpp"
+#include "devices/device/signal_bank.hpp"
 #include "rig/stimulus/crossing.hpp"
 
 namespace crevisim::stimulus {
@@ -13,7 +13,7 @@ enum class Precision : std::uint8_t { millisecond, exact };
 /// A smooth generator is only worked out when somebody looks, so it costs nothing in between.
 class Sources {
  public:
-  Sources(Device& device, Random random) : device_(&device), random_(random) {}
+  Sources(SignalBank& bank, Random random) : bank_(&bank), random_(random) {}
 
   void set(SignalId signal, const Source& source, Time now);
   [[nodiscard]] Reading read(SignalId signal, Time now) const;
@@ -53,7 +53,7 @@ class Sources {
   void run(SignalId signal, Drive& drive, Time now);
   void sample_smooth(Time now);
 
-  Device* device_;
+  SignalBank* bank_;
   Random random_;
   std::map<SignalId, Drive> drives_;
   std::map<SignalId, Stuck> stuck_;

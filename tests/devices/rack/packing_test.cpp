@@ -9,8 +9,7 @@ class PackedRack {
  public:
   explicit PackedRack(std::uint64_t seed) : random_(seed) {
     std::vector<rack::ModulePtr> choice = built_in_catalogue().modules();
-    std::erase_if(
-        choice, [](const auto& module) { return module->series != "G" || module->kind->is_active; });
+    std::erase_if(choice, [](const auto& module) { return module->series != "G" || module->kind->is_active; });
     std::string description = "GN-9289";
     for (std::size_t slots = 1 + random_.below(seed % 5 == 0 ? 63 : 8); slots > 0; --slots) {
       modules_.push_back(choice[random_.below(choice.size())]);

@@ -16,7 +16,7 @@ struct SignalRef {
 };
 
 /// A wire, or a piece of machinery, from an output to an input.
-struct LinkSpec {
+struct WireSpec {
   SignalRef from;
   SignalRef to;
   LevelRange from_range;

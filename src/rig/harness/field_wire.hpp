@@ -3,18 +3,18 @@
 #include <list>
 
 #include "rig/harness/harness.hpp"
-#include "rig/stimulus/link_spec.hpp"
+#include "rig/stimulus/wire_spec.hpp"
 
 namespace crevisim::harness {
 
 /// Carries an output to an input, of the same device or another. It must not outlive either.
-class Link : Pinned {
+class FieldWire : Pinned {
  public:
-  /// On all links together. Past it, a link's newest change replaces the one before, and the observers are told.
+  /// On all wires together. Past it, a wire's newest change replaces the one before, and the observers are told.
   static constexpr std::size_t most_changes_under_way = 1'000'000;
 
-  Link(Harness& from, Harness& to, const stimulus::LinkSpec& spec);
-  ~Link();
+  FieldWire(Harness& from, Harness& to, const stimulus::WireSpec& spec);
+  ~FieldWire();
 
   /// Sets the input as if the output had always stood where it does now.
   void start();
@@ -34,7 +34,7 @@ class Link : Pinned {
 
   Harness& from_;
   Harness& to_;
-  stimulus::LinkSpec spec_;
+  stimulus::WireSpec spec_;
   Level latest_;  ///< The target after all changes under way.
   std::list<Change> under_way_;
   stimulus::Generator approach_;

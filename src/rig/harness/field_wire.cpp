@@ -1,38 +1,38 @@
-#include "rig/harness/link.hpp"
+#include "rig/harness/field_wire.hpp"
 
 namespace crevisim::harness {
 
-Link::Link(Harness& from, Harness& to, const stimulus::LinkSpec& spec)
+FieldWire::FieldWire(Harness& from, Harness& to, const stimulus::WireSpec& spec)
     : from_(from),
       to_(to),
       spec_(spec),
       approach_{.shape = stimulus::Shape::approach, .period = spec.lag, .repeats = false},
       timer_(*from.stage().device_time, [this] { deliver_due(); }) {
-  from_.outgoing_.push_back(this);
-  to_.incoming_.push_back(this);
+  from_.wire_gate().connect(*this, WireGate::End::from);
+  to_.wire_gate().connect(*this, WireGate::End::to);
   start();
 }
 
-Link::~Link() {
+FieldWire::~FieldWire() {
   drop_changes();
-  std::erase(from_.outgoing_, this);
-  std::erase(to_.incoming_, this);
+  from_.wire_gate().disconnect(*this, WireGate::End::from);
+  to_.wire_gate().disconnect(*this, WireGate::End::to);
 }
 
-void Link::drop_changes() {
+void FieldWire::drop_changes() {
   from_.stage().changes_under_way -= under_way_.size();
   under_way_.clear();
   timer_.cancel();
 }
 
-void Link::start() {
+void FieldWire::start() {
   drop_changes();
   latest_ = spec_.target_for(from_.read(spec_.from.signal));
   approach_.range = {latest_.value, latest_.value, latest_.unit};
   drive(latest_);
 }
 
-void Link::follow() {
+void FieldWire::follow() {
   const Level target = spec_.target_for(from_.read(spec_.from.signal));
   if (std::exchange(latest_, target) == target) return;
   if (spec_.delay == 0s) {
@@ -43,7 +43,7 @@ void Link::follow() {
     under_way_.back().target = target;
     from_.stage().observers.tell(
         &Observer::limit_passed, from_,
-        formatted("the link to {} has lost a change, because the limit of {} changes under way on delayed links is "
+        formatted("the wire to {} has lost a change, because the limit of {} changes under way on delayed wires is "
                   "reached; shorten its delay_ms",
                   to_.device().signal_info(spec_.to.signal).label(), most_changes_under_way));
     return;
@@ -54,7 +54,7 @@ void Link::follow() {
 }
 
 // All that left at one instant arrives before anyone can take that instant for over.
-void Link::deliver_due() {
+void FieldWire::deliver_due() {
   while (!under_way_.empty() && under_way_.front().due <= from_.now()) {
     const Level target = under_way_.front().target;
     under_way_.pop_front();
@@ -64,7 +64,7 @@ void Link::deliver_due() {
   if (!under_way_.empty()) timer_.set(under_way_.front().due);
 }
 
-void Link::head_for(Level target) {
+void FieldWire::head_for(Level target) {
   if (spec_.lag == 0s) {
     drive(target);
     return;
@@ -75,9 +75,6 @@ void Link::head_for(Level target) {
   drive(approach_);
 }
 
-void Link::drive(const stimulus::Source& source) {
-  to_.sources_.set(spec_.to.signal, source, to_.now());
-  to_.settle();
-}
+void FieldWire::drive(const stimulus::Source& source) { to_.wire_gate().drive(spec_.to.signal, source); }
 
 }  // namespace crevisim::harness

@@ -1,4 +1,4 @@
-#include "devices/device/device.hpp"
+#include "devices/device/signal_bank.hpp"
 
 #include "base/core/error.hpp"
 
@@ -24,11 +24,11 @@ std::string in_runs(Names names) {
 
 }  // namespace
 
-SignalId signal_named(const Device& device, std::string_view name) {
-  if (const auto signal = device.find_signal(name)) return *signal;
+SignalId signal_named(const SignalBank& bank, std::string_view name) {
+  if (const auto signal = bank.find_signal(name)) return *signal;
   const std::string stem = lower(trim(name).substr(0, trim(name).find('.'))) + '.';
   std::vector<SignalInfo> infos;
-  for (SignalId signal = 0; signal < device.signal_count(); ++signal) infos.push_back(device.signal_info(signal));
+  for (SignalId signal = 0; signal < bank.signal_count(); ++signal) infos.push_back(bank.signal_info(signal));
   std::vector<std::string_view> all;
   std::vector<std::string_view> siblings;
   for (const SignalInfo& info : infos) {

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "rig/fault/injector.hpp"
+#include "rig/harness/statistics.hpp"
+#include "rig/stimulus/generator.hpp"
+
+/// The two inner sides of a harness. Users' commands never come this way.
+namespace crevisim::harness {
+
+class BusPort;
+class FieldWire;
+class Session;
+
+/// For what carries traffic to the device: a session or a bus port.
+class TrafficGate : Pinned {
+ public:
+  virtual ~TrafficGate() = default;
+
+  virtual void join(Session& session) = 0;
+  virtual void leave(Session& session) = 0;
+  /// Null when it goes.
+  virtual void set_bus(BusPort* bus) = 0;
+
+  virtual fault::Injector& injector() = 0;
+  virtual Statistics& tally() = 0;
+  virtual Responder& responder() = 0;
+  /// Before the device's inputs are read.
+  virtual void refresh() = 0;
+  /// After the device has been touched: carries out what it has asked for, and sets the timer for what comes next.
+  virtual void settle() = 0;
+  virtual void connections_changed() = 0;
+  /// All that the native bus has written since the last call.
+  virtual std::optional<BusWrite> take_bus_write() = 0;
+};
+
+/// For a wire that starts or ends at the device.
+class WireGate : Pinned {
+ public:
+  enum class End : std::uint8_t { from, to };
+
+  virtual ~WireGate() = default;
+
+  virtual void connect(FieldWire& wire, End end) = 0;
+  virtual void disconnect(FieldWire& wire, End end) = 0;
+  virtual void drive(SignalId signal, const stimulus::Source& source) = 0;
+};
+
+}  // namespace crevisim::harness
