@@ -63,7 +63,7 @@ def test_the_openapi_document_is_true_to_the_routes(serve):
         for method, operation in item.items()
         if method != "parameters"
     }
-    routed = re.findall(r'\{"([A-Z]+)", "(/[^"]*)"', (ROOT / "src/control/routes.cpp").read_text())
+    routed = re.findall(r'\{"([A-Z]+)", "(/[^"]*)"', (ROOT / "src/faces/control/routes.cpp").read_text())
     assert set(routed) == set(documented)
 
     def check(value, schema):

@@ -1,6 +1,7 @@
 #include "base/core/endpoint.hpp"
 
 #include <charconv>
+#include <tuple>
 
 #include "base/core/format.hpp"
 #include "base/core/text.hpp"
