@@ -97,7 +97,9 @@ def test_files_that_are_mounted_one_by_one_are_written_in_place(tmp_path):
     write_json(tmp_path / "s.json", {"rack": RACK, "steps": [{"write": {"register": "0x1041", "value": 7}}]})
     script = """
         mkdir host box
-        for name in junit.xml ready.json rack.json; do touch host/$name box/$name; mount --bind host/$name box/$name; done
+        for name in junit.xml ready.json rack.json; do
+          touch host/$name box/$name; mount --bind host/$name box/$name
+        done
         "$0" test "$1" --junit box/junit.xml
         for round in 1 2; do
           "$0" run --scenario s.json --tcp 0 --udp 0 --http 0 --ready-file box/ready.json --state box &
