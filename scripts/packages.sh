@@ -3,10 +3,10 @@
 
 # shellcheck disable=SC2034  # The scripts that source this file use them.
 {
-  BUILD_PACKAGES=(g++ cmake ninja-build libasio-dev libboost-dev libcli11-dev libfmt-dev libpugixml-dev libspdlog-dev
-    nlohmann-json3-dev)
+  BUILD_PACKAGES=(g++ cmake ninja-build libasio-dev libboost-dev libcli11-dev libfmt-dev libminizip-dev libpugixml-dev
+    libspdlog-dev nlohmann-json3-dev zlib1g-dev)
   TEST_PACKAGES=(libgtest-dev libgmock-dev libmodbus-dev curl git iproute2 man-db mbpoll nmap strace tshark python3 python3-jsonschema python3-prometheus-client
-    python3-pymodbus python3-pytest python3-scapy python3-serial python3-serial-asyncio python3-yaml)
+    python3-openpyxl python3-xlsxwriter python3-pymodbus python3-pytest python3-scapy python3-serial python3-serial-asyncio python3-yaml)
   FUZZ_PACKAGES=(clang-19 libclang-rt-19-dev)
   IMAGE_PACKAGES=(iproute2 mbpoll mmdebstrap podman python3)
   LINT_PACKAGES=(black clang-format-19 clang-tidy-19 flake8 mypy shellcheck)

@@ -43,11 +43,13 @@ class Rack {
   [[nodiscard]] std::string serial_port() const;
 
   void set(std::string_view signal, std::int64_t raw);
-  /// A quantity such as "12 mA", or a generator as JSON.
+  /// A quantity such as "12 mA" or "500 l", or a generator as JSON.
   void set(std::string_view signal, std::string_view value);
   [[nodiscard]] std::int64_t get(std::string_view signal) const;
   /// An analog channel in mA, V or degrees Celsius; a counter's rate in Hz.
   [[nodiscard]] double quantity(std::string_view signal) const;
+  /// A channel in its tag's own unit, or a part's signal with its fractions.
+  [[nodiscard]] double scaled(std::string_view signal) const;
   /// Such as "green" for "MOD".
   [[nodiscard]] std::string led(std::string_view name) const;
 

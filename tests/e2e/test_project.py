@@ -80,7 +80,9 @@ def test_only_platform_folders_have_platform_code():
             assert file.parts[1] in ("os", "net"), file
             continue
         assert not re.findall(
-            r"#include <(?!fmt/|spdlog/).*\.h>|<csignal>|/(?:posix|windows)/|^# *if.*(?:WIN32|linux|APPLE)", text, re.M
+            r"#include <(?!fmt/|minizip/|spdlog/).*\.h>|<csignal>|/(?:posix|windows)/|^# *if.*(?:WIN32|linux|APPLE)",
+            text,
+            re.M,
         ), file
 
 

@@ -33,7 +33,7 @@ void exercise(plant::Plant plant, const std::optional<Memory>& memory = std::nul
       const modbus::Pdu request = modbus::read_request(modbus::Function::read_holding_registers, {address, 1});
       device.ask_directly({Transport::tcp, request.view()}, answer);
     }
-    for (SignalId id = 0; id < device.device().signal_count(); ++id) device.read(id);
+    for (SignalId id = 0; id < device.signals().signal_count(); ++id) device.read(id);
     device.describe();
   }
 }

@@ -132,7 +132,7 @@ void Bench::advance(Duration span) {
   }
 }
 
-std::string Bench::state() { return to_string(harness_->read(signal_named(harness_->device(), "bridge"))); }
+std::string Bench::state() { return to_string(harness_->read(signal_named(harness_->signals(), "bridge"))); }
 
 void Bench::break_wire() { cable_->close(); }
 

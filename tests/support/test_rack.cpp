@@ -46,7 +46,8 @@ TestRack::TestRack(std::string_view description, std::uint64_t seed)
   plant::Plant plant = rack_of(description);
   plant::PlannedDevice& planned = plant.devices().front();
   device_ = planned.device.get();
-  harness_ = std::make_unique<harness::Harness>(stage_, planned.name, std::move(planned.device), planned.signals);
+  harness_ = std::make_unique<harness::Harness>(stage_, planned.name, std::move(planned.device), planned.signals,
+                                                std::move(planned.all_signals));
   for (const auto transport : {Transport::tcp, Transport::udp, Transport::rtu}) harness_->serves(transport);
   harness_->start();
   for (const stimulus::WireSpec& wire : plant.wires()) wires_.emplace_back(*harness_, *harness_, wire);
@@ -67,16 +68,16 @@ void TestRack::expect(std::string_view exchanges) {
 }
 
 void TestRack::set(std::string_view signal, std::string_view value) {
-  const SignalId id = signal_named(harness_->device(), signal);
-  harness_->set(id, plant::read_source(json::Document("", value).root(), harness_->device().signal_info(id)));
+  const SignalId id = signal_named(harness_->signals(), signal);
+  harness_->set(id, plant::read_source(json::Document("", value).root(), harness_->signals().signal_info(id)));
 }
 
 std::string TestRack::get(std::string_view signal) {
-  return to_string(harness_->read(signal_named(harness_->device(), signal)));
+  return to_string(harness_->read(signal_named(harness_->signals(), signal)));
 }
 
 std::int64_t TestRack::raw(std::string_view signal) {
-  return harness_->read(signal_named(harness_->device(), signal)).raw;
+  return harness_->read(signal_named(harness_->signals(), signal)).raw;
 }
 
 std::string TestRack::leds(std::string_view names) {
@@ -86,8 +87,9 @@ std::string TestRack::leds(std::string_view names) {
 }
 
 fault::FaultId TestRack::fault(std::string_view json) {
-  return harness_->add_fault(
-      plant::read_fault(json::Document("", json).root(), harness_->device(), built_in_catalogue()));
+  return harness_->add_fault(plant::read_fault(json::Document("", json).root(),
+                                               {&harness_->device(), &harness_->signals(), harness_->name()},
+                                               built_in_catalogue()));
 }
 
 }  // namespace crevisim::test

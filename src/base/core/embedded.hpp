@@ -12,6 +12,7 @@ struct EmbeddedFile {
 };
 
 std::span<const EmbeddedFile> embedded_profiles();
+std::span<const EmbeddedFile> embedded_example_racks();
 /// What the HTTP server hands out as it is.
 std::span<const EmbeddedFile> embedded_web_files();
 

@@ -13,7 +13,11 @@ template <class... Args>
 [[nodiscard]] std::string formatted(
     fmt::format_string<Args...> format,
     Args&&... args) {  // NOLINT(cppcoreguidelines-missing-std-forward): fmt only refers to them
+#if FMT_VERSION >= 100000
+  return formatted_from(format.get(), fmt::make_format_args(args...));
+#else
   return formatted_from(format, fmt::make_format_args(args...));
+#endif
 }
 
 }  // namespace crevisim

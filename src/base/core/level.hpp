@@ -2,13 +2,15 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
 namespace crevisim {
 
-enum class Unit : std::uint8_t { raw, milliamp, volt, celsius, hertz };
-inline constexpr auto unit_names = std::to_array<std::string_view>({"", "mA", "V", "degC", "Hz"});
+/// `number` is for what no register holds, such as a part's position: it has fractions, and no raw form.
+enum class Unit : std::uint8_t { raw, milliamp, volt, celsius, hertz, number };
+inline constexpr auto unit_names = std::to_array<std::string_view>({"", "mA", "V", "degC", "Hz", ""});
 
 /// What a terminal carries: a raw number or a physical quantity.
 struct Level {
@@ -26,13 +28,29 @@ struct LevelRange {
 
   [[nodiscard]] Level at(double fraction) const { return {low + fraction * (high - low), unit}; }
   [[nodiscard]] double fraction_of(double value) const { return (value - low) / (high - low); }
+  bool operator==(const LevelRange&) const = default;
 };
 
 /// Reads "291", "0x0123", "12 mA", "500 mV", "74 degF" or "1.5 kHz". Throws Error.
 Level parse_level(std::string_view text);
-/// Reads "4..20 mA". Throws Error.
+/// Nothing unless `unit` is one that parse_level() knows.
+std::optional<Level> level_in(double number, std::string_view unit);
+/// The other way. Nothing unless `unit` measures what `level` is.
+std::optional<double> number_in(Level level, std::string_view unit);
+
+/// Two numbers and their unit, in any unit at all.
+struct Span {
+  double low = 0;
+  double high = 0;
+  std::string unit;
+};
+/// Reads "4..20 mA", "4-20mA", "4 mA to 20 mA", "DC 0~10V", "±10 V" and the like.
+std::optional<Span> parse_span(std::string_view text);
+/// The same for a rising range of levels. Throws Error.
 LevelRange parse_level_range(std::string_view text);
 
+/// With up to six decimals, and no exponent.
+std::string plain_number(double number);
 std::string to_string(Level level);
 std::string to_string(LevelRange range);
 

@@ -8,17 +8,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-void append_utf8(std::string& text, std::uint32_t code) {
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
-  }
-  const int following = 1 + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
-  text += static_cast<char>(0xFF80 >> following | code >> (6 * following));
-  for (int shift = 6 * (following - 1); shift >= 0; shift -= 6)
-    text += static_cast<char>(0x80 | (code >> shift & 0x3F));
-}
-
 std::string from_utf16(ByteView bytes, bool big_endian) {
   if (bytes.size() % 2 != 0) fail("the file is UTF-16 but ends in half a character; save it as UTF-8");
   const auto unit = [&](std::size_t at) -> std::uint32_t {
@@ -38,6 +27,17 @@ std::string from_utf16(ByteView bytes, bool big_endian) {
 }
 
 }  // namespace
+
+void append_utf8(std::string& text, std::uint32_t code) {
+  if (code < 0x80) {
+    text += static_cast<char>(code);
+    return;
+  }
+  const int following = 1 + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
+  text += static_cast<char>(0xFF80 >> following | code >> (6 * following));
+  for (int shift = 6 * (following - 1); shift >= 0; shift -= 6)
+    text += static_cast<char>(0x80 | (code >> shift & 0x3F));
+}
 
 std::string to_utf8(std::string_view bytes) {
   // JSON starts with an ASCII character, so a zero among the first two bytes betrays UTF-16.

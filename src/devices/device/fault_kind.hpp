@@ -34,9 +34,19 @@ enum class FaultKind : std::uint8_t {
   overcurrent,
   // Of any signal
   stuck,
+  // Of any input
+  wire_break,
+  bounce,
+  noise,
+  drift,
+  // Of a part
+  jam,
+  leak,
 };
 
 constexpr bool is_rack_level(FaultKind kind) { return kind >= FaultKind::module_removed; }
-constexpr bool is_hardware(FaultKind kind) { return is_rack_level(kind) && kind != FaultKind::stuck; }
+constexpr bool is_hardware(FaultKind kind) { return is_rack_level(kind) && kind < FaultKind::stuck; }
+constexpr bool is_of_a_part(FaultKind kind) { return kind >= FaultKind::jam; }
+constexpr bool is_of_a_signal(FaultKind kind) { return kind >= FaultKind::stuck && !is_of_a_part(kind); }
 
 }  // namespace crevisim

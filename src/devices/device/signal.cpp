@@ -13,6 +13,10 @@ constexpr double highest_pulse_rate = 10e6;
 
 }  // namespace
 
+Reading reading_of_number(double number) {
+  return {std::llround(number), Level{std::round(number * 1e6) / 1e6 + 0.0, Unit::number}};
+}
+
 std::vector<ChannelPlace> places_at(const ChannelAddress& address) {
   using modbus::Table;
   std::vector<ChannelPlace> places;
@@ -40,12 +44,18 @@ void check_level(const SignalInfo& signal, Level level) {
     fail("{} is above the limit of {:.0f} kHz", to_string(level), highest_pulse_rate / 1e3);
   }
   if (level.unit != Unit::raw && level.unit == signal.unit) return;
+  if (signal.unit == Unit::number) {
+    fail("{} cannot be {}; it takes a number{}", signal.name, to_string(level),
+         signal.meaning.unit.empty() ? "" : " in " + printable(signal.meaning.unit));
+  }
   const bool whole = level.value == std::floor(level.value);
   if (level.unit == Unit::raw && whole && level.value >= signal.raw.low && level.value <= signal.raw.high) return;
 
   std::string right = signal.raw.low == 0 && signal.raw.high == 1
                           ? "0 or 1"
                           : formatted("a whole number from {} to {}", signal.raw.low, signal.raw.high);
+  if (signal.meaning.scale && !signal.meaning.unit.empty())
+    right += ", or a value in " + printable(signal.meaning.unit);
   if (signal.unit != Unit::raw) right += formatted(", or a quantity in {0} such as \"10 {0}\"", unit);
   if (signal.unit == Unit::raw && signal.type == SignalType::analog) right += " (its scaling is not public)";
   fail("{} cannot be {}; it takes {}", signal.name, to_string(level), right);
@@ -53,6 +63,7 @@ void check_level(const SignalInfo& signal, Level level) {
 
 void check_writable(const SignalInfo& signal) {
   if (signal.writable) return;
+  if (!signal.part.empty()) fail("{} is read-only: it shows the part's state", signal.name);
   fail("{} is read-only: {}", signal.name,
        signal.address ? "a client writes an output, over Modbus or the fieldbus" : "it shows the device's state");
 }
@@ -60,6 +71,7 @@ void check_writable(const SignalInfo& signal) {
 std::string to_string(const Reading& reading) {
   if (!reading.text.empty()) return std::string(reading.text);
   if (!reading.quantity) return std::to_string(reading.raw);
+  if (reading.quantity->unit == Unit::number) return to_string(*reading.quantity);
   return formatted("{} ({})", reading.raw, to_string(*reading.quantity));
 }
 

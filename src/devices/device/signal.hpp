@@ -17,9 +17,9 @@ namespace crevisim {
 /// A device numbers its signals from 0, and the numbers never change.
 using SignalId = std::uint32_t;
 
-enum class SignalType : std::uint8_t { digital, analog, counter, byte, setting, led, text };
+enum class SignalType : std::uint8_t { digital, analog, counter, byte, setting, led, text, number };
 inline constexpr auto signal_type_names =
-    std::to_array<std::string_view>({"digital", "analog", "counter", "byte", "switch", "led", "text"});
+    std::to_array<std::string_view>({"digital", "analog", "counter", "byte", "switch", "led", "text", "number"});
 
 enum class Led : std::uint8_t { off, green, red, flashing_green, flashing_red, green_red, single_flash_green };
 inline constexpr auto led_names = std::to_array<std::string_view>(
@@ -45,6 +45,24 @@ struct ChannelPlace {
   [[nodiscard]] std::size_t bits_per_address() const { return has_bits(table) ? 1 : 16; }
 };
 
+/// A straight line between a signal's levels and the user's own numbers, such as 4 to 20 mA for 0 to 2000 l.
+struct UserScale {
+  double min = 0;
+  double max = 0;
+  LevelRange over;
+  bool has_ends = true;  ///< If not, as for a temperature, it is only a line, and has no percentages.
+
+  [[nodiscard]] Level level_at(double number) const { return over.at((number - min) / (max - min)); }
+  [[nodiscard]] double number_at(double level) const { return min + over.fraction_of(level) * (max - min); }
+};
+
+/// What a signal stands for in the user's machine.
+struct Meaning {
+  std::string description;
+  std::string unit;
+  std::optional<UserScale> scale;
+};
+
 struct SignalInfo {
   std::string name;
   std::string tag;
@@ -59,6 +77,8 @@ struct SignalInfo {
   std::optional<EnumSet<Led>> shows;  ///< Those of them that an LED ever has.
   std::optional<LevelRange> extent;   ///< All quantities that it can have, under any settings, if there is a limit.
   std::optional<SignalId> follows;    ///< The input that it is worked out from, as a switching bit is.
+  Meaning meaning;
+  std::string part;  ///< Of the machine, if it is one of a part's own signals.
 
   [[nodiscard]] const std::string& label() const { return tag.empty() ? name : tag; }
 };
@@ -72,6 +92,9 @@ struct Reading {
 };
 
 inline Reading reading_of(Led led) { return {.raw = static_cast<int>(led), .text = name_of(led, led_names)}; }
+
+/// Rounded to a millionth, so that sums of binary fractions read as people would work them out.
+Reading reading_of_number(double number);
 
 /// The tables in which a channel's bits follow one another from that address on.
 std::vector<ChannelPlace> places_at(const ChannelAddress& address);

@@ -18,6 +18,8 @@ class AnalogInput final : public rack::Module {
   [[nodiscard]] std::optional<rack::Scale> scale(std::size_t channel) const override {
     return scale_of_range(spec(), parameter(channel));
   }
+
+  void choose_range(std::size_t channel, std::size_t index) override { set_parameter(channel, low_byte(index)); }
 };
 
 class AnalogOutput final : public rack::Module {
@@ -26,6 +28,11 @@ class AnalogOutput final : public rack::Module {
 
   [[nodiscard]] std::optional<rack::Scale> scale(std::size_t /*channel*/) const override {
     return scale_of_range(spec(), (fault_word() & range_bit) != 0 ? 1 : 0);
+  }
+
+  void choose_range(std::size_t /*channel*/, std::size_t index) override {
+    if (spec().ranges.size() > 1)
+      set_parameter(fault_word_at() + 1, high_byte((fault_word() & (range_bit - 1U)) | (index == 1 ? range_bit : 0U)));
   }
 
   void apply_fault_actions(ByteSpan outputs) const override {
@@ -46,9 +53,8 @@ class AnalogOutput final : public rack::Module {
   static constexpr std::uint16_t range_bit = 0x8000;
 
   /// It follows the actions, which are padded to whole words.
-  [[nodiscard]] std::uint16_t fault_word() const {
-    return parameter_word(2 * words_for_bytes(bytes_for_bits(2 * spec().channels)));
-  }
+  [[nodiscard]] std::size_t fault_word_at() const { return 2 * words_for_bytes(bytes_for_bits(2 * spec().channels)); }
+  [[nodiscard]] std::uint16_t fault_word() const { return parameter_word(fault_word_at()); }
 };
 
 }  // namespace

@@ -20,6 +20,8 @@ class Temperature final : public rack::Module {
     return rack::Scale{word_range(), {celsius(INT16_MIN), celsius(INT16_MAX), Unit::celsius}};
   }
 
+  [[nodiscard]] std::string_view usual_sensor() const override { return spec().kind == &rtd ? "PT100" : "K"; }
+
  private:
   [[nodiscard]] LevelRange word_range() const override { return {INT16_MIN, INT16_MAX}; }
 };

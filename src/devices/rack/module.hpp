@@ -36,6 +36,10 @@ class Module : Pinned {
 
   /// Of a word channel. Nothing where the scaling is not public.
   [[nodiscard]] virtual std::optional<Scale> scale(std::size_t /*channel*/) const { return std::nullopt; }
+  /// Sets the parameters that give a word channel the range with this index in its profile.
+  virtual void choose_range(std::size_t /*channel*/, std::size_t /*index*/) {}
+  /// The sensor that the default parameters stand for, such as "PT100".
+  [[nodiscard]] virtual std::string_view usual_sensor() const { return ""; }
   /// An input as it stands at the terminal, before any filter.
   [[nodiscard]] virtual Reading read_input(std::size_t channel, Time now) const;
   virtual void apply_fault_actions(ByteSpan outputs) const;
@@ -52,6 +56,9 @@ class Module : Pinned {
   [[nodiscard]] std::uint8_t parameter(std::size_t at) const { return at < parameters_.size() ? parameters_[at] : 0; }
   [[nodiscard]] std::uint16_t parameter_word(std::size_t at) const {
     return make_word(parameter(at + 1), parameter(at));
+  }
+  void set_parameter(std::size_t at, std::uint8_t value) {
+    if (at < parameters_.size()) parameters_[at] = value;
   }
 
  private:

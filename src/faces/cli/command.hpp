@@ -59,6 +59,7 @@ void add_run(CommandLine& line);
 void add_test(CommandLine& line);
 void add_ctl(CommandLine& line);
 void add_map(CommandLine& line);
+void add_import(CommandLine& line);
 void add_list(CommandLine& line);
 void add_export(CommandLine& line);
 void add_check(CommandLine& line);

@@ -41,8 +41,11 @@ std::string plain_text(const json::Field& value) {
 }
 
 std::string reading_text(const json::Field& signal) {
-  return plain_text(signal["value"]) +
-         (signal.has("quantity") ? formatted(" ({})", plain_text(signal["quantity"])) : "");
+  std::vector<std::string> beside;
+  for (const std::string_view key : {"quantity", "scaled"}) {
+    if (signal.has(key)) beside.push_back(plain_text(signal[key]));
+  }
+  return plain_text(signal["value"]) + (beside.empty() ? "" : formatted(" ({})", joined(beside, ", ")));
 }
 
 std::string signal_path(Remote& remote, const std::string& name) {
@@ -78,12 +81,13 @@ std::string fault_json(const std::vector<std::string>& words) {
   if (words.front().starts_with('{')) return joined(words, " ");
   std::vector<std::string> members{"\"kind\": " + json::literal(words.front())};
   std::vector<std::string> match;
+  const auto kind = find_name(words.front(), fault::kind_names);
   for (const std::string& word : std::span(words).subspan(1)) {
     const std::size_t equals = word.find('=');
     if (equals == std::string::npos)
       fail("{} is not KEY=VALUE, as in `crevisim ctl fault delay ms=200 count=3`", quote(word));
     const std::string key = word.substr(0, equals);
-    const bool matches = !same_name(words.front(), "stuck") && find_name(key, plant::match_keys);
+    const bool matches = !(kind && is_rack_level(static_cast<fault::Kind>(*kind))) && find_name(key, plant::match_keys);
     (matches ? match : members).push_back(formatted("{}: {}", json::literal(key), json_value(word.substr(equals + 1))));
   }
   if (!match.empty()) members.push_back("\"match\": {" + joined(match, ", ") + '}');

@@ -14,7 +14,8 @@ int run_command_line(std::vector<std::string> arguments) {
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(34);
   CommandLine line(app);
-  for (const auto add : {add_run, add_test, add_ctl, add_map, add_list, add_check, add_hardware_commands, add_export})
+  for (const auto add :
+       {add_run, add_test, add_ctl, add_import, add_map, add_list, add_check, add_hardware_commands, add_export})
     add(line);
   app.footer("Exit status: 0 success, 1 a check or a run failed, 2 unusable arguments or files.");
   return line.run(std::move(arguments));

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "buses/cclink/mapping.hpp"
 #include "buses/enip/forward_open.hpp"
 #include "buses/ethercat/layout.hpp"
@@ -66,18 +68,96 @@ std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const 
                     : ""};
 }
 
+/// What an HMI's import and `crevisim import` need beside the addresses.
+std::vector<Table::Cell> meaning_row(const Description& device, const SignalInfo& info, const ChannelAddress& at) {
+  const std::optional<UserScale>& scale = info.meaning.scale;
+  const auto number = [](std::optional<double> value) { return value ? Table::Cell(*value) : Table::Cell(""); };
+  const auto end = [&](double UserScale::* which) {
+    return scale && scale->has_ends ? std::optional((*scale).*which) : std::nullopt;
+  };
+  // The user's value is gain x raw + offset.
+  const auto value_at = [&](double raw) {
+    const bool is_raw = !info.range || (scale && scale->over.unit == Unit::raw);
+    const double level = is_raw ? raw : info.range->at(info.raw.fraction_of(raw)).value;
+    return scale ? scale->number_at(level) : level;
+  };
+  const bool is_scaled = scale || info.range;
+  const double gain = (value_at(info.raw.high) - value_at(info.raw.low)) / (info.raw.high - info.raw.low);
+  const bool is_signed = info.raw.low < 0 && info.raw.high <= std::ldexp(1.0, at.bits - 1);
+  const bool is_on_a_rack = info.slot > 0 && !device.slots[info.slot - 1].port;
+  return {device.model,
+          is_on_a_rack ? Table::Cell(info.slot) : Table::Cell(""),
+          info.name.substr(info.name.find('.') + 1),
+          info.meaning.description,
+          scale || !info.meaning.unit.empty() || !info.range ? info.meaning.unit
+                                                             : std::string(name_of(info.unit, unit_names)),
+          number(end(&UserScale::min)),
+          number(end(&UserScale::max)),
+          number(is_scaled ? std::optional(gain) : std::nullopt),
+          number(is_scaled ? std::optional(std::round(value_at(0) * 1e9) / 1e9) : std::nullopt),
+          at.bits == 1 ? "bool" : formatted("{}int{}", is_signed ? "" : "u", at.bits),
+          at.bits > 16 && is_on_a_rack ? "low word first" : "",
+          std::size_t{at.first_register},
+          at.bit_address ? Table::Cell(std::size_t{*at.bit_address}) : Table::Cell("")};
+}
+
+/// "3:GT-7408 7:GT-7511" for the modules that get no row.
+std::string other_slots(const Description& device, const SignalBank& signals) {
+  std::vector<bool> has_row(device.slots.size() + 1);
+  for (SignalId signal = 0; signal < signals.signal_count(); ++signal) {
+    if (const SignalInfo info = signals.signal_info(signal); info.address) has_row[info.slot] = true;
+  }
+  std::vector<std::string> entries;
+  for (std::size_t slot = 1; slot < has_row.size(); ++slot) {
+    if (!has_row[slot] && !device.slots[slot - 1].port)
+      entries.push_back(formatted("{}:{}", slot, device.slots[slot - 1].model));
+  }
+  return joined(entries, " ");
+}
+
 int map(const MapOptions& options) {
   const json::Document document{std::filesystem::path(options.file)};
   plant::Plant plant(document.root(), *options.profiles.load());
-  Table table({"device", "signal", "tag", "module", "type", "register", "bit", "bits", "bit_address",
-               "modicon_register", "modicon_bit", "native_bus", "range", "note"});
+  Table table({"device",
+               "signal",
+               "tag",
+               "module",
+               "type",
+               "register",
+               "bit",
+               "bits",
+               "bit_address",
+               "modicon_register",
+               "modicon_bit",
+               "native_bus",
+               "range",
+               "note",
+               "adapter",
+               "slot",
+               "channel",
+               "description",
+               "unit",
+               "min",
+               "max",
+               "gain",
+               "offset",
+               "data_type",
+               "word_order",
+               "register_decimal",
+               "bit_address_decimal",
+               "other_slots"});
+  table.hide_from_people({"adapter", "slot", "channel", "gain", "offset", "data_type", "word_order", "register_decimal",
+                          "bit_address_decimal", "other_slots"});
   for (const plant::PlannedDevice& planned : plant.devices()) {
     const Description description = planned.device->describe({});
+    std::string others = other_slots(description, *planned.device);
     for (SignalId signal = 0; signal < planned.device->signal_count(); ++signal) {
-      const SignalInfo info = planned.device->signal_info(signal);
-      if (info.address)
-        table.add(
-            channel_row(planned, info.slot > 0 ? description.slots[info.slot - 1].model : "", info, *info.address));
+      const SignalInfo info = planned.all_signals->signal_info(signal);
+      if (!info.address) continue;
+      auto row = channel_row(planned, info.slot > 0 ? description.slots[info.slot - 1].model : "", info, *info.address);
+      std::ranges::move(meaning_row(description, info, *info.address), std::back_inserter(row));
+      row.emplace_back(std::exchange(others, ""));
+      table.add(std::move(row));
     }
   }
   print(table.render(options.format));

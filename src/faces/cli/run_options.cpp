@@ -1,10 +1,12 @@
 #include "faces/cli/run_options.hpp"
 
+#include "base/core/embedded.hpp"
 #include "faces/control/guard.hpp"
 
 namespace crevisim::cli {
 namespace {
 
+constexpr auto demo_names = std::to_array<std::string_view>({"rack", "cell"});
 constexpr std::string_view demo_rack = R"({
   "adapter": "GN-9289",
   "modules": [
@@ -56,6 +58,8 @@ void add_endpoint_options(CLI::App& command, plant::Listen& listen, bool for_run
 
 void RunOptions::add_to(CLI::App& command) {
   command.add_option("FILE", file, "A rack or plant file [a demo GN-9289]")->envname("CREVISIM_FILE")->type_name("");
+  add_setting(command, "--demo", "rack|cell", "In place of a file: a small rack, or a filling cell with its machine",
+              demo, [](std::string_view text) { return demo_names[pick_name(text, demo_names, "demo")]; });
   add_setting(command, "--adapter", "MODEL", "In place of a file: the adapter [GN-9289]", adapter);
   add_setting(command, "--modules", "MODEL,...",
               "In place of a file: the modules in slot order, or IO-Link devices from port 0", modules);
@@ -119,6 +123,12 @@ plant::Listen RunOptions::overrides() const {
 }
 
 plant::Plant RunOptions::read_plant(const profile::Catalogue& catalogue) const {
+  if (!demo.empty()) {
+    if (!file.empty() || !adapter.empty() || !modules.empty())
+      fail("--demo is a rack of its own, so it cannot go with a file, --adapter or --modules");
+    const auto cell = std::ranges::find(embedded_example_racks(), "filling-cell.json", &EmbeddedFile::name);
+    return {json::Document("", demo == "cell" ? cell->content : demo_rack).root(), catalogue};
+  }
   if (!file.empty()) {
     if (!adapter.empty() || !modules.empty())
       fail("{} is taken as a rack file, which cannot go with --adapter or --modules; put commas between modules",

@@ -13,6 +13,7 @@ void add_endpoint_options(CLI::App& command, plant::Listen& listen, bool for_run
 
 struct RunOptions {
   std::string file;
+  std::string demo;
   std::string adapter;
   std::string modules;
   plant::Listen listen;
@@ -36,7 +37,9 @@ struct RunOptions {
   /// What is laid over the file's "listen".
   [[nodiscard]] plant::Listen overrides() const;
   /// Whether the options name a rack, or leave it to a scenario or the demo.
-  [[nodiscard]] bool names_a_rack() const { return !file.empty() || !adapter.empty() || !modules.empty(); }
+  [[nodiscard]] bool names_a_rack() const {
+    return !file.empty() || !demo.empty() || !adapter.empty() || !modules.empty();
+  }
   [[nodiscard]] plant::Plant read_plant(const profile::Catalogue& catalogue) const;
 };
 

@@ -10,6 +10,7 @@ namespace crevisim::cli {
 namespace {
 
 std::string plain(const Table::Cell& cell) {
+  if (const auto* const real = std::get_if<double>(&cell)) return formatted("{:.12g}", *real + 0.0);
   const auto* const number = std::get_if<std::size_t>(&cell);
   return number != nullptr ? std::to_string(*number) : printable(std::get<std::string>(cell));
 }
@@ -21,9 +22,20 @@ std::string escaped(std::string_view text, std::string_view special, char escape
   return result;
 }
 
+/// A spreadsheet would run it. A tag such as -B1.1 or a number such as -10 can do nothing, and must reach an HMI as it
+/// is.
+bool is_formula(std::string_view text) {
+  const auto is_harmless = [](unsigned char letter) {
+    return letter >= 0x80 || std::isalnum(letter) != 0 || letter == '.' || letter == '_' || letter == ' ';
+  };
+  if (text.starts_with('-') && std::ranges::all_of(text.substr(1), is_harmless)) return false;
+  const std::size_t first = text.find_first_not_of('\'');
+  return first != std::string_view::npos && text.find_first_of("=+-@") == first;
+}
+
 std::string csv_cell(const Table::Cell& cell) {
   std::string text = plain(cell);
-  if (text.find_first_of("=+-@") == 0) text.insert(0, "'");  // Or a spreadsheet would run it as a formula.
+  if (std::holds_alternative<std::string>(cell) && is_formula(text)) text.insert(0, "'");
   return text.find_first_of(",\";") == std::string::npos ? text : '"' + escaped(text, "\"", '"') + '"';
 }
 
@@ -66,6 +78,7 @@ std::string Table::aligned() const {
   const auto add_line = [&](const auto& row) {
     std::string line;
     for (std::size_t column = 0; column < row.size(); ++column) {
+      if (std::ranges::count(hidden_, columns_[column]) > 0) continue;
       if (widths[column] == 0 && !rows_.empty()) continue;  // People need no column with nothing in it.
       const std::string cell = plain(row[column]);
       line += cell + std::string(std::max(widths[column], columns_[column].size()) + 2 - characters_in(cell), ' ');

@@ -14,11 +14,13 @@ inline constexpr auto table_format_names = std::to_array<std::string_view>({"tab
 /// Rows for people, spreadsheets or programs. Text stays text in each format.
 class Table {
  public:
-  using Cell = std::variant<std::string, std::size_t>;
+  using Cell = std::variant<std::string, std::size_t, double>;
 
   explicit Table(std::vector<std::string> columns) : columns_(std::move(columns)) {}
 
   void add(std::vector<Cell> row) { rows_.push_back(std::move(row)); }
+  /// The plain table leaves these columns out, so that it fits a terminal.
+  void hide_from_people(std::vector<std::string> columns) { hidden_ = std::move(columns); }
   [[nodiscard]] std::string render(TableFormat format) const;
 
  private:
@@ -26,6 +28,7 @@ class Table {
   [[nodiscard]] std::string as_json() const;
 
   std::vector<std::string> columns_;
+  std::vector<std::string> hidden_;
   std::vector<std::vector<Cell>> rows_;
 };
 

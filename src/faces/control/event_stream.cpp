@@ -106,17 +106,17 @@ void EventStream::changed(harness::Harness& harness) {
 
 void EventStream::compare_signals(harness::Harness& harness, std::vector<Seen>& seen) {
   const bool first_look = seen.empty();
-  seen.resize(harness.device().signal_count());
+  seen.resize(harness.signals().signal_count());
   for (SignalId signal = 0; signal < seen.size(); ++signal) {
     const Reading reading = harness.read(signal);
     const Seen now{reading.raw, reading.quantity.value_or(Level()).value};
     if (std::exchange(seen[signal], now) == now || first_look) continue;
-    const SignalInfo info = harness.device().signal_info(signal);
+    const SignalInfo info = harness.signals().signal_info(signal);
     const EventType type = info.type == SignalType::led ? EventType::led : EventType::signal;
     if (!filter_.types.has(type)) continue;
     Json details{{"name", info.name}};
     if (!info.tag.empty()) details["tag"] = info.tag;
-    add_reading(details, reading);
+    add_reading(details, info, reading);
     emit(name_of(type, event_type_names), &harness, details);
   }
   if (harness.drifting()) unsettled_.insert(&harness);

@@ -70,7 +70,7 @@ void put_signals(const Call& call) {
   harness::Harness& harness = device_of(call);
   const json::Document body("", call.request->body);
   Json changed = Json::array();
-  const auto assignments = plant::read_assignments(body.root().members(), harness.device());
+  const auto assignments = plant::read_assignments(body.root().members(), harness.signals());
   for (const auto& [signal, source] : assignments) harness.set(signal, source);
   for (const auto& assignment : assignments) changed.push_back(signal_view(harness, assignment.signal));
   reply(*call.responder, {{"signals", changed}});
@@ -78,15 +78,15 @@ void put_signals(const Call& call) {
 
 void get_signal(const Call& call) {
   harness::Harness& harness = device_of(call);
-  reply(*call.responder, signal_view(harness, signal_named(harness.device(), call.parameters[1])));
+  reply(*call.responder, signal_view(harness, signal_named(harness.signals(), call.parameters[1])));
 }
 
 void put_signal(const Call& call) {
   harness::Harness& harness = device_of(call);
-  const SignalId signal = signal_named(harness.device(), call.parameters[1]);
+  const SignalId signal = signal_named(harness.signals(), call.parameters[1]);
   const json::Document body("", call.request->body);
   body.root().allow({"value"});
-  harness.set(signal, plant::read_source(body.root()["value"], harness.device().signal_info(signal)));
+  harness.set(signal, plant::read_source(body.root()["value"], harness.signals().signal_info(signal)));
   reply(*call.responder, signal_view(harness, signal));
 }
 
@@ -101,7 +101,8 @@ void get_faults(const Call& call) { reply(*call.responder, {{"faults", faults_vi
 void post_fault(const Call& call) {
   harness::Harness& harness = device_of(call);
   const json::Document body("", call.request->body);
-  harness.add_fault(plant::read_live_fault(body.root(), harness.device(), call.simulator->catalogue()));
+  harness.add_fault(plant::read_live_fault(body.root(), {&harness.device(), &harness.signals(), harness.name()},
+                                           call.simulator->catalogue()));
   reply(*call.responder, fault_view(harness.faults().back()), 201);
 }
 

@@ -1,5 +1,6 @@
 #include "faces/control/views.hpp"
 
+#include "devices/device/user_units.hpp"
 #include "rig/harness/session.hpp"
 #include "wire/modbus/describe.hpp"
 
@@ -46,21 +47,32 @@ Json summary_of(const simulator::Simulator& simulator, std::size_t device, const
 
 std::string text_of(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
-void add_reading(Json& object, const Reading& reading) {
+void add_reading(Json& object, const SignalInfo& signal, const Reading& reading) {
   object["value"] = reading.text.empty() ? Json(reading.raw) : Json(reading.text);
-  if (reading.quantity) object["quantity"] = to_string(*reading.quantity);
+  if (reading.quantity && signal.unit != Unit::number) object["quantity"] = to_string(*reading.quantity);
+  if (reading.quantity && signal.unit == Unit::number && reading.quantity->value != static_cast<double>(reading.raw))
+    object["value"] = reading.quantity->value;
+  if (const std::string scaled = scaled_text(signal, reading); !scaled.empty()) object["scaled"] = scaled;
 }
 
 Json signal_view(harness::Harness& harness, SignalId signal) {
-  const SignalInfo info = harness.device().signal_info(signal);
+  const SignalInfo info = harness.signals().signal_info(signal);
   Json view{{"name", info.name}};
   if (!info.tag.empty()) view["tag"] = info.tag;
-  add_reading(view, harness.read(signal));
+  add_reading(view, info, harness.read(signal));
   view["type"] = name_of(info.type, signal_type_names);
   view["writable"] = info.writable;
   if (info.slot > 0) view["slot"] = info.slot;
-  if (info.states.empty()) view["raw_range"] = {std::llround(info.raw.low), std::llround(info.raw.high)};
-  if (info.unit != Unit::raw) view["unit"] = name_of(info.unit, unit_names);
+  if (!info.part.empty()) view["part"] = info.part;
+  if (!info.meaning.description.empty()) view["description"] = info.meaning.description;
+  if (!info.meaning.unit.empty()) view["scale"]["unit"] = info.meaning.unit;
+  if (const auto& scale = info.meaning.scale; scale && scale->has_ends) {
+    view["scale"]["min"] = scale->min;
+    view["scale"]["max"] = scale->max;
+  }
+  if (info.states.empty() && info.unit != Unit::number)
+    view["raw_range"] = {std::llround(info.raw.low), std::llround(info.raw.high)};
+  if (info.unit != Unit::raw && info.unit != Unit::number) view["unit"] = name_of(info.unit, unit_names);
   if (info.range) view["range"] = {info.range->low, info.range->high};
   if (info.address) view["address"] = address_view(*info.address);
   if (const auto* const generator = harness.sources().generator(signal))
@@ -71,7 +83,7 @@ Json signal_view(harness::Harness& harness, SignalId signal) {
 
 Json signals_view(harness::Harness& harness) {
   Json signals = Json::array();
-  for (SignalId signal = 0; signal < harness.device().signal_count(); ++signal)
+  for (SignalId signal = 0; signal < harness.signals().signal_count(); ++signal)
     signals.push_back(signal_view(harness, signal));
   return signals;
 }
@@ -169,6 +181,9 @@ Json device_view(const simulator::Simulator& simulator, std::size_t device, bool
     if (session->is_open() && session->client().transport != Transport::udp)
       view["clients"].push_back(client_view(session->client()));
   }
+  view["parts"] = Json::array();
+  for (std::size_t part = 0; part < harness.signals().part_count(); ++part)
+    view["parts"].push_back({{"name", harness.signals().part(part).name}, {"kind", harness.signals().part(part).kind}});
   view["faults"] = faults_view(harness);
   if (with_signals) view["signals"] = signals_view(harness);
   return view;

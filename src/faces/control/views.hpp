@@ -13,7 +13,7 @@ using Json = nlohmann::ordered_json;
 std::string text_of(const Json& value);
 
 /// "value", and "quantity" where there is one.
-void add_reading(Json& object, const Reading& reading);
+void add_reading(Json& object, const SignalInfo& signal, const Reading& reading);
 Json signal_view(harness::Harness& harness, SignalId signal);
 Json signals_view(harness::Harness& harness);
 Json fault_view(const fault::Fault& fault);

@@ -1,5 +1,6 @@
 #include "crevisim/crevisim.hpp"
 
+#include "devices/device/user_units.hpp"
 #include "faces/library/engine.hpp"
 #include "files/plant/fault_reader.hpp"
 
@@ -22,7 +23,7 @@ auto with_device(const std::weak_ptr<Engine>& engine, std::size_t index, const W
 
 Reading read_signal(const std::weak_ptr<Engine>& engine, std::size_t index, std::string_view name) {
   return with_device(engine, index,
-                     [&](harness::Harness& rack) { return rack.read(signal_named(rack.device(), name)); });
+                     [&](harness::Harness& rack) { return rack.read(signal_named(rack.signals(), name)); });
 }
 
 Endpoint endpoint_of(const std::weak_ptr<Engine>& engine, std::size_t index, Transport transport) {
@@ -48,8 +49,8 @@ void Rack::set(std::string_view signal, std::int64_t raw) { set(signal, std::to_
 void Rack::set(std::string_view signal, std::string_view value) {
   const json::Document document("", trim(value).starts_with('{') ? std::string(value) : json::literal(value));
   with_device(engine_, index_, [&](harness::Harness& rack) {
-    const SignalId id = signal_named(rack.device(), signal);
-    rack.set(id, plant::read_source(document.root(), rack.device().signal_info(id)));
+    const SignalId id = signal_named(rack.signals(), signal);
+    rack.set(id, plant::read_source(document.root(), rack.signals().signal_info(id)));
   });
 }
 
@@ -65,6 +66,15 @@ double Rack::quantity(std::string_view signal) const {
   return reading.quantity->value;
 }
 
+double Rack::scaled(std::string_view signal) const {
+  return with_device(engine_, index_, [&](harness::Harness& rack) {
+    const SignalId id = signal_named(rack.signals(), signal);
+    const auto number = scaled_number(rack.signals().signal_info(id), rack.read(id));
+    if (!number) fail(R"({} has no scale; give its tag a "min" and a "max", or read it with get())", quote(signal));
+    return *number;
+  });
+}
+
 std::string Rack::led(std::string_view name) const {
   const bool whole_name = lower(name).find("led.") != std::string::npos;
   return std::string(read_signal(engine_, index_, whole_name ? std::string(name) : formatted("led.{}", name)).text);
@@ -74,7 +84,8 @@ Rack::FaultId Rack::inject(std::string_view fault_json) {
   const json::Document document("", fault_json);
   return with_simulator(engine_, [&](simulator::Simulator& simulator) {
     harness::Harness& rack = simulator.device(index_);
-    return rack.add_fault(plant::read_live_fault(document.root(), rack.device(), simulator.catalogue()));
+    return rack.add_fault(
+        plant::read_live_fault(document.root(), {&rack.device(), &rack.signals(), rack.name()}, simulator.catalogue()));
   });
 }
 

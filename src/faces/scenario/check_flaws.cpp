@@ -31,7 +31,7 @@ bool is_made_stuck(const Scenario& scenario, stimulus::SignalRef signal) {
 }
 
 Why flaw_of_signal(const Check& check, const SignalCheck& what, const Scenario& scenario, const Venue& venue) {
-  const SignalInfo info = venue.device(what.signal.device).signal_info(what.signal.signal);
+  const SignalInfo info = venue.plant->devices()[what.signal.device].all_signals->signal_info(what.signal.signal);
   if (!what.state.empty()) {
     if (!info.shows || find_name(what.state, info.shows->names(led_names))) return std::nullopt;
     return formatted("{} is never {}, so this can never {}; it is {}", check.subject, what.state,

@@ -1,5 +1,6 @@
 #include "faces/scenario/check_reader.hpp"
 
+#include "devices/device/user_units.hpp"
 #include "files/plant/match_reader.hpp"
 
 namespace crevisim::scenario {
@@ -9,7 +10,7 @@ constexpr std::size_t most_probes = 1000;
 
 /// VALUE, {"not": VALUE}, or {"min": VALUE, "max": VALUE} with either left out.
 template <class ReadLevel>
-Bounds read_bounds(const json::Field& field, const ReadLevel& read_level) {
+Bounds read_bounds(const json::Field& field, const ReadLevel& read_level, const SignalInfo& signal = {}) {
   if (!field.is_object()) return {read_level(field), read_level(field)};
   if (const auto other = field.find("not")) {
     field.allow({"not"});
@@ -17,8 +18,14 @@ Bounds read_bounds(const json::Field& field, const ReadLevel& read_level) {
   }
   field.allow({"min", "max", "not"});
   Bounds bounds;
-  if (const auto least = field.find("min")) bounds.least = read_level(*least);
-  if (const auto most = field.find("max")) bounds.most = read_level(*most);
+  for (const bool is_lower : {true, false}) {
+    const auto end = field.find(is_lower ? "min" : "max");
+    if (!end) continue;
+    std::optional<Level>& bound =
+        is_lower != counts_downwards(signal, plant::level_text(*end)) ? bounds.least : bounds.most;
+    if (bound) field.reject("min and max need the same unit");
+    bound = read_level(*end);
+  }
   if (!bounds.least && !bounds.most) field.reject(R"(this asserts nothing; give "min", "max" or "not")");
   if (bounds.least && bounds.most &&
       (bounds.least->unit != bounds.most->unit || bounds.least->value > bounds.most->value)) {
@@ -57,7 +64,7 @@ Check read_signal_check(const json::Field& field, std::optional<std::size_t> dev
   const SignalInfo& info = found.info;
   SignalCheck check{.signal = found.ref};
   if (info.states.empty()) {
-    check.bounds = read_bounds(field, [&](const json::Field& level) { return plant::read_level(level, info); });
+    check.bounds = read_bounds(field, [&](const json::Field& level) { return plant::read_level(level, info); }, info);
   } else {
     if (field.is_object()) field.allow({"not"});
     check.bounds.negated = field.is_object();

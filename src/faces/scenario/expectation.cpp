@@ -1,5 +1,7 @@
 #include "faces/scenario/expectation.hpp"
 
+#include "devices/device/user_units.hpp"
+
 namespace crevisim::scenario {
 namespace {
 
@@ -60,7 +62,7 @@ bool Expectation::holds(const Check& check) const {
   const auto* const signal = std::get_if<SignalCheck>(&check.what);
   if (signal == nullptr) return (side_of(*bounds, reading) == Side::inside) != bounds->negated;
   if (!signal->state.empty()) return (reading.text == signal->state) != bounds->negated;
-  const Side side = sides_of(*signal, evidence_.simulator->device(signal->signal.device).device())(reading);
+  const Side side = sides_of(*signal, evidence_.simulator->device(signal->signal.device).signals())(reading);
   return (side == Side::inside) != bounds->negated;
 }
 
@@ -75,18 +77,23 @@ stimulus::Crossing Expectation::next_crossing(const Check& check) const {
   if (signal == nullptr || !signal->state.empty()) return {};
   const harness::Harness& harness = evidence_.simulator->device(signal->signal.device);
   if (!harness.drifting()) return {};
-  return harness.sources().next_crossing(signal->signal.signal, sides_of(*signal, harness.device()),
-                                         signal->bounds.of_quantity(), now());
+  return harness.next_crossing(signal->signal.signal, sides_of(*signal, harness.signals()),
+                               signal->bounds.of_quantity());
 }
 
 Mismatch Expectation::mismatch_of(const Check& check) const {
   if (const auto* const gap = std::get_if<GapCheck>(&check.what))
     return gap_mismatch(check, evidence_.traffic->gaps(gap->probe), now());
   const Bounds* const bounds = bounds_of(check);
-  std::string wanted = bounds != nullptr ? to_string(*bounds) : "ended";
-  if (const auto* const signal = std::get_if<SignalCheck>(&check.what)) wanted += signal->state;
+  const auto* const signal = std::get_if<SignalCheck>(&check.what);
+  const SignalInfo info =
+      signal != nullptr
+          ? evidence_.simulator->device(signal->signal.device).signals().signal_info(signal->signal.signal)
+          : SignalInfo();
+  std::string wanted = bounds != nullptr ? to_string(*bounds, info) : "ended";
+  if (signal != nullptr) wanted += signal->state;
   const Reading reading = observe(check);
-  std::string actual = crevisim::to_string(reading);
+  std::string actual = crevisim::to_string(info, reading);
   if (const auto* const fired = std::get_if<FiredCheck>(&check.what); fired != nullptr && reading.raw == 0)
     actual += ": " + evidence_.faults->why_unfired(*fired);
   return {formatted("{} = {}", check.subject, wanted), formatted("{} = {}", check.subject, actual)};

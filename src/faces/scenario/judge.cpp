@@ -1,5 +1,6 @@
 #include "faces/scenario/judge.hpp"
 
+#include "devices/device/user_units.hpp"
 #include "wire/modbus/client.hpp"
 #include "wire/modbus/describe.hpp"
 
@@ -79,12 +80,16 @@ stimulus::Side side_of(const Bounds& bounds, const Reading& reading, double tole
 
 double tolerance_for(const Bounds& bounds, const SignalInfo& signal) {
   if (bounds.least != bounds.most || !signal.range) return 0;
+  if (signal.unit == Unit::number) return 5e-7;  // Its readings are rounded to millionths.
   return (signal.range->high - signal.range->low) / (signal.raw.high - signal.raw.low);
 }
 
-std::string to_string(const Bounds& bounds) {
-  const std::string least = bounds.least ? crevisim::to_string(*bounds.least) : "";
-  const std::string most = bounds.most ? crevisim::to_string(*bounds.most) : "";
+std::string to_string(const Bounds& bounds, const SignalInfo& signal) {
+  std::string least = bounds.least ? crevisim::to_string(signal, *bounds.least) : "";
+  std::string most = bounds.most ? crevisim::to_string(signal, *bounds.most) : "";
+  const auto& scale = signal.meaning.scale;
+  if (scale && scale->min > scale->max && bounds.of_quantity() == (scale->over.unit != Unit::raw))
+    std::swap(least, most);
   if (least == most) return (bounds.negated ? "not " : "") + least;
   if (least.empty()) return "at most " + most;
   return most.empty() ? "at least " + least : least + " to " + most;

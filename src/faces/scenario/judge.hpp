@@ -20,7 +20,7 @@ std::optional<Mismatch> judge_reply(const Ask& ask, const ExpectedReply& expecte
 stimulus::Side side_of(const Bounds& bounds, const Reading& reading, double tolerance = 0);
 /// One count of the channel, for a quantity that is to be met exactly.
 double tolerance_for(const Bounds& bounds, const SignalInfo& signal);
-/// "1", "at least 2", "4 mA to 5 mA", "not 0"
-std::string to_string(const Bounds& bounds);
+/// "1", "at least 2", "4 mA to 5 mA", "not 0"; in the signal's own unit if it has one.
+std::string to_string(const Bounds& bounds, const SignalInfo& signal = {});
 
 }  // namespace crevisim::scenario

@@ -1,6 +1,7 @@
 #include "faces/scenario/player.hpp"
 
 #include "base/core/error.hpp"
+#include "devices/device/user_units.hpp"
 #include "faces/scenario/flaws.hpp"
 
 namespace crevisim::scenario {
@@ -18,9 +19,9 @@ std::string setting_text(const SignalInfo& signal, const stimulus::Source& sourc
                                                       {"power", "power cut", "power on"},
                                                       {"field_power", "field power lost", "field power on"}});
   const auto* const level = std::get_if<Level>(&source);
-  const std::string text =
-      formatted("set {} = {}", signal.label(),
-                level != nullptr ? to_string(*level) : std::get<stimulus::Generator>(source).json.substr(0, 200));
+  const std::string text = formatted(
+      "set {} = {}", signal.label(),
+      level != nullptr ? to_string(signal, *level) : std::get<stimulus::Generator>(source).json.substr(0, 200));
   for (const auto& [name, off, on] : switches) {
     if (level != nullptr && signal.name == name) return formatted("{} ({})", level->value == 0 ? off : on, text);
   }
@@ -225,7 +226,7 @@ Progress Player::play(const Disconnect& disconnect, bool /*beginning*/) {
 Progress Player::play(const Set& set, bool /*beginning*/) {
   for (const auto& [signal, source] : set.signals) {
     harness::Harness& harness = simulator_.device(signal.device);
-    journal_.note(harness, setting_text(harness.device().signal_info(signal.signal), source));
+    journal_.note(harness, setting_text(harness.signals().signal_info(signal.signal), source));
     harness.set(signal.signal, source);
   }
   return passed();

@@ -91,8 +91,7 @@ class StepReader {
     } else if (verb == "wait") {
       step.what = Wait{field["wait"].duration()};
     } else if (verb == "fault") {
-      const std::size_t device = one_device(field);
-      step.what = AddFault{device, plant::read_fault(field["fault"], *plant_->devices()[device].device, *catalogue_)};
+      step.what = read_fault(field);
     } else if (verb == "clear") {
       step.what = read_clear(field);
     } else if (verb == "action") {
@@ -100,6 +99,19 @@ class StepReader {
     } else {
       step.what = read_expect(field, named_device(field), *plant_, *scenario_);
     }
+  }
+
+  /// A part or a signal may say which device is meant.
+  [[nodiscard]] AddFault read_fault(const json::Field& step) const {
+    const json::Field fault = step["fault"];
+    const auto subject = fault.has("part") ? fault.find("part") : fault.find("signal");
+    const auto named = named_device(step);
+    const std::size_t device =
+        subject ? subject->blame([&, name = subject->text()] { return plant_->device_of(name, named); })
+                : one_device(step);
+    const plant::PlannedDevice& planned = plant_->devices()[device];
+    return {device,
+            plant::read_fault(fault, {planned.device.get(), planned.all_signals.get(), planned.name}, *catalogue_)};
   }
 
   Clear read_clear(const json::Field& step) {

@@ -37,10 +37,10 @@ Identity read_identity(const json::Field& field, const Mac& usual_mac) {
 }
 
 template <class Kind, class Spec>
-Blueprint blueprint_of(Spec spec, const Identity& first) {
-  return {first, [shared = std::make_shared<const Spec>(std::move(spec))](const Identity& identity) {
-            return std::make_unique<Kind>(shared, identity);
-          }};
+auto builder_of(Spec spec) {
+  return [shared = std::make_shared<const Spec>(std::move(spec))](const Identity& identity) {
+    return std::make_unique<Kind>(shared, identity);
+  };
 }
 
 }  // namespace
@@ -54,10 +54,14 @@ Blueprint read_blueprint(const json::Field& field, Names other_keys, const profi
   // A misspelt model is the likelier cause of keys that its kind does not have.
   if (model && !master) model->blame([&, name = model->text()] { return catalogue.adapter(name); });
   field.allow(keys);
-  if (master)
-    return blueprint_of<iolink::Master>(read_unit_spec(field, master, catalogue),
-                                        read_identity(field, first_private_mac));
-  return blueprint_of<adapter::Adapter>(read_rack_spec(field, catalogue), read_identity(field, first_crevis_mac));
+  Blueprint blueprint;
+  if (master) {
+    blueprint.build = builder_of<iolink::Master>(read_unit_spec(field, master, catalogue, blueprint.tags));
+  } else {
+    blueprint.build = builder_of<adapter::Adapter>(read_rack_spec(field, catalogue, blueprint.tags));
+  }
+  blueprint.identity = read_identity(field, master ? first_private_mac : first_crevis_mac);
+  return blueprint;
 }
 
 }  // namespace crevisim::plant

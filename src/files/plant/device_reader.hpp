@@ -5,6 +5,7 @@
 
 #include "devices/device/device.hpp"
 #include "devices/device/identity.hpp"
+#include "files/plant/tag_reader.hpp"
 #include "files/profile/catalogue.hpp"
 
 namespace crevisim::plant {
@@ -13,6 +14,7 @@ namespace crevisim::plant {
 struct Blueprint {
   Identity identity;
   std::function<std::unique_ptr<Device>(const Identity& identity)> build;
+  TagDetails tags;
 };
 
 /// `other_keys` may stand in `field` beside the hardware's own.

@@ -1,5 +1,6 @@
 #include "files/plant/fault_reader.hpp"
 
+#include "files/plant/field_fault_reader.hpp"
 #include "files/plant/match_reader.hpp"
 #include "files/profile/common.hpp"
 #include "rig/fault/doubt.hpp"
@@ -58,6 +59,12 @@ std::vector<std::string_view> own_keys(Kind kind) {
     case Kind::device_swapped: return {"port", "model", "serial_number"};
     case Kind::device_event: return {"port", "code", "type"};
     case Kind::stuck: return {"signal", "value"};
+    case Kind::wire_break: return {"signal"};
+    case Kind::bounce: return {"signal", "ms", "bounces"};
+    case Kind::noise: return {"signal", "amplitude", "period_ms"};
+    case Kind::drift: return {"signal", "per_s", "period_ms"};
+    case Kind::jam: return {"part"};
+    case Kind::leak: return {"part", "per_s"};
     default: return {};
   }
 }
@@ -79,7 +86,7 @@ void check_fault_keys(const json::Field& field, Kind kind) {
   field.allow(keys);
 }
 
-void read_limits(const json::Field& field, const Device& device, fault::Spec& spec) {
+void read_limits(const json::Field& field, const SignalBank& device, fault::Spec& spec) {
   const auto find = [&](std::string_view name) {
     const SignalId signal = signal_named(device, name);
     return FoundSignal{{.signal = signal}, device.signal_info(signal)};
@@ -160,18 +167,16 @@ HardwareFault read_hardware_fault(const json::Field& field, Kind kind, const pro
 
 }  // namespace
 
-fault::Spec read_fault(const json::Field& field, const Device& device, const profile::Catalogue& catalogue) {
+fault::Spec read_fault(const json::Field& field, const FaultSite& site, const profile::Catalogue& catalogue) {
   fault::Spec spec{.kind = read_kind(field["kind"]), .json = field.dump()};
   check_fault_keys(field, spec.kind);
   if (const auto name = field.find("name")) spec.name = profile::read_line(*name, 100);
-  read_limits(field, device, spec);
-  if (spec.kind == Kind::stuck) {
-    const std::string name = field["signal"].text();
-    spec.signal = field["signal"].blame([&] { return signal_named(device, name); });
-    spec.value = read_level(field["value"], device.signal_info(spec.signal));
+  read_limits(field, *site.signals, spec);
+  if (is_of_a_signal(spec.kind) || is_of_a_part(spec.kind)) {
+    read_field_fault(field, site, spec);
   } else if (is_hardware(spec.kind)) {
     spec.hardware = read_hardware_fault(field, spec.kind, catalogue);
-    field.blame([&] { device.check_fault(spec.hardware); });
+    field.blame([&] { site.device->check_fault(spec.hardware); });
   } else {
     read_effect(field, spec);
     narrow_transports(field, spec);
@@ -179,9 +184,9 @@ fault::Spec read_fault(const json::Field& field, const Device& device, const pro
   return spec;
 }
 
-fault::Spec read_live_fault(const json::Field& field, const Device& device, const profile::Catalogue& catalogue) {
-  fault::Spec spec = read_fault(field, device, catalogue);
-  const auto doubt = fault::doubt_about(spec.match, device);
+fault::Spec read_live_fault(const json::Field& field, const FaultSite& site, const profile::Catalogue& catalogue) {
+  fault::Spec spec = read_fault(field, site, catalogue);
+  const auto doubt = fault::doubt_about(spec.match, *site.device);
   if (doubt && doubt->certain) field["match"].reject("this fault would never fire: {}", doubt->why);
   if (doubt) spec.warning = "it can fire only on a request that the rack refuses: " + doubt->why;
   return spec;

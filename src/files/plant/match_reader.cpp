@@ -38,7 +38,7 @@ void read_channel(const json::Field& field, const FoundSignal& found, fault::Mat
 
 }  // namespace
 
-fault::Match read_match(const json::Field& field, const std::function<FoundSignal(std::string_view)>& find) {
+fault::Match read_match(const json::Field& field, const FindSignal& find) {
   field.allow(match_keys);
   fault::Match match;
   if (const auto transports = field.find("transport")) match.transports = read_transports(*transports);

@@ -9,6 +9,6 @@ inline constexpr auto match_keys =
     std::to_array<std::string_view>({"transport", "function", "unit", "address", "signal", "value"});
 
 /// `find` throws an Error for an unknown name.
-fault::Match read_match(const json::Field& field, const std::function<FoundSignal(std::string_view)>& find);
+fault::Match read_match(const json::Field& field, const FindSignal& find);
 
 }  // namespace crevisim::plant

@@ -6,7 +6,6 @@
 namespace crevisim::plant {
 namespace {
 
-constexpr std::size_t most_wires_of_a_rack = 4096;
 /// Signals and generator steps in all, which is what a plant's memory grows with.
 constexpr std::size_t heaviest_plant = 10'000'000;
 
@@ -58,24 +57,26 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
   const bool is_plant = root.has("devices");
   if (root.has("steps")) root.reject("this is a scenario; run it with `crevisim test`, or pass it as --scenario");
   if (profile::is_profile(root)) root.reject("this is a profile; pass its folder as --profiles");
-  if (is_plant) root.allow({"version", "name", "devices", "wires", "links"});
+  if (is_plant) root.allow({"version", "name", "devices", "parts", "wires", "links"});
   const std::vector<json::Field> racks = is_plant ? root["devices"].items(1, most_devices) : std::vector{root};
   std::vector<std::size_t> ends;
+  Work work;
   for (const json::Field& rack : racks) {
-    add_rack(rack, catalogue, is_plant);
+    add_rack(rack, catalogue, is_plant, work);
     ends.push_back(devices_.size());
   }
-  // Wires come last, because they may name devices further down.
-  std::map<stimulus::SignalRef, std::string> driven;
+  if (is_plant) add_parts(root, std::nullopt, work);
+  // Wires come last, because they may name devices and parts further down.
+  for (const Unwired& part : work.parts) connect(part, work);
   for (std::size_t entry = 0, device = 0; entry < racks.size(); ++entry) {
-    for (; device < ends[entry]; ++device) add_wires(racks[entry], device, driven);
+    for (; device < ends[entry]; ++device) add_wires(racks[entry], device, work);
   }
-  if (is_plant) add_wires(root, std::nullopt, driven);
+  if (is_plant) add_wires(root, std::nullopt, work);
 }
 
-void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant) {
-  std::vector<std::string_view> keys{
-      "version", "name", "signals", "wires", "links", "listen", in_plant ? "count" : "devices"};
+void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work) {
+  std::vector<std::string_view> keys{"version", "name",  "signals", "parts",
+                                     "wires",   "links", "listen",  in_plant ? "count" : "devices"};
   if (in_plant) keys.emplace_back("step");
   if (!in_plant && field.has("count"))
     field["count"].reject(R"(only a plant repeats a rack; wrap it in {{"devices": [...]}})");
@@ -90,37 +91,27 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
   const bool shares_line = (listen.serial && !listen.serial->path.empty()) ||
                            (listen.tcp_gateway && listen.tcp_gateway->on && step == Step::port);
 
+  std::shared_ptr<const machine::Meanings> meanings;
   for (std::size_t copy = 0; copy < count; ++copy) {
-    PlannedDevice planned{.name = field.has("count") ? formatted("{}-{}", name, copy + 1) : name,
-                          .device = blueprint.build(identity_of_copy(blueprint.identity, copy, shares_line, field)),
-                          .listen = listen,
-                          .step = step,
-                          .copy = copy};
-    planned.signals = copy == 0 ? read_assignments(field.members("signals"), *planned.device) : devices_.back().signals;
+    PlannedDevice& planned = devices_.emplace_back(
+        PlannedDevice{.name = field.has("count") ? formatted("{}-{}", name, copy + 1) : name,
+                      .device = blueprint.build(identity_of_copy(blueprint.identity, copy, shares_line, field)),
+                      .listen = listen,
+                      .step = step,
+                      .copy = copy});
+    if (copy == 0) meanings = std::make_shared<const machine::Meanings>(read_meanings(blueprint.tags, *planned.device));
+    planned.all_signals = std::make_unique<machine::AllSignals>(*planned.device, meanings);
+    const std::size_t index = devices_.size() - 1;
+    add_parts(field, index, work);
+    planned.signals =
+        copy == 0 ? read_assignments(field.members("signals"), *planned.all_signals) : devices_[index - 1].signals;
     step_dip(planned);
-    if (!by_name_.emplace(lower(planned.name), devices_.size()).second) {
+    if (!by_name_.emplace(lower(planned.name), index).second) {
       field.reject(R"(two devices are called {}; give each its own "name")", quote(planned.name));
     }
     weight_ += weight_of(planned);
     if (weight_ > heaviest_plant)
       field.reject("the plant has more than the limit of {} signals and generator steps", heaviest_plant);
-    devices_.push_back(std::move(planned));
-  }
-}
-
-void Plant::add_wires(const json::Field& owner, std::optional<std::size_t> home,
-                      std::map<stimulus::SignalRef, std::string>& driven) {
-  std::size_t room = home ? most_wires_of_a_rack : most_wires;
-  for (const std::string_view key : {"wires", "links"}) {
-    const auto list = owner.find(key);
-    if (!list) continue;
-    for (const json::Field& field : list->items(0, room)) {
-      if (wires_.size() == most_wires) field.reject("the plant has more than the limit of {} wires", most_wires);
-      wires_.push_back(read_wire(field, [&](std::string_view name) { return find_signal(name, home); }));
-      const auto [first, is_new] = driven.emplace(wires_.back().to, field.place());
-      if (!is_new) field["to"].reject("this input is already driven by the wire at {}", first->second);
-      --room;
-    }
   }
 }
 
@@ -128,6 +119,7 @@ void Plant::keep_only(const std::vector<bool>& kept) {
   std::vector<PlannedDevice> all = std::exchange(devices_, {});
   std::vector<std::size_t> new_index(all.size());
   by_name_.clear();
+  own_parts_.clear();  // Only a scenario asks for them, and that needs the whole plant.
   for (std::size_t index = 0; index < all.size(); ++index) {
     if (!kept[index]) continue;
     new_index[index] = by_name_[lower(all[index].name)] = devices_.size();
@@ -148,17 +140,27 @@ std::size_t Plant::device_named(std::string_view name) const {
   fail(Error::Kind::not_found, "unknown device {}; {}", quote(name), suggest(name, names));
 }
 
-FoundSignal Plant::find_signal(std::string_view name, std::optional<std::size_t> home) const {
-  if (const std::size_t slash = name.find('/'); slash != std::string_view::npos) {
-    home = device_named(name.substr(0, slash));
-    name.remove_prefix(slash + 1);
-  } else if (!home && devices_.size() > 1) {
+std::size_t Plant::device_of(std::string_view name, std::optional<std::size_t> home) const {
+  if (const std::size_t slash = name.find('/'); slash != std::string_view::npos)
+    return device_named(name.substr(0, slash));
+  const std::string wanted = lower(trim(name));
+  for (const std::string& part : {wanted.substr(0, wanted.rfind('.')), wanted}) {
+    const auto found = own_parts_.find(part);
+    if (found == own_parts_.end()) continue;
+    const machine::AllSignals& nearer = *devices_[home.value_or(found->second)].all_signals;
+    return nearer.find_signal(name) || nearer.find_part(name) ? home.value_or(found->second) : found->second;
+  }
+  if (!home && devices_.size() > 1)
     fail("the plant has several devices, so name one, as in {}",
          quote(formatted("{}/{}", devices_.front().name, name)));
-  }
-  const Device& device = *devices_[home.value_or(0)].device;
-  const SignalId signal = signal_named(device, name);
-  return {{home.value_or(0), signal}, device.signal_info(signal)};
+  return home.value_or(0);
+}
+
+FoundSignal Plant::find_signal(std::string_view name, std::optional<std::size_t> home) const {
+  const std::size_t device = device_of(name, home);
+  const SignalBank& signals = *devices_[device].all_signals;
+  const SignalId signal = signal_named(signals, local_name(name));
+  return {{device, signal}, signals.signal_info(signal)};
 }
 
 }  // namespace crevisim::plant

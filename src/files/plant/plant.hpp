@@ -7,8 +7,9 @@
 
 #include "devices/device/device.hpp"
 #include "files/plant/listen.hpp"
-#include "files/plant/signal_reader.hpp"
+#include "files/plant/part_reader.hpp"
 #include "files/profile/catalogue.hpp"
+#include "rig/machine/all_signals.hpp"
 
 namespace crevisim::plant {
 
@@ -20,7 +21,8 @@ inline constexpr auto step_names = std::to_array<std::string_view>({"port", "add
 struct PlannedDevice {
   std::string name;
   std::unique_ptr<Device> device;
-  std::vector<stimulus::Assignment> signals;
+  std::unique_ptr<machine::AllSignals> all_signals;
+  std::vector<stimulus::Assignment> signals;  ///< What they start as.
   Listen listen;
   Step step = Step::port;
   std::size_t copy = 0;  ///< From 0.
@@ -35,6 +37,7 @@ class Plant {
   static constexpr int format_version = 1;
   static constexpr std::size_t most_devices = 20'000;
   static constexpr std::size_t most_wires = 200'000;
+  static constexpr std::size_t most_parts = 100'000;
 
   Plant(const json::Field& root, const profile::Catalogue& catalogue);
 
@@ -42,23 +45,45 @@ class Plant {
   [[nodiscard]] const std::vector<PlannedDevice>& devices() const { return devices_; }
   [[nodiscard]] const std::vector<stimulus::WireSpec>& wires() const { return wires_; }
 
-  /// These throw an Error that names the nearest.
+  /// These three throw an Error that names the nearest.
   [[nodiscard]] std::size_t device_named(std::string_view name) const;
-  /// "DEVICE/SIGNAL", or a signal of the device `home`.
+  /// For "DEVICE/NAME", for a part of the whole plant or its signal, and for any name on the device `home`.
+  [[nodiscard]] std::size_t device_of(std::string_view name, std::optional<std::size_t> home) const;
   [[nodiscard]] FoundSignal find_signal(std::string_view name, std::optional<std::size_t> home) const;
 
   /// No wire joins a device that is kept to one that is not.
   void keep_only(const std::vector<bool>& kept);
 
  private:
-  void add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant);
-  void add_wires(const json::Field& owner, std::optional<std::size_t> home,
-                 std::map<stimulus::SignalRef, std::string>& driven);
+  /// A part whose wires are still to be made.
+  struct Unwired {
+    std::size_t device = 0;
+    std::optional<std::size_t> home;  ///< Nothing for a part of the whole plant.
+    std::string name;
+    std::vector<Connection> connections;
+  };
+  struct Work {
+    std::vector<Unwired> parts;
+    std::map<stimulus::SignalRef, std::string> driven;  ///< By whom.
+  };
+
+  void add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work);
+  // In plant_machine.cpp
+  void add_parts(const json::Field& owner, std::optional<std::size_t> home, Work& work);
+  [[nodiscard]] std::size_t home_for(const PartPlan& plan) const;
+  void connect(const Unwired& part, Work& work);
+  stimulus::WireSpec hand_over(const FoundSignal& passed, const json::Field& to, std::optional<std::size_t> home);
+  void add_wires(const json::Field& owner, std::optional<std::size_t> home, Work& work);
+  void add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work);
 
   std::vector<PlannedDevice> devices_;
   std::map<std::string, std::size_t> by_name_;
+  std::map<std::string, std::size_t> own_parts_;  ///< Those of the whole plant, and the devices that they stand at.
   std::vector<stimulus::WireSpec> wires_;
   std::size_t weight_ = 0;
 };
+
+/// What follows "DEVICE/", or else all of it.
+inline std::string_view local_name(std::string_view name) { return name.substr(name.find('/') + 1); }
 
 }  // namespace crevisim::plant

@@ -10,7 +10,7 @@ namespace {
 
 rack::ModulePtr module_in(const json::Field& item, const profile::Catalogue& catalogue) {
   if (item.is_object()) {
-    item.allow({"model", "profile", "parameters", "tags"});
+    item.allow({"model", "profile", "parameters", "range", "tags"});
     if (const auto own = item.find("profile")) {
       if (item.has("model")) item["model"].reject(R"(a module has either a "model" or a "profile" of its own)");
       const std::string extends = own->has("extends") ? (*own)["extends"].text() : "";
@@ -40,7 +40,7 @@ Bytes parameters_in(const json::Field& item, const rack::ModuleSpec& module) {
   return parameters;
 }
 
-void read_tags(const json::Field& item, std::size_t slot, rack::Terminals& terminals) {
+void read_tags(const json::Field& item, std::size_t slot, rack::Terminals& terminals, TagDetails& details) {
   const rack::ModuleSpec& module = *terminals.modules()[slot];
   for (const json::Field& field : item.members("tags")) {
     const std::string name = formatted("slot{}.{}", slot + 1, field.key());
@@ -52,14 +52,16 @@ void read_tags(const json::Field& item, std::size_t slot, rack::Terminals& termi
       field.reject("the {} has no channel {}; it has {}", module.model, quote(field.key()),
                    spans.empty() ? "none" : listed(spans, "and"));
     }
-    const std::string tag = profile::read_tag(field);
-    if (const auto other = terminals.find(tag))
-      field.reject("the name {} is taken by {}", quote(tag), terminals.name(*other));
-    terminals.add_tag(*signal, tag);
+    const auto tag = read_tag_name(field, *signal, details);
+    if (!tag) continue;
+    if (const auto other = terminals.find(*tag))
+      field.reject("the name {} is taken by {}", quote(*tag), terminals.name(*other));
+    terminals.add_tag(*signal, *tag);
   }
 }
 
-void read_modules(const json::Field& list, const profile::Catalogue& catalogue, adapter::RackSpec& spec) {
+void read_modules(const json::Field& list, const profile::Catalogue& catalogue, adapter::RackSpec& spec,
+                  TagDetails& details) {
   const auto items = list.items(0, 1000);
   std::vector<rack::ModulePtr> modules;
   for (const json::Field& item : items) {
@@ -70,7 +72,9 @@ void read_modules(const json::Field& list, const profile::Catalogue& catalogue, 
   if (const auto why = misfit(*spec.adapter, modules)) list.reject("{}", *why);
   spec.terminals = rack::Terminals(std::move(modules));
   for (std::size_t slot = 0; slot < items.size(); ++slot) {
-    if (items[slot].is_object()) read_tags(items[slot], slot, spec.terminals);
+    if (!items[slot].is_object()) continue;
+    read_tags(items[slot], slot, spec.terminals, details);
+    spec.parameters[slot] = with_ranges(items[slot], spec.terminals.modules()[slot], spec.parameters[slot]);
   }
 }
 
@@ -155,10 +159,10 @@ void read_constants_and_settings(const json::Field& rack, adapter::RackSpec& spe
 
 }  // namespace
 
-adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue) {
+adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue, TagDetails& details) {
   const std::string model = field["adapter"].text();
   adapter::RackSpec spec{.adapter = field["adapter"].blame([&] { return catalogue.adapter(model); })};
-  if (const auto modules = field.find("modules")) read_modules(*modules, catalogue, spec);
+  if (const auto modules = field.find("modules")) read_modules(*modules, catalogue, spec, details);
   if (const auto quirks = field.find("quirks")) spec.quirks = read_quirks(*quirks);
   if (const auto port = field.find("serial_port")) {
     spec.on_rs485 = port->choice<int>(std::to_array<std::string_view>({"rs232", "rs485"}), "serial port") == 1;

@@ -2,6 +2,7 @@
 
 #include "base/json/field.hpp"
 #include "devices/adapter/rack_spec.hpp"
+#include "files/plant/tag_reader.hpp"
 #include "files/profile/catalogue.hpp"
 
 namespace crevisim::plant {
@@ -11,6 +12,6 @@ inline constexpr auto rack_keys =
     std::to_array<std::string_view>({"adapter", "modules", "serial_number", "mac", "station", "ip", "netmask",
                                      "gateway", "serial_port", "registers", "quirks", "native_bus"});
 
-adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue);
+adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue, TagDetails& details);
 
 }  // namespace crevisim::plant

@@ -1,6 +1,6 @@
 #include "files/plant/signal_reader.hpp"
 
-#include "files/profile/common.hpp"
+#include "devices/device/user_units.hpp"
 
 namespace crevisim::plant {
 namespace {
@@ -11,22 +11,20 @@ using stimulus::Shape;
 constexpr Duration shortest_period = 1ms;
 constexpr std::size_t most_generator_steps = 10'000;
 
-bool is_continuous(const SignalInfo& signal) {
-  return signal.type != SignalType::digital && signal.type != SignalType::setting;
-}
-
-LevelRange read_ends(const json::Field& low, const json::Field& high, const SignalInfo& signal) {
-  const Level bottom = read_level(low, signal);
-  const Level top = read_level(high, signal);
-  if (bottom.unit != top.unit) high.reject("both ends must be raw numbers, or both quantities");
-  return {bottom.value, top.value, top.unit};
+/// A part's signal has limits for what is set, though not for what is expected.
+Level read_setting(const json::Field& field, const SignalInfo& signal) {
+  const Level level = read_level(field, signal);
+  if (level.unit == Unit::number && (level.value < signal.raw.low - 1e-9 || level.value > signal.raw.high + 1e-9))
+    field.reject("{} cannot be {}; it takes {} to {}", signal.name, to_string(level), plain_number(signal.raw.low),
+                 to_string(signal, Level{signal.raw.high, Unit::number}));
+  return level;
 }
 
 Generator read_steps(const json::Field& field, const SignalInfo& signal) {
   field.allow({"values", "step_ms", "repeat"});
   Generator generator{.shape = Shape::steps, .period = field["step_ms"].milliseconds(shortest_period)};
   for (const json::Field& value : field["values"].items(1, most_generator_steps))
-    generator.steps.push_back(read_level(value, signal));
+    generator.steps.push_back(read_setting(value, signal));
   return generator;
 }
 
@@ -56,40 +54,48 @@ Generator read_generator(const json::Field& field, const SignalInfo& signal) {
   return generator;
 }
 
-/// With no scale, like quantities pass as on a wire, and anything else goes from full scale to full scale.
-void read_scale(const json::Field& field, const SignalInfo& from, const SignalInfo& to, stimulus::WireSpec& wire) {
-  wire.from_range = from.raw;
-  wire.to_range = to.raw;
-  const auto scale = field.find("scale");
-  if (scale) scale->allow({"from", "to"});
-  const auto read_range = [&](std::string_view key, const SignalInfo& signal, LevelRange& range) {
-    if (!scale || !scale->has(key)) return false;
-    const auto ends = (*scale)[key].items(2, 2);
-    range = read_ends(ends[0], ends[1], signal);
-    if (range.low == range.high) (*scale)[key].reject("the two ends must differ");
-    return true;
-  };
-  const bool from_given = read_range("from", from, wire.from_range);
-  const bool to_given = read_range("to", to, wire.to_range);
-  if (!from_given && !to_given && from.range && from.unit == to.unit) wire.from_range = wire.to_range = *from.range;
-  if (!to_given && (to.type == SignalType::counter || (to.unit == Unit::celsius && from.unit != to.unit))) {
-    field.reject(R"({} has no natural full scale; add one, such as "scale": {{"to": ["0 {unit}", "100 {unit}"]}})",
-                 to.name, fmt::arg("unit", name_of(to.unit, unit_names)));
-  }
-}
-
 }  // namespace
 
+bool is_continuous(const SignalInfo& signal) {
+  return signal.type != SignalType::digital && signal.type != SignalType::setting && signal.states.empty();
+}
+
+std::string level_text(const json::Field& field) {
+  if (field.is_boolean()) return field.boolean() ? "1" : "0";
+  if (field.is_null() || field.is_array() || field.is_object())
+    field.expected(R"(a number, or a quantity such as "12 mA")");
+  const std::string text = field.is_text() ? field.text() : field.dump();
+  if (same_name(text, "true") || same_name(text, "on")) return "1";
+  return same_name(text, "false") || same_name(text, "off") ? "0" : text;
+}
+
 Level read_level(const json::Field& field, const SignalInfo& signal) {
-  const Level level = profile::read_any_level(field);
-  field.blame([&] { check_level(signal, level); });
-  return level;
+  const std::string text = level_text(field);
+  return field.blame([&] {
+    const Level level = parse_level_for(signal, text);
+    check_level(signal, level);
+    return level;
+  });
+}
+
+Level read_difference(const json::Field& field, const SignalInfo& signal) {
+  const std::string text = level_text(field);
+  const Level difference = field.blame([&] { return parse_difference_for(signal, text); });
+  if (difference.unit != Unit::raw) field.blame([&] { check_level(signal, difference); });
+  return difference;
+}
+
+LevelRange read_ends(const json::Field& low, const json::Field& high, const SignalInfo& signal) {
+  const Level bottom = read_setting(low, signal);
+  const Level top = read_setting(high, signal);
+  if (bottom.unit != top.unit) high.reject("both ends must be raw numbers, or both quantities");
+  return {bottom.value, top.value, top.unit};
 }
 
 stimulus::Source read_source(const json::Field& field, const SignalInfo& signal) {
   field.blame([&] { check_writable(signal); });
   if (field.is_object()) return read_generator(field, signal);
-  return read_level(field, signal);
+  return read_setting(field, signal);
 }
 
 std::vector<stimulus::Assignment> read_assignments(const std::vector<json::Field>& members, const SignalBank& bank) {
@@ -99,29 +105,6 @@ std::vector<stimulus::Assignment> read_assignments(const std::vector<json::Field
     assignments.push_back({signal, read_source(field, bank.signal_info(signal))});
   }
   return assignments;
-}
-
-stimulus::WireSpec read_wire(const json::Field& field, const std::function<FoundSignal(std::string_view)>& find) {
-  field.allow({"from", "to", "delay_ms", "invert", "scale", "lag_ms"});
-  const auto end_at = [&](std::string_view key) {
-    const std::string name = field[key].text();
-    return field[key].blame([&] { return find(name); });
-  };
-  const FoundSignal from = end_at("from");
-  const FoundSignal to = end_at("to");
-  if (from.info.writable || !from.info.states.empty())
-    field["from"].reject("{} is no output; a wire starts at one", from.info.name);
-  field["to"].blame([&] { check_writable(to.info); });
-
-  stimulus::WireSpec wire{.from = from.ref, .to = to.ref, .inverts = field.has("invert") && field["invert"].boolean()};
-  read_scale(field, from.info, to.info, wire);
-  if (const auto delay = field.find("delay_ms")) wire.delay = delay->milliseconds();
-  if (const auto lag = field.find("lag_ms")) wire.lag = from_milliseconds(lag->number(0, to_milliseconds(24h)));
-  if (wire.lag > 0s && !is_continuous(to.info))
-    field["lag_ms"].reject("{} only switches, so it cannot lag; use delay_ms", to.info.name);
-  // A switch can change the very output that drives it, which must not happen without end in no time.
-  if (to.info.type == SignalType::setting) wire.delay = std::max<Duration>(wire.delay, 1ms);
-  return wire;
 }
 
 }  // namespace crevisim::plant

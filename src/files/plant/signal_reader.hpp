@@ -9,8 +9,16 @@
 
 namespace crevisim::plant {
 
-/// A level that `signal` can have.
+/// It has more than whole steps such as on and off.
+bool is_continuous(const SignalInfo& signal);
+
+/// A number, a quantity or a truth value, as parse_level() takes it.
+std::string level_text(const json::Field& field);
+/// A level that `signal` can have, perhaps in its tag's unit or in percent.
 Level read_level(const json::Field& field, const SignalInfo& signal);
+/// The same for a difference between two levels.
+Level read_difference(const json::Field& field, const SignalInfo& signal);
+LevelRange read_ends(const json::Field& low, const json::Field& high, const SignalInfo& signal);
 /// A level or a generator for a writable signal.
 stimulus::Source read_source(const json::Field& field, const SignalInfo& signal);
 /// An object of signal names and their sources.
@@ -20,7 +28,7 @@ struct FoundSignal {
   stimulus::SignalRef ref;
   SignalInfo info;
 };
-/// `find` throws an Error for an unknown name.
-stimulus::WireSpec read_wire(const json::Field& field, const std::function<FoundSignal(std::string_view)>& find);
+/// Throws an Error for an unknown name.
+using FindSignal = std::function<FoundSignal(std::string_view name)>;
 
 }  // namespace crevisim::plant

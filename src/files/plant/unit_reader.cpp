@@ -78,7 +78,7 @@ void read_port(const json::Field& item, std::size_t number, const profile::Catal
   read_settings(item, number, spec.settings);
 }
 
-void read_port_tags(const json::Field& item, std::size_t port, iolink::UnitSpec& spec) {
+void read_port_tags(const json::Field& item, std::size_t port, iolink::UnitSpec& spec, TagDetails& details) {
   for (const json::Field& field : item.members("tags")) {
     std::vector<std::string_view> names;
     std::vector<SignalId> signals;
@@ -89,7 +89,9 @@ void read_port_tags(const json::Field& item, std::size_t port, iolink::UnitSpec&
       signals.push_back(signal);
     }
     const SignalId signal = signals[field.blame([&] { return pick_name(field.key(), names, "channel"); })];
-    const std::string tag = profile::read_tag(field);
+    const std::string tag = read_tag_name(field, signal, details).value_or("");
+    if (field.is_object() && field.has("range")) field["range"].reject("only a rack's analog module has ranges");
+    if (tag.empty()) continue;
     const auto [other, is_new] = spec.by_name.emplace(lower(trim(tag)), signal);
     if (!is_new) field.reject("the name {} is taken by {}", quote(tag), spec.terminals[other->second].name);
     spec.terminals[signal].tag = tag;
@@ -99,7 +101,7 @@ void read_port_tags(const json::Field& item, std::size_t port, iolink::UnitSpec&
 }  // namespace
 
 iolink::UnitSpec read_unit_spec(const json::Field& field, std::shared_ptr<const iolink::MasterSpec> master,
-                                const profile::Catalogue& catalogue) {
+                                const profile::Catalogue& catalogue, TagDetails& details) {
   std::map<std::size_t, json::Field> ports;
   if (const auto in_order = field.find("modules")) {
     for (const json::Field& item : in_order->items(0, port_count)) ports.emplace(ports.size(), item);
@@ -113,7 +115,7 @@ iolink::UnitSpec read_unit_spec(const json::Field& field, std::shared_ptr<const 
   for (const auto& [number, item] : ports) read_port(item, number, catalogue, spec);
   spec.name_terminals();
   for (const auto& [number, item] : ports) {
-    if (item.is_object()) read_port_tags(item, number, spec);
+    if (item.is_object()) read_port_tags(item, number, spec, details);
   }
   return spec;
 }

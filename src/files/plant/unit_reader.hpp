@@ -1,6 +1,7 @@
 #pragma once
 
 #include "devices/iolink/unit_spec.hpp"
+#include "files/plant/tag_reader.hpp"
 #include "files/profile/catalogue.hpp"
 
 namespace crevisim::plant {
@@ -10,6 +11,6 @@ inline constexpr auto unit_keys = std::to_array<std::string_view>(
     {"adapter", "modules", "ports", "settings", "serial_number", "mac", "ip", "netmask", "gateway"});
 
 iolink::UnitSpec read_unit_spec(const json::Field& field, std::shared_ptr<const iolink::MasterSpec> master,
-                                const profile::Catalogue& catalogue);
+                                const profile::Catalogue& catalogue, TagDetails& details);
 
 }  // namespace crevisim::plant

@@ -4,6 +4,7 @@ namespace crevisim::profile {
 namespace {
 
 constexpr std::size_t longest_identifier = 64;
+constexpr std::size_t longest_tag = 128;
 
 std::string checked_identifier(std::string name, const json::Field& field) {
   const auto is_alphanumeric = [](char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0; };
@@ -30,14 +31,21 @@ std::string read_identifier(const json::Field& field) { return checked_identifie
 
 std::string identifier_key(const json::Field& field) { return checked_identifier(field.key(), field); }
 
-std::string read_tag(const json::Field& field) {
+std::optional<std::string> objection_to_tag(std::string_view tag) {
   constexpr auto reserved = std::to_array<std::string_view>(
       {"power", "field_power", "link", "dip", "run_switch", "reset_switch", "bridge", "traffic", "fired", "exit"});
-  std::string tag = read_line(field, 128);
+  if (tag.size() > longest_tag)
+    return formatted("the name {} is longer than the limit of {} bytes", quote(tag), longest_tag);
   if (tag.empty() || tag.find('/') != std::string::npos)
-    field.expected("a name without '/', which parts a device from its signal");
+    return formatted("expected a name without '/', which parts a device from its signal, not {}", quote(tag));
   if (find_name(tag, reserved) || lower(tag).starts_with("led."))
-    field.reject("the name {} is reserved; choose another tag", quote(tag));
+    return formatted("the name {} is reserved; choose another tag", quote(tag));
+  return std::nullopt;
+}
+
+std::string read_tag(const json::Field& field) {
+  std::string tag = read_line(field, longest_tag);
+  if (const auto why = objection_to_tag(tag)) field.reject("{}", *why);
   return tag;
 }
 
@@ -71,16 +79,6 @@ IpAddress read_ipv4_address(const json::Field& field) {
   const auto address = parse_ip_address(field.text());
   if (!address || address->v6) field.expected(R"(an IPv4 address such as "192.168.100.100", without leading zeros)");
   return *address;
-}
-
-Level read_any_level(const json::Field& field) {
-  if (field.is_boolean()) return {field.boolean() ? 1.0 : 0.0};
-  if (field.is_null() || field.is_array() || field.is_object())
-    field.expected(R"(a number, or a quantity such as "12 mA")");
-  const std::string text = field.is_text() ? field.text() : field.dump();
-  if (same_name(text, "true") || same_name(text, "on")) return {1};
-  if (same_name(text, "false") || same_name(text, "off")) return {0};
-  return field.blame([&] { return parse_level(text); });
 }
 
 std::uint16_t id_in_model(const json::Field& entry) {

@@ -4,7 +4,6 @@
 
 #include "base/core/bytes.hpp"
 #include "base/core/endpoint.hpp"
-#include "base/core/level.hpp"
 #include "base/json/field.hpp"
 
 /// Values that several kinds of file have.
@@ -18,6 +17,8 @@ std::string read_identifier(const json::Field& field);
 std::string identifier_key(const json::Field& field);
 /// A user's name for a signal, which no kind of device and no scenario gives another meaning.
 std::string read_tag(const json::Field& field);
+/// Why `tag` cannot be one, if it cannot.
+std::optional<std::string> objection_to_tag(std::string_view tag);
 /// A series' letter, in capitals.
 std::string read_series(const json::Field& field);
 /// One word or a list of them.
@@ -26,8 +27,6 @@ Words read_words(const json::Field& field, std::size_t most);
 std::uint16_t read_modbus_address(const json::Field& field, std::uint16_t least = 0);
 IpAddress read_ip_address(const json::Field& field);
 IpAddress read_ipv4_address(const json::Field& field);
-/// A number, true or false, or a quantity, not yet held against any signal.
-Level read_any_level(const json::Field& field);
 /// The last four hexadecimal digits of a model's name, such as 0x12DF.
 std::uint16_t id_in_model(const json::Field& entry);
 

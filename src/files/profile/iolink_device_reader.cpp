@@ -82,7 +82,7 @@ iolink::Field read_iolink_field(const json::Field& field, std::size_t data_bits)
       read_bounds(field, own.bits, own.bits > 1 && field.has("signed") && field["signed"].boolean());
   own.raw = {static_cast<double>(least), static_cast<double>(most)};
   if (const auto step = field.find("step")) {
-    own.step = read_any_level(*step);
+    own.step = step->blame([text = step->is_text() ? step->text() : step->dump()] { return parse_level(text); });
     if (own.step->unit == Unit::raw || own.step->value < 1e-6 || own.bits == 1)
       step->expected(R"(the quantity of one count of a number, such as "0.1 degC")");
   }

@@ -69,7 +69,8 @@ class Simulator : Pinned {
   struct Member {
     Member(harness::Stage& stage, plant::PlannedDevice& planned)
         : device(planned.device.get()),
-          harness(stage, planned.name, std::move(planned.device), std::move(planned.signals)) {}
+          harness(stage, planned.name, std::move(planned.device), std::move(planned.signals),
+                  std::move(planned.all_signals)) {}
 
     Device* device;
     harness::Harness harness;

@@ -37,6 +37,12 @@ inline constexpr auto kind_names = std::to_array<std::string_view>({
     "device_event",
     "overcurrent",
     "stuck",
+    "wire_break",
+    "bounce",
+    "noise",
+    "drift",
+    "jam",
+    "leak",
 });
 using Kinds = EnumSet<Kind>;
 
@@ -59,14 +65,15 @@ struct Spec {
   double probability = 1;
   std::optional<Duration> duration;
 
-  Duration time{};  ///< Of a delay, or between the pieces of a split reply.
+  Duration time{};  ///< Of a delay or a bounce; between the pieces of a split reply, or two steps of noise or drift.
   Duration jitter{};
-  std::size_t amount = 0;  ///< Bytes, or the replies of a merge.
+  std::size_t amount = 0;  ///< Bytes, bounces, or the replies of a merge.
   modbus::Exception code{};
   Field field = Field::data;
   HardwareFault hardware;
   SignalId signal = 0;
-  Level value;
+  std::size_t part = 0;
+  Level value;  ///< Where a signal is stuck, the amplitude of noise, or what drifts or leaks in a second.
 
   /// Those on which it can fire.
   [[nodiscard]] Transports transports() const {

@@ -7,7 +7,7 @@
 
 namespace crevisim::harness {
 
-/// Carries an output to an input, of the same device or another. It must not outlive either.
+/// Carries a signal to an input or a part, of the same device or another. It must not outlive either.
 class FieldWire : Pinned {
  public:
   /// On all wires together. Past it, a wire's newest change replaces the one before, and the observers are told.
@@ -16,30 +16,47 @@ class FieldWire : Pinned {
   FieldWire(Harness& from, Harness& to, const stimulus::WireSpec& spec);
   ~FieldWire();
 
-  /// Sets the input as if the output had always stood where it does now.
+  /// Sets the far end as if the source had always stood where it does now.
   void start();
-  /// The output may have changed.
+  /// The source may have changed.
   void follow();
 
  private:
   struct Change {
     Time due;
-    Level target;
+    stimulus::Source target;
   };
+
+  [[nodiscard]] Time now() const { return from_.now(); }
+  Level take_reading();
+  void follow_switching(Level target, bool course_is_new);
+  void follow_course(stimulus::Course course);
+  /// Keeps a loop of wires from running without end in no time.
+  void rest();
+  void send(const stimulus::Source& target);
 
   void drop_changes();
   void deliver_due();
-  void head_for(Level target);
+  void head_for(const stimulus::Source& target);
   void drive(const stimulus::Source& source);
 
   Harness& from_;
   Harness& to_;
   stimulus::WireSpec spec_;
-  Level latest_;  ///< The target after all changes under way.
+  bool is_on_ = false;                      ///< Its threshold.
+  std::optional<Level> latest_;             ///< The target after all changes under way, unless that moves.
+  std::optional<stimulus::Course> course_;  ///< The source's, when it was last looked at.
   std::list<Change> under_way_;
-  stimulus::Generator approach_;
-  Time approach_started_;
-  Timer timer_;
+  stimulus::Course approach_;
+
+  std::uint64_t last_cascade_ = 0;
+  Time last_look_;
+  Time rests_until_;
+  int in_one_cascade_ = 0;
+  int quick_looks_ = 0;
+  bool has_warned_ = false;
+  Timer delivery_;
+  Timer look_;
 };
 
 }  // namespace crevisim::harness

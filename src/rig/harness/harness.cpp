@@ -7,20 +7,39 @@
 #include "rig/harness/session.hpp"
 
 namespace crevisim::harness {
+namespace {
+
+void add_trouble(const fault::Fault& fault, stimulus::Trouble& trouble) {
+  using Kind = stimulus::Disturbance::Kind;
+  const fault::Spec& spec = fault.spec;
+  const auto disturb = [&](Kind kind) {
+    trouble.disturbances.push_back({kind, fault.id, spec.value, spec.time, spec.amount});
+  };
+  switch (spec.kind) {
+    case fault::Kind::bounce: return disturb(Kind::bounce);
+    case fault::Kind::noise: return disturb(Kind::noise);
+    case fault::Kind::drift: return disturb(Kind::drift);
+    default: trouble.stuck = spec.value;
+  }
+}
+
+}  // namespace
 
 Harness::Harness(Stage& stage, std::string name, std::unique_ptr<Device> device,
-                 std::vector<stimulus::Assignment> signals)
+                 std::vector<stimulus::Assignment> file_signals, std::unique_ptr<machine::AllSignals> all_signals)
     : stage_(stage),
       name_(std::move(name)),
       device_(std::move(device)),
-      file_signals_(std::move(signals)),
-      sources_(*device_, stage.random.fork(name_).fork("signals")),
+      signals_(all_signals ? std::move(all_signals) : std::make_unique<machine::AllSignals>(*device_)),
+      file_signals_(std::move(file_signals)),
+      sources_(*signals_, stage.random.fork(name_).fork("signals")),
       injector_(stage.random.fork(name_).fork("faults"),
                 [this](const fault::Fault& fault, fault::Event event) {
                   if (event == fault::Event::fired) ++statistics_.faults_fired[static_cast<int>(fault.spec.kind)];
                   stage_.observers.tell(&Observer::fault_event, *this, fault, event);
                 }),
       timer_(*stage.device_time, [this] { advance(); }) {
+  signals_->move_to(*device_);
   device_->attach(*this);
 }
 
@@ -49,6 +68,7 @@ void Harness::connections_changed() {
 }
 
 void Harness::start() {
+  signals_->start(now());
   for (const auto& [signal, source] : file_signals_) sources_.set(signal, source, now());
   device_->start(now());
   settle();
@@ -67,6 +87,17 @@ Reading Harness::read(SignalId signal) {
   return sources_.read(signal, now());
 }
 
+std::optional<stimulus::Course> Harness::course(SignalId signal) const {
+  const stimulus::Course* const of_a_part = signals_->course(signal);
+  return of_a_part != nullptr ? *of_a_part : sources_.course(signal, now());
+}
+
+stimulus::Crossing Harness::next_crossing(SignalId signal, const stimulus::SideOf& side_of, bool by_quantity) const {
+  const stimulus::Course* const of_a_part = signals_->course(signal);
+  if (of_a_part == nullptr) return sources_.next_crossing(signal, side_of, by_quantity, now());
+  return crossing_of(*of_a_part, now(), [&](Level level) { return side_of(reading_of_number(level.value)); });
+}
+
 void Harness::set(SignalId signal, const stimulus::Source& source) {
   device_->check_controllable("setting a signal");
   drive(signal, source);
@@ -74,6 +105,7 @@ void Harness::set(SignalId signal, const stimulus::Source& source) {
 
 void Harness::drive(SignalId signal, const stimulus::Source& source) {
   sources_.set(signal, source, now());
+  pending_.add(Effect::signals_changed);
   settle();
 }
 
@@ -101,17 +133,22 @@ void Harness::clear_faults() {
 
 void Harness::faults_changed() {
   std::vector<HardwareFault> hardware;
-  std::map<SignalId, Level> stuck;
+  std::map<SignalId, stimulus::Trouble> troubles;
+  std::map<std::size_t, machine::PartFaults> of_parts;
   bool merges = false;
   for (const fault::Fault& fault : injector_.faults()) {
     // A merge that has only run out of count still has its last replies to gather.
     merges = merges || (fault.spec.kind == fault::Kind::merge && fault.ends > now());
-    if (fault.active && is_hardware(fault.spec.kind)) hardware.emplace_back(fault.spec.hardware).id = fault.id;
-    if (fault.active && fault.spec.kind == fault::Kind::stuck) stuck[fault.spec.signal] = fault.spec.value;
+    if (!fault.active) continue;
+    if (is_hardware(fault.spec.kind)) hardware.emplace_back(fault.spec.hardware).id = fault.id;
+    if (is_of_a_signal(fault.spec.kind)) add_trouble(fault, troubles[fault.spec.signal]);
+    if (fault.spec.kind == fault::Kind::jam) of_parts[fault.spec.part].jammed = true;
+    if (fault.spec.kind == fault::Kind::leak) of_parts[fault.spec.part].leak_per_s += fault.spec.value.value;
   }
-  refresh();
+  refresh_to(stimulus::Precision::exact);
   device_->set_faults(hardware, now());
-  sources_.stick(stuck, now());
+  sources_.set_troubles(troubles, now());
+  signals_->set_faults(of_parts, now());
   for (Session* const session : sessions_) {
     if (!merges) session->stop_merging(*this);
   }
@@ -130,8 +167,11 @@ void Harness::act(Action action) {
       sources_.forget();
       device_->forget(now());
       if (bus_ != nullptr) bus_->forget();
+      // Nobody may see the inputs between the two, when no wire has reached them yet.
+      settling_ = true;
       start();
       for (FieldWire* const wire : incoming_) wire->start();
+      settling_ = false;
       break;
   }
   settle();
@@ -168,6 +208,7 @@ void Harness::written_by_bus(const BusWrite& write) {
 }
 
 void Harness::advance() {
+  signals_->advance(now());
   sources_.advance(now());
   device_->advance(now());
   if (injector_.expire(now())) faults_changed();
@@ -176,12 +217,24 @@ void Harness::advance() {
 
 void Harness::settle() {
   if (settling_) return;  // A wire or a closing session has come back here; the loop below sees to it.
-  settling_ = true;
-  for (pending_.add(device_->take_effects()); !pending_.empty(); pending_.add(device_->take_effects())) {
-    carry_out(std::exchange(pending_, {}));
+  if (gather_effects()) {
+    settling_ = true;
+    if (stage_.cascade_depth++ == 0) ++stage_.cascades;
+    for (bool more = true; more; more = gather_effects()) carry_out(std::exchange(pending_, {}));
+    --stage_.cascade_depth;
+    settling_ = false;
   }
-  settling_ = false;
-  timer_.set_no_later_than(std::min({device_->next_deadline(), sources_.next_deadline(), injector_.next_deadline()}));
+  timer_.set_no_later_than(std::min(
+      {device_->next_deadline(), signals_->next_deadline(), sources_.next_deadline(), injector_.next_deadline()}));
+}
+
+bool Harness::gather_effects() {
+  pending_.add(device_->take_effects());
+  if (!signals_->take_change()) return !pending_.empty();
+  pending_.add(Effect::signals_changed);
+  if (const std::string complaint = signals_->take_complaint(); !complaint.empty())
+    stage_.observers.tell(&Observer::limit_passed, *this, complaint);
+  return true;
 }
 
 void Harness::carry_out(Effects effects) {

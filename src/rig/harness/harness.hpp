@@ -9,6 +9,7 @@
 #include "rig/harness/gates.hpp"
 #include "rig/harness/stage.hpp"
 #include "rig/harness/statistics.hpp"
+#include "rig/machine/all_signals.hpp"
 #include "rig/stimulus/sources.hpp"
 
 namespace crevisim::harness {
@@ -22,11 +23,15 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
     std::function<void()> presence_changed;   ///< For whoever owns the device's sockets and ports.
   };
 
-  Harness(Stage& stage, std::string name, std::unique_ptr<Device> device, std::vector<stimulus::Assignment> signals);
+  /// `all_signals` brings the tags' meanings and the parts, and may be null.
+  Harness(Stage& stage, std::string name, std::unique_ptr<Device> device,
+          std::vector<stimulus::Assignment> file_signals = {},
+          std::unique_ptr<machine::AllSignals> all_signals = nullptr);
   ~Harness() override;
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const Device& device() const { return *device_; }
+  [[nodiscard]] const machine::AllSignals& signals() const { return *signals_; }
   [[nodiscard]] Stage& stage() const { return stage_; }
   [[nodiscard]] Time now() const { return stage_.device_time->now(); }
   [[nodiscard]] const Statistics& statistics() const { return statistics_; }
@@ -61,7 +66,12 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   [[nodiscard]] const fault::Fault& find_fault(fault::FaultId id) const { return injector_.find(id); }
   [[nodiscard]] const stimulus::Sources& sources() const { return sources_; }
   /// Whether signals move without observers being told.
-  [[nodiscard]] bool drifting() const { return sources_.drifting() || device_->drifting(); }
+  [[nodiscard]] bool drifting() const { return sources_.drifting() || signals_->drifting(); }
+  /// Nothing unless a generator or a part is moving it smoothly.
+  [[nodiscard]] std::optional<stimulus::Course> course(SignalId signal) const;
+  /// As Sources::next_crossing, for the parts' signals too.
+  [[nodiscard]] stimulus::Crossing next_crossing(SignalId signal, const stimulus::SideOf& side_of,
+                                                 bool by_quantity) const;
   void notice(Severity severity, std::string_view text) override;
 
  private:
@@ -92,11 +102,13 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void advance();
   void count_connections();
   void faults_changed();
+  bool gather_effects();
   void carry_out(Effects effects);
 
   Stage& stage_;
   std::string name_;
   std::unique_ptr<Device> device_;
+  std::unique_ptr<machine::AllSignals> signals_;
   std::vector<stimulus::Assignment> file_signals_;
   stimulus::Sources sources_;
   fault::Injector injector_;

@@ -17,6 +17,9 @@ struct Stage {
   Observers observers;
   std::uint64_t clients_seen = 0;
   std::size_t changes_under_way = 0;  ///< On all delayed wires.
+  /// A cascade is all that follows from one change in no time, from device to device.
+  std::uint64_t cascades = 0;
+  std::size_t cascade_depth = 0;
 };
 
 }  // namespace crevisim::harness

@@ -17,15 +17,15 @@ Time first_change(Time before, Time after, const Changed& changed) {
 
 }  // namespace
 
-Crossing crossing_of(const Generator& generator, Time started, Time now, const std::function<Side(Level)>& side_of) {
-  const auto side_at = [&](Time time) { return side_of(generator.at(time - started, Random(0))); };
+Crossing crossing_of(const Course& course, Time now, const std::function<Side(Level)>& side_of) {
+  const auto side_at = [&](Time time) { return side_of(course.at(time)); };
   const Side present = side_at(now);
   const auto changed = [&](Time time) { return side_at(time) != present; };
   // The rest of this stretch and two more take in a whole period, after which nothing new can come.
   Time from = now;
   for (int stretch = 0; stretch < 3; ++stretch) {
     if (changed(from)) return {from};
-    const Time end = started + generator.end_of_stretch(from - started);
+    const Time end = course.started + course.generator.end_of_stretch(from - course.started);
     if (changed(end)) {
       const Time time = first_change(from, end, changed);
       return {time, present != Side::inside && side_at(time) != Side::inside};

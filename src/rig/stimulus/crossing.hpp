@@ -15,8 +15,7 @@ struct Crossing {
   bool passes_through = false;  ///< It has crossed the whole band within that nanosecond.
 };
 
-/// For a smooth generator that has run since `started`.
-Crossing crossing_of(const Generator& generator, Time started, Time now, const std::function<Side(Level)>& side_of);
+Crossing crossing_of(const Course& course, Time now, const std::function<Side(Level)>& side_of);
 /// For a 32-bit counter that runs at the rate which its readings give.
 Crossing crossing_of_count(const std::function<Reading(Time)>& reading_at, Time now, const SideOf& side_of);
 

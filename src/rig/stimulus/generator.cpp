@@ -15,21 +15,29 @@ Duration high_time(const Generator& square) {
   return Duration(std::llround(static_cast<double>(square.period.count()) * square.duty));
 }
 
+Level unlimited_level(const Generator& wave, Duration elapsed, Random random) {
+  const auto cycle = static_cast<std::uint64_t>(elapsed / wave.period);
+  const double phase = to_seconds(elapsed % wave.period) / to_seconds(wave.period);
+  switch (wave.shape) {
+    case Shape::sine: return wave.range.at(0.5 + 0.5 * std::sin(2 * std::numbers::pi * phase));
+    case Shape::ramp: return wave.range.at(wave.repeats || cycle == 0 ? phase : 1);
+    case Shape::square: return wave.range.at(elapsed % wave.period < high_time(wave) ? 1 : 0);
+    case Shape::random: return wave.range.at(random.fork(cycle).fraction());
+    case Shape::steps:
+      return wave
+          .steps[wave.repeats ? cycle % wave.steps.size() : std::min<std::uint64_t>(cycle, wave.steps.size() - 1)];
+    case Shape::approach:
+      return wave.range.at(wave.finished(elapsed) ? 1 : -std::expm1(-to_seconds(elapsed) / to_seconds(wave.period)));
+  }
+  return {};
+}
+
 }  // namespace
 
 Level Generator::at(Duration elapsed, Random random) const {
-  const auto cycle = static_cast<std::uint64_t>(elapsed / period);
-  const double phase = to_seconds(elapsed % period) / to_seconds(period);
-  switch (shape) {
-    case Shape::sine: return range.at(0.5 + 0.5 * std::sin(2 * std::numbers::pi * phase));
-    case Shape::ramp: return range.at(repeats || cycle == 0 ? phase : 1);
-    case Shape::square: return range.at(elapsed % period < high_time(*this) ? 1 : 0);
-    case Shape::random: return range.at(random.fork(cycle).fraction());
-    case Shape::steps: return steps[repeats ? cycle % steps.size() : std::min<std::uint64_t>(cycle, steps.size() - 1)];
-    case Shape::approach:
-      return range.at(finished(elapsed) ? 1 : -std::expm1(-to_seconds(elapsed) / to_seconds(period)));
-  }
-  return {};
+  Level level = unlimited_level(*this, elapsed, random);
+  level.value = std::clamp(level.value, floor, ceiling);
+  return level;
 }
 
 std::optional<Duration> Generator::next_event(Duration elapsed) const {

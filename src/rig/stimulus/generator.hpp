@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <variant>
@@ -12,7 +13,7 @@
 
 namespace crevisim::stimulus {
 
-/// `approach` is how a wire's lag moves; users cannot name it.
+/// `approach` is how a lag or a heater moves; users cannot name it.
 enum class Shape : std::uint8_t { sine, ramp, square, random, steps, approach };
 inline constexpr auto shape_names = std::to_array<std::string_view>({"sine", "ramp", "square", "random", "steps"});
 
@@ -24,7 +25,12 @@ struct Generator {
   double duty = 0.5;
   bool repeats = true;
   std::vector<Level> steps;
-  std::string json;  ///< What the user wrote, to show it again.
+  std::string json;       ///< What the user wrote, to show it again. Empty for one that a wire or a part has made.
+  Duration head_start{};  ///< So much of it has passed already when it is attached.
+  double floor = std::numeric_limits<double>::lowest();
+  double ceiling = std::numeric_limits<double>::max();
+
+  bool operator==(const Generator&) const = default;
 
   [[nodiscard]] Level at(Duration elapsed, Random random) const;
   /// Whether it moves all the time rather than in jumps.
@@ -35,6 +41,15 @@ struct Generator {
   [[nodiscard]] Duration end_of_stretch(Duration elapsed) const;
   /// It will never change again.
   [[nodiscard]] bool finished(Duration elapsed) const { return !repeats && !next_event(elapsed); }
+};
+
+/// How a signal is moving smoothly.
+struct Course {
+  Generator generator;
+  Time started;
+
+  [[nodiscard]] Level at(Time time) const { return generator.at(time - started, Random(0)); }
+  bool operator==(const Course&) const = default;
 };
 
 /// What a signal can be set to.

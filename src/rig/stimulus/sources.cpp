@@ -20,27 +20,35 @@ Reading stuck_reading(const SignalInfo& output, Level level) {
 void Sources::set(SignalId signal, const Source& source, Time now) {
   drives_.erase(signal);
   if (const auto* const level = std::get_if<Level>(&source)) {
-    apply(signal, *level, now);
+    apply(signal, *level, true, now);
     return;
   }
   const auto& generator = std::get<Generator>(source);
+  const bool is_summed = generator.range.unit == Unit::hertz || generator.range.unit == Unit::number;
   Drive& drive = drives_[signal] = {
-      .generator = generator, .started = now, .integrated = generator.smooth() && generator.range.unit == Unit::hertz};
+      .generator = generator, .started = now - generator.head_start, .integrated = generator.smooth() && is_summed};
   run(signal, drive, now);
   if (generator.smooth()) next_refresh_ = now;
 }
 
-void Sources::apply(SignalId signal, Level level, Time now) {
-  if (const auto stuck = stuck_.find(signal); stuck != stuck_.end()) {
-    stuck->second.behind = level;
-  } else {
-    bank_->set(signal, level, now);
-  }
+void Sources::apply(SignalId signal, Level level, bool jumps, Time now) {
+  const auto troubled = troubled_.find(signal);
+  if (troubled == troubled_.end()) return bank_->set(signal, level, now);
+  troubled->second.interference.set_truth(level, jumps, now);
+  show(signal, troubled->second, now);
+}
+
+void Sources::show(SignalId signal, Troubled& troubled, Time now) {
+  if (!troubled.interference.signal().writable) return;
+  const Level level = troubled.interference.level(now);
+  if (std::exchange(troubled.shown, level) != level) bank_->set(signal, level, now);
+  troubled.next_step = troubled.interference.next_step(now);
+  next_event_ = std::min(next_event_, troubled.next_step);
 }
 
 void Sources::run(SignalId signal, Drive& drive, Time now) {
   const Duration elapsed = now - drive.started;
-  apply(signal, drive.generator.at(elapsed, random_.fork(signal)), now);
+  apply(signal, drive.generator.at(elapsed, random_.fork(signal)), !drive.generator.smooth(), now);
   const auto event = drive.generator.next_event(elapsed);
   drive.next_event = event ? drive.started + *event : never;
   if (drive.integrated)
@@ -53,7 +61,7 @@ void Sources::sample_smooth(Time now) {
   next_refresh_ = never;
   for (auto& [signal, drive] : drives_) {
     if (!drive.generator.smooth() || drive.integrated) continue;
-    apply(signal, drive.generator.at(now - drive.started, random_), now);
+    apply(signal, drive.generator.at(now - drive.started, random_), false, now);
     next_refresh_ = std::chrono::floor<std::chrono::milliseconds>(now) + 1ms;
   }
 }
@@ -72,53 +80,76 @@ void Sources::advance(Time now) {
       ++entry;
     }
   }
+  for (auto& [signal, troubled] : troubled_) {
+    if (troubled.next_step <= now) show(signal, troubled, now);
+    next_event_ = std::min(next_event_, troubled.next_step);
+  }
+}
+
+bool Sources::is_stuck(SignalId signal) const {
+  const auto troubled = troubled_.find(signal);
+  return troubled != troubled_.end() && troubled->second.interference.stuck();
 }
 
 Reading Sources::read(SignalId signal, Time now) const {
-  const auto stuck = stuck_.find(signal);
-  if (stuck != stuck_.end()) return stuck->second.behind ? bank_->read(signal, now) : stuck->second.reading;
+  if (const auto troubled = troubled_.find(signal); troubled != troubled_.end()) {
+    const Interference& interference = troubled->second.interference;
+    if (!interference.signal().writable) return stuck_reading(interference.signal(), interference.level(now));
+  }
   Reading reading = bank_->read(signal, now);
   // The count sums the rate in steps, but the rate itself moves smoothly.
-  if (const auto drive = drives_.find(signal); drive != drives_.end() && drive->second.integrated)
-    reading.quantity = drive->second.generator.at(now - drive->second.started, random_);
+  if (reading.quantity && reading.quantity->unit == Unit::hertz) {
+    if (const auto moving = course(signal, now)) reading.quantity = moving->at(now);
+  }
   return reading;
+}
+
+std::optional<Course> Sources::course(SignalId signal, Time now) const {
+  const auto drive = drives_.find(signal);
+  if (drive == drives_.end() || is_stuck(signal)) return std::nullopt;
+  const Generator& own = drive->second.generator;
+  if (!own.smooth() || own.range.unit == Unit::number) return std::nullopt;
+  const auto troubled = troubled_.find(signal);
+  const double offset = troubled == troubled_.end() ? 0 : troubled->second.interference.offset(own.range.unit, now);
+  return Course{{.shape = own.shape,
+                 .range = {own.range.low + offset, own.range.high + offset, own.range.unit},
+                 .period = own.period,
+                 .repeats = own.repeats,
+                 .floor = own.floor + offset,
+                 .ceiling = own.ceiling + offset},
+                drive->second.started};
 }
 
 Crossing Sources::next_crossing(SignalId signal, const SideOf& side_of, bool by_quantity, Time now) const {
   if (drives_.empty() && !bank_->drifting()) return {};
   const SignalInfo info = bank_->signal_info(signal);
-  const SignalId source = info.follows.value_or(signal);
-  const auto found = is_stuck(signal) || is_stuck(source) ? drives_.end() : drives_.find(source);
-  if (found != drives_.end() && found->second.generator.smooth() && (by_quantity || !found->second.integrated)) {
-    return crossing_of(found->second.generator, found->second.started, now,
-                       [&](Level level) { return side_of(bank_->reading_at(signal, level)); });
-  }
-  if (info.type != SignalType::counter || by_quantity) return {};
-  return crossing_of_count([&](Time time) { return bank_->read(signal, time); }, now, side_of);
+  if (info.type == SignalType::counter && !by_quantity)
+    return crossing_of_count([&](Time time) { return bank_->read(signal, time); }, now, side_of);
+  const auto moving = is_stuck(signal) ? std::nullopt : course(info.follows.value_or(signal), now);
+  if (!moving) return {};
+  return crossing_of(*moving, now, [&](Level level) { return side_of(bank_->reading_at(signal, level)); });
 }
 
 const Generator* Sources::generator(SignalId signal) const {
   const auto drive = drives_.find(signal);
-  return drive == drives_.end() || drive->second.generator.shape == Shape::approach ? nullptr
-                                                                                    : &drive->second.generator;
+  return drive == drives_.end() || drive->second.generator.json.empty() ? nullptr : &drive->second.generator;
 }
 
-void Sources::stick(const std::map<SignalId, Level>& stuck, Time now) {
-  std::erase_if(stuck_, [&](const auto& entry) {
-    if (stuck.contains(entry.first)) return false;
-    if (entry.second.behind) bank_->set(entry.first, *entry.second.behind, now);
+void Sources::set_troubles(const std::map<SignalId, Trouble>& troubles, Time now) {
+  std::erase_if(troubled_, [&](const auto& entry) {
+    if (troubles.contains(entry.first)) return false;
+    if (entry.second.shown) bank_->set(entry.first, entry.second.interference.truth(), now);
     return true;
   });
-  for (const auto& [signal, level] : stuck) {
-    const auto [entry, is_new] = stuck_.try_emplace(signal);
-    if (!is_new && entry->second.level == level) continue;
-    entry->second.level = level;
-    if (const SignalInfo info = bank_->signal_info(signal); !info.writable) {
-      entry->second.reading = stuck_reading(info, level);
-    } else {
-      if (is_new) entry->second.behind = bank_->level(signal);
-      bank_->set(signal, level, now);
+  for (const auto& [signal, trouble] : troubles) {
+    auto entry = troubled_.find(signal);
+    if (entry == troubled_.end()) {
+      const SignalInfo info = bank_->signal_info(signal);
+      const Level truth = info.writable ? bank_->level(signal) : Level();
+      entry = troubled_.emplace(signal, Troubled{{info, truth, random_.fork("faults").fork(signal)}}).first;
     }
+    entry->second.interference.set_trouble(trouble, now);
+    show(signal, entry->second, now);
   }
 }
 

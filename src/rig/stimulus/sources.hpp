@@ -4,12 +4,13 @@
 
 #include "devices/device/signal_bank.hpp"
 #include "rig/stimulus/crossing.hpp"
+#include "rig/stimulus/interference.hpp"
 
 namespace crevisim::stimulus {
 
 enum class Precision : std::uint8_t { millisecond, exact };
 
-/// Stands between a device's signals and those who set and read them: runs generators and holds stuck signals.
+/// Stands between a device's signals and those who set and read them: runs generators, and lets faults interfere.
 /// A smooth generator is only worked out when somebody looks, so it costs nothing in between.
 class Sources {
  public:
@@ -18,9 +19,11 @@ class Sources {
   void set(SignalId signal, const Source& source, Time now);
   [[nodiscard]] Reading read(SignalId signal, Time now) const;
   [[nodiscard]] const Generator* generator(SignalId signal) const;
-  /// All the signals that are stuck from now on.
-  void stick(const std::map<SignalId, Level>& stuck, Time now);
-  [[nodiscard]] bool is_stuck(SignalId signal) const { return stuck_.contains(signal); }
+  /// Nothing unless a generator is moving it smoothly.
+  [[nodiscard]] std::optional<Course> course(SignalId signal, Time now) const;
+  /// All that hold from now on.
+  void set_troubles(const std::map<SignalId, Trouble>& troubles, Time now);
+  [[nodiscard]] bool is_stuck(SignalId signal) const;
   /// For a device that has gone back to its file.
   void forget();
 
@@ -40,23 +43,24 @@ class Sources {
     Generator generator;
     Time started;
     Time next_event = never;
-    bool integrated = false;  ///< A counter sums its rate, so the rate must move whether or not anyone looks.
+    bool integrated = false;  ///< A counter or a part sums it up, so it must move whether or not anyone looks.
   };
 
-  struct Stuck {
-    Level level;
-    std::optional<Level> behind;  ///< What an input would be otherwise.
-    Reading reading;              ///< What an output shows.
+  struct Troubled {
+    Interference interference;
+    std::optional<Level> shown;  ///< What the input was last set to.
+    Time next_step = never;
   };
 
-  void apply(SignalId signal, Level level, Time now);
+  void apply(SignalId signal, Level level, bool jumps, Time now);
+  void show(SignalId signal, Troubled& troubled, Time now);
   void run(SignalId signal, Drive& drive, Time now);
   void sample_smooth(Time now);
 
   SignalBank* bank_;
   Random random_;
   std::map<SignalId, Drive> drives_;
-  std::map<SignalId, Stuck> stuck_;
+  std::map<SignalId, Troubled> troubled_;
   Time next_event_ = never;
   Time next_refresh_ = never;
   Time sampled_ = never;

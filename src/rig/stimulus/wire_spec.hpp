@@ -1,9 +1,6 @@
 #pragma once
 
-#include <algorithm>
-
-#include "base/core/time.hpp"
-#include "devices/device/signal.hpp"
+#include "rig/stimulus/crossing.hpp"
 
 namespace crevisim::stimulus {
 
@@ -15,23 +12,33 @@ struct SignalRef {
   auto operator<=>(const SignalRef&) const = default;
 };
 
-/// A wire, or a piece of machinery, from an output to an input.
+/// A switch that is on while a value lies between two ends, and then until it has left them by the hysteresis.
+struct Threshold {
+  double low = std::numeric_limits<double>::lowest();
+  double high = std::numeric_limits<double>::max();
+  double hysteresis = 0;
+};
+
+/// A wire from any signal to one that can be set.
 struct WireSpec {
   SignalRef from;
   SignalRef to;
-  LevelRange from_range;
+  LevelRange from_range;  ///< With a threshold, only its unit counts.
   LevelRange to_range;
+  std::optional<Threshold> threshold;
   bool inverts = false;
   Duration delay{};
   Duration lag{};
+  bool switches = false;           ///< The far end has only whole steps, such as 0 and 1.
+  bool counts = false;             ///< The source is a counter.
+  bool has_hidden_course = false;  ///< The source can move without an event or a course, as a counter does.
 
-  /// The level that the input heads for while the output stands at `output`.
-  [[nodiscard]] Level target_for(const Reading& output) const {
-    const double value =
-        from_range.unit == Unit::raw ? static_cast<double>(output.raw) : output.quantity.value_or(Level()).value;
-    const double fraction = std::clamp(from_range.fraction_of(value), 0.0, 1.0);
-    return to_range.at(inverts ? 1 - fraction : fraction);
-  }
+  /// For a wire that switches. `is_on` is the threshold's state; without one, inside means that `target` stays.
+  [[nodiscard]] Side side_of(const Reading& source, bool is_on, Level target) const;
+  /// The level that the far end heads for while the source stands at `source`.
+  [[nodiscard]] Level target_for(const Reading& source, bool is_on) const;
+  /// The same for a source that moves. Its course has been brought to the unit of `from_range`.
+  [[nodiscard]] Generator target_for(Generator source) const;
 };
 
 }  // namespace crevisim::stimulus

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "files/import/sheet.hpp"
+
+namespace crevisim::importer {
+
+/// Numbers as a sheet writes them: with a decimal point or comma, and perhaps with their thousands set apart.
+class NumberStyle {
+ public:
+  /// Where commas part the cells, a point is the decimal sign unless some number shows otherwise.
+  explicit NumberStyle(char separator) : usual_(separator == ',' ? '.' : 0) {}
+
+  /// Takes note of what a cell shows of the decimal sign.
+  void learn(const Cell& cell);
+  /// The cell's text with each number in it as "-1234.5". Throws an Error for one such as 1.500 that could mean two
+  /// things.
+  [[nodiscard]] std::string plain(const Cell& cell) const;
+
+ private:
+  char usual_;
+  bool saw_point_ = false;
+  bool saw_comma_ = false;
+};
+
+}  // namespace crevisim::importer

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/core/pinned.hpp"
+
+namespace crevisim::importer {
+
+/// A zip archive in memory, which must outlive it. Whatever is wrong is thrown as an Error.
+class Zip : Pinned {
+ public:
+  /// Of all that is read from one archive, whatever its directory claims.
+  static constexpr std::size_t most_unpacked = std::size_t{256} << 20;
+
+  explicit Zip(std::string_view bytes);
+  ~Zip();
+
+  /// Nothing if there is no such file, in any letter case.
+  std::optional<std::string> read(const std::string& name);
+
+  /// For minizip, which reads through functions of ours.
+  struct Source {
+    std::string_view bytes;
+    std::size_t at = 0;
+  };
+
+ private:
+  Source source_;
+  void* archive_ = nullptr;
+  std::size_t unpacked_ = 0;
+};
+
+}  // namespace crevisim::importer

@@ -1,0 +1,102 @@
+// A plant's parts, and the wires between them and the terminals.
+#include "files/plant/plant.hpp"
+#include "files/plant/wire_reader.hpp"
+#include "rig/machine/kinds.hpp"
+
+namespace crevisim::plant {
+namespace {
+
+constexpr std::size_t most_wires_of_a_rack = 4096;
+constexpr std::size_t most_parts_of_a_rack = 1000;
+
+}  // namespace
+
+void Plant::add_parts(const json::Field& owner, std::optional<std::size_t> home, Work& work) {
+  const auto list = owner.find("parts");
+  if (!list) return;
+  for (const json::Field& field : list->items(0, most_parts)) {
+    if (work.parts.size() == most_parts) field.reject("the plant has more than the limit of {} parts", most_parts);
+    PartPlan plan = read_part(field);
+    const std::size_t device = home ? *home : home_for(plan);
+    const std::string name = plan.spec.name;
+    machine::AllSignals& signals = *devices_[device].all_signals;
+    if (signals.part_count() == most_parts_of_a_rack)
+      field.reject("{} has more than the limit of {} parts", devices_[device].name, most_parts_of_a_rack);
+    if (!home && !own_parts_.emplace(lower(name), device).second)
+      field["name"].reject(R"(two parts are called {}; give each its own "name")", quote(name));
+    field["name"].blame([&] { return signals.add_part(std::move(plan.spec)); });
+    work.parts.push_back({device, home, name, std::move(plan.connections)});
+  }
+}
+
+// A part of the whole plant stands at the first device that it names.
+std::size_t Plant::home_for(const PartPlan& plan) const {
+  for (const Connection& connection : plan.connections) {
+    const std::string name = connection.name().text();
+    if (name.find('/') != std::string::npos) return connection.name().blame([&] { return device_of(name, {}); });
+  }
+  return 0;
+}
+
+void Plant::connect(const Unwired& part, Work& work) {
+  for (const Connection& connection : part.connections) {
+    const json::Field field = connection.name();
+    const FoundSignal own = find_signal(part.name + '.' + connection.own, part.device);
+    const std::string driver = formatted("the part {} at {}", quote(part.name), field.place());
+    if (connection.kind == Connection::Kind::handover) {
+      add_wire(hand_over(own, field, part.home), field, driver, work);
+      continue;
+    }
+    const FoundSignal other = field.blame([&, name = field.text()] { return find_signal(name, part.home); });
+    add_wire(wire_for(connection, own, other), field, driver, work);
+    for (const stimulus::Assignment& each : devices_[other.ref.device].signals) {
+      if (wires_.back().to == other.ref && each.signal == other.ref.signal &&
+          std::holds_alternative<stimulus::Generator>(each.source))
+        field.reject(R"({} is driven both by its generator in "signals" and by the part {})",
+                     printable(other.info.label()), quote(part.name));
+    }
+  }
+}
+
+stimulus::WireSpec Plant::hand_over(const FoundSignal& passed, const json::Field& to, std::optional<std::size_t> home) {
+  const std::string name = to.text();
+  return to.blame([&] {
+    const std::size_t device = device_of(name, home);
+    machine::AllSignals& signals = *devices_[device].all_signals;
+    const std::size_t next = signals.part_named(local_name(name));
+    const machine::PartSpec& spec = signals.part(next);
+    if (spec.kind != "conveyor") fail("{} is a {}, and items pass only to a conveyor", quote(name), spec.kind);
+    const auto is_inlet = [](const machine::OwnSignal& each) { return each.name.starts_with("inlet"); };
+    const auto inlets = static_cast<std::size_t>(std::ranges::count_if(spec.signals, is_inlet));
+    if (inlets == most_parts_of_a_rack) fail("{} is fed by more than the limit of {} conveyors", quote(name), inlets);
+    const SignalId inlet = signals.add_signal(next, machine::conveyor_inlet(formatted("inlet{}", inlets + 1)));
+    stimulus::WireSpec wire = bare_wire(passed, {{device, inlet}, signals.signal_info(inlet)});
+    wire.from_range = wire.to_range = {0, 0x1p49, Unit::number};  // With a power of two, counts pass exactly.
+    return wire;
+  });
+}
+
+void Plant::add_wires(const json::Field& owner, std::optional<std::size_t> home, Work& work) {
+  std::size_t room = home ? most_wires_of_a_rack : most_wires;
+  for (const std::string_view key : {"wires", "links"}) {
+    const auto list = owner.find(key);
+    if (!list) continue;
+    for (const json::Field& field : list->items(0, room)) {
+      const stimulus::WireSpec wire = read_wire(field, [&](std::string_view name) { return find_signal(name, home); });
+      add_wire(wire, field["to"], "the wire at " + field.place(), work);
+      --room;
+    }
+  }
+}
+
+void Plant::add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work) {
+  if (wires_.size() == most_wires) field.reject("the plant has more than the limit of {} wires", most_wires);
+  if (const auto other = work.driven.find(wire.to); other != work.driven.end()) {
+    field.reject("this input is already driven by {}, so {} cannot drive {} too", other->second, driver,
+                 printable(devices_[wire.to.device].all_signals->signal_info(wire.to.signal).label()));
+  }
+  work.driven.emplace(wire.to, std::move(driver));
+  wires_.push_back(wire);
+}
+
+}  // namespace crevisim::plant

@@ -1,0 +1,151 @@
+#include "rig/machine/all_signals.hpp"
+
+#include <algorithm>
+
+#include "base/core/error.hpp"
+
+namespace crevisim::machine {
+
+AllSignals::AllSignals(SignalBank& device, std::shared_ptr<const Meanings> meanings)
+    : device_(&device), meanings_(std::move(meanings)), first_own_(static_cast<SignalId>(device.signal_count())) {}
+
+std::size_t AllSignals::add_part(PartSpec spec) {
+  if (find_part(spec.name)) fail(R"(two parts are called {}; give each its own "name")", quote(spec.name));
+  const std::size_t index = parts_.size();
+  parts_.push_back({std::make_unique<PartSpec>(std::move(spec))});
+  for (std::size_t own = 0; own < part(index).signals.size(); ++own) number_signal({index, own});
+  return index;
+}
+
+SignalId AllSignals::add_signal(std::size_t part, OwnSignal signal) {
+  std::vector<OwnSignal>& signals = parts_[part].spec->signals;
+  signals.push_back(std::move(signal));
+  return number_signal({part, signals.size() - 1});
+}
+
+SignalId AllSignals::number_signal(const Own& own) {
+  const std::string name = part(own.part).name + '.' + signal_of(own).name;
+  if (const auto other = find_signal(name))
+    fail("this part's signal {} would have the name of {}", quote(name), signal_info(*other).name);
+  owns_.push_back(own);
+  return by_name_[lower(name)] = static_cast<SignalId>(first_own_ + owns_.size() - 1);
+}
+
+std::optional<std::size_t> AllSignals::find_part(std::string_view name) const {
+  const auto found = std::ranges::find_if(parts_, [&](const Member& each) { return same_name(each.spec->name, name); });
+  return found == parts_.end() ? std::nullopt : std::optional(static_cast<std::size_t>(found - parts_.begin()));
+}
+
+std::size_t AllSignals::part_named(std::string_view name) const {
+  if (const auto index = find_part(name)) return *index;
+  std::vector<std::string_view> names;
+  for (const Member& each : parts_) names.emplace_back(each.spec->name);
+  fail(Error::Kind::not_found, "unknown part {}; {}", quote(name),
+       names.empty() ? R"(this device has no "parts")" : suggest(name, names));
+}
+
+const AllSignals::Own* AllSignals::own_of(SignalId signal) const {
+  return signal >= first_own_ && signal - first_own_ < owns_.size() ? &owns_[signal - first_own_] : nullptr;
+}
+
+SignalId AllSignals::on_device(SignalId signal) const {
+  return signal < first_own_ ? signal : static_cast<SignalId>(signal - owns_.size());
+}
+
+void AllSignals::take_stock() {
+  changed_ = !parts_.empty();
+  deadline_ = never;
+  moving_ = false;
+  for (const Member& each : parts_) {
+    deadline_ = std::min(deadline_, each.part->next_deadline());
+    moving_ = moving_ || each.part->moves();
+  }
+}
+
+void AllSignals::start(Time now) {
+  for (Member& each : parts_) {
+    each.part = each.spec->make(*each.spec);
+    each.part->advance(now);
+  }
+  take_stock();
+}
+
+void AllSignals::advance(Time now) {
+  if (now < deadline_) return;
+  for (const Member& each : parts_) {
+    if (each.part->next_deadline() <= now) each.part->advance(now);
+  }
+  take_stock();
+}
+
+void AllSignals::set_faults(const std::map<std::size_t, PartFaults>& faults, Time now) {
+  for (std::size_t index = 0; index < parts_.size(); ++index)
+    parts_[index].part->set_faults(faults.contains(index) ? faults.at(index) : PartFaults(), now);
+  take_stock();
+}
+
+const stimulus::Course* AllSignals::course(SignalId signal) const {
+  const Own* const own = own_of(signal);
+  return own != nullptr ? parts_[own->part].part->course(own->index) : nullptr;
+}
+
+SignalInfo AllSignals::signal_info(SignalId signal) const {
+  const Own* const own = own_of(signal);
+  if (own == nullptr) {
+    SignalInfo info = device_->signal_info(on_device(signal));
+    if (meanings_ && meanings_->contains(signal)) info.meaning = meanings_->at(signal);
+    return info;
+  }
+  const OwnSignal& described = signal_of(*own);
+  SignalInfo info{.name = part(own->part).name + '.' + described.name, .writable = described.writable};
+  info.part = part(own->part).name;
+  if (described.form == OwnSignal::Form::digital) return info;
+  const LevelRange limits{described.low, described.high, Unit::number};
+  info.type = SignalType::number;
+  info.unit = Unit::number;
+  info.raw = limits;
+  info.range = info.extent = limits;
+  info.meaning = {.unit = described.unit,
+                  .scale = UserScale{limits.low, limits.high, limits, described.form == OwnSignal::Form::bounded}};
+  return info;
+}
+
+std::optional<SignalId> AllSignals::find_signal(std::string_view name) const {
+  if (const auto own = by_name_.find(lower(trim(name))); own != by_name_.end()) return own->second;
+  const auto signal = device_->find_signal(name);
+  return signal >= first_own_ ? static_cast<SignalId>(*signal + owns_.size()) : signal;
+}
+
+Reading AllSignals::read(SignalId signal, Time now) const {
+  const Own* const own = own_of(signal);
+  if (own == nullptr) return device_->read(on_device(signal), now);
+  return reading_at(signal, {parts_[own->part].part->value(own->index, now)});
+}
+
+Reading AllSignals::reading_at(SignalId signal, Level level) const {
+  const Own* const own = own_of(signal);
+  if (own == nullptr) return device_->reading_at(on_device(signal), level);
+  if (signal_of(*own).form == OwnSignal::Form::digital) return {level.value != 0 ? 1 : 0};
+  return reading_of_number(level.value);
+}
+
+std::vector<ChannelPlace> AllSignals::places_of(SignalId signal) const {
+  return own_of(signal) != nullptr ? std::vector<ChannelPlace>() : device_->places_of(on_device(signal));
+}
+
+Level AllSignals::level(SignalId signal) const {
+  const Own* const own = own_of(signal);
+  return own == nullptr ? device_->level(on_device(signal))
+                        : Level{parts_[own->part].part->held(own->index), Unit::number};
+}
+
+void AllSignals::set(SignalId signal, Level level, Time now) {
+  const Own* const own = own_of(signal);
+  if (own == nullptr) return device_->set(on_device(signal), level, now);
+  Part& moved = *parts_[own->part].part;
+  moved.set(own->index, level.value, now);
+  if (std::string complaint = moved.take_complaint(); !complaint.empty()) complaint_ = std::move(complaint);
+  take_stock();
+}
+
+}  // namespace crevisim::machine

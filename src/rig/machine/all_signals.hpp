@@ -1,0 +1,81 @@
+#pragma once
+
+#include <map>
+
+#include "devices/device/signal_bank.hpp"
+#include "rig/machine/part.hpp"
+
+namespace crevisim::machine {
+
+using Meanings = std::map<SignalId, Meaning>;
+
+/// What users see as one device's signals: its own, with what their tags say of them, and those of its parts.
+class AllSignals final : public SignalBank {
+ public:
+  /// `meanings` may be null.
+  explicit AllSignals(SignalBank& device, std::shared_ptr<const Meanings> meanings = nullptr);
+
+  // Before start(). The first two throw an Error if a name is taken.
+  std::size_t add_part(PartSpec spec);
+  SignalId add_signal(std::size_t part, OwnSignal signal);
+  /// For a device that has been wrapped, and may have gained signals at its end.
+  void move_to(SignalBank& device) { device_ = &device; }
+
+  [[nodiscard]] std::size_t part_count() const { return parts_.size(); }
+  [[nodiscard]] const PartSpec& part(std::size_t index) const { return *parts_[index].spec; }
+  [[nodiscard]] std::optional<std::size_t> find_part(std::string_view name) const;
+  /// Throws an Error that names the nearest.
+  [[nodiscard]] std::size_t part_named(std::string_view name) const;
+
+  /// Puts every part where its file has it.
+  void start(Time now);
+  void advance(Time now);
+  [[nodiscard]] Time next_deadline() const { return deadline_; }
+  /// By part. All that hold from now on.
+  void set_faults(const std::map<std::size_t, PartFaults>& faults, Time now);
+  /// Null unless it is a part's signal that moves.
+  [[nodiscard]] const stimulus::Course* course(SignalId signal) const;
+  /// Whether a part may have changed since the last call.
+  bool take_change() { return std::exchange(changed_, false); }
+  /// The limit that a part has passed since the last call, if any.
+  std::string take_complaint() { return std::exchange(complaint_, {}); }
+
+  [[nodiscard]] std::size_t signal_count() const override { return device_->signal_count() + owns_.size(); }
+  [[nodiscard]] SignalInfo signal_info(SignalId signal) const override;
+  [[nodiscard]] std::optional<SignalId> find_signal(std::string_view name) const override;
+  [[nodiscard]] Reading read(SignalId signal, Time now) const override;
+  [[nodiscard]] Reading reading_at(SignalId signal, Level level) const override;
+  [[nodiscard]] std::vector<ChannelPlace> places_of(SignalId signal) const override;
+  [[nodiscard]] Level level(SignalId signal) const override;
+  void set(SignalId signal, Level level, Time now) override;
+  [[nodiscard]] bool drifting() const override { return moving_ || device_->drifting(); }
+
+ private:
+  struct Member {
+    std::unique_ptr<PartSpec> spec;
+    std::unique_ptr<Part> part;
+  };
+  struct Own {
+    std::size_t part = 0;
+    std::size_t index = 0;
+  };
+
+  [[nodiscard]] const Own* own_of(SignalId signal) const;
+  [[nodiscard]] const OwnSignal& signal_of(const Own& own) const { return part(own.part).signals[own.index]; }
+  [[nodiscard]] SignalId on_device(SignalId signal) const;
+  SignalId number_signal(const Own& own);
+  void take_stock();
+
+  SignalBank* device_;
+  std::shared_ptr<const Meanings> meanings_;
+  SignalId first_own_;
+  std::vector<Member> parts_;
+  std::vector<Own> owns_;
+  std::map<std::string, SignalId> by_name_;
+  std::string complaint_;
+  Time deadline_ = never;
+  bool moving_ = false;
+  bool changed_ = false;
+};
+
+}  // namespace crevisim::machine
