@@ -7,6 +7,7 @@ from pathlib import Path
 
 import buses
 import footprint
+import machines
 import plants
 import throughput
 
@@ -20,6 +21,7 @@ BENCHMARKS = {
     "start": footprint.start_up,
     "allocations": footprint.allocations,
     "virtual": footprint.virtual_time,
+    "machines": machines.parts,
 }
 
 

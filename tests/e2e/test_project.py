@@ -17,9 +17,13 @@ def test_the_register_reference_is_what_the_profiles_give():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_example_file_is_valid_and_every_link_leads_somewhere(page, tmp_path):
     text = page.read_text()
-    for example in re.findall(r"```json\n(.*?)```", text, re.S):
-        (tmp_path / "example.json").write_text(example)
-        result = crevisim("check", tmp_path / "example.json")
+    for name, language, example in re.findall(r"(?:\sas `([^`]+)`:\n\n)?```(\w+)\n(.*?)```", text, re.S):
+        file = tmp_path / (name or f"example.{language}")
+        file.parent.mkdir(exist_ok=True)
+        file.write_text(example)
+        if file.suffix != ".json":
+            continue
+        result = crevisim("check", file)
         assert result.returncode == 0, result.stderr
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page

@@ -58,6 +58,11 @@ IOLINK_MASTER = {"adapter": "GD-ILM16C-MLP"}
         ("rack", "properties/quirks", {**RACK, "quirks": UNKNOWN}),
         ("rack", "properties/listen", {**RACK, "listen": UNKNOWN}),
         ("rack", "definitions/link", {**RACK, "links": [UNKNOWN]}),
+        ("rack", "definitions/tag/anyOf/1", {**RACK, "modules": [{"model": "GT-3114", "tags": {"in0": UNKNOWN}}]}),
+        *(
+            ("rack", f"definitions/{kind}", {**RACK, "parts": [{"name": "a", "kind": kind, **UNKNOWN}]})
+            for kind in ("cylinder", "tank", "conveyor", "motor", "valve", "axis", "heater")
+        ),
         ("plant", "", {"devices": [RACK], **UNKNOWN}),
         ("plant", "properties/devices/items", [{"devices": [{**each, **UNKNOWN}]} for each in (RACK, IOLINK_MASTER)]),
         ("profile", "definitions/adapter", {"adapters": [{"model": "X", **UNKNOWN}]}),
@@ -71,7 +76,7 @@ IOLINK_MASTER = {"adapter": "GD-ILM16C-MLP"}
 def test_the_schema_offers_the_keys_that_the_reader_takes(tmp_path, name, pointer, content):
     schema = SCHEMAS[f"{name}.schema.json"]
     for step in filter(None, pointer.split("/")):
-        schema = schema[step]
+        schema = schema[int(step) if step.isdigit() else step]
     offered = set()
     for each in content if isinstance(content, list) else [content]:
         keys = crevisim("check", write_json(tmp_path / "f.json", each)).stderr.partition("; use ")[2]
@@ -83,3 +88,11 @@ def test_the_schema_offers_the_keys_that_the_reader_takes(tmp_path, name, pointe
 def test_the_schema_offers_every_built_in_model(kind):
     listed = [each["model"] for each in json.loads(crevisim("list", f"{kind}s", "--format", "json").stdout)]
     assert SCHEMAS["rack.schema.json"]["definitions"][kind]["anyOf"][0]["enum"] == listed
+
+
+def test_the_schema_and_the_api_offer_every_kind_of_fault(tmp_path):
+    file = write_json(tmp_path / "f.json", {"rack": RACK, "steps": [{"fault": {"kind": "?" * 30}}]})
+    kinds = set(re.split(", | or ", crevisim("check", file).stderr.partition("; use ")[2].strip()))
+    api = json.loads((ROOT / "web/openapi.json").read_text())["components"]["schemas"]["FaultSpec"]
+    for fault in (SCHEMAS["scenario.schema.json"]["definitions"]["fault"], api):
+        assert set(fault["properties"]["kind"]["enum"]) == kinds

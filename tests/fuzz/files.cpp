@@ -19,7 +19,8 @@ void exercise(plant::Plant plant, const std::optional<Memory>& memory = std::nul
   harness::Stage stage{.device_time = &time, .line_time = &time, .random = Random(1)};
   std::deque<harness::Harness> devices;
   for (plant::PlannedDevice& planned : plant.devices()) {
-    devices.emplace_back(stage, planned.name, std::move(planned.device), planned.signals);
+    devices.emplace_back(stage, planned.name, std::move(planned.device), planned.signals,
+                         std::move(planned.all_signals));
     if (memory) devices.back().recall(*memory);
     devices.back().start();
   }

@@ -14,6 +14,7 @@ namespace crevisim::fuzz {
 void framers(ByteView input);
 void requests(ByteView input);
 void files(ByteView input);
+void io_lists(ByteView input);
 void quantities(ByteView input);
 void captures(ByteView input);
 void cclink(ByteView input);
@@ -30,6 +31,7 @@ struct Target {
 inline constexpr auto targets = std::to_array<Target>({{"framers", framers},
                                                        {"requests", requests},
                                                        {"files", files},
+                                                       {"io_lists", io_lists},
                                                        {"quantities", quantities},
                                                        {"captures", captures},
                                                        {"cclink", cclink},

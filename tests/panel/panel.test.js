@@ -1,7 +1,7 @@
 // The panel in a headless Chromium, as its user works it. Modbus is the witness.
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
-import { constants, writeFileSync } from "node:fs";
+import { constants, readFileSync, writeFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { eventually, launchBrowser, startSimulator } from "./rig.js";
 
@@ -258,4 +258,21 @@ test("it follows light and dark, and fits a phone", async (context) => {
   };
   assert.ok((await redOfPage("light")) > 200 && (await redOfPage("dark")) < 50);
   assert.ok(await page.evaluate("document.documentElement.scrollWidth <= 390"));
+});
+
+test("a tank is watched and set in litres, and made to leak", async (context) => {
+  const { page, answers } = await panel(context, JSON.parse(readFileSync("scenarios/racks/filling-cell.json")));
+  await page.getByRole("button", { name: "level (slot3.in0): 1000 l" }).waitFor();
+  await sees(page, "Tank level");
+  await page.getByLabel("Chosen channel").selectOption("tank.volume");
+  await page.getByLabel("New value").fill("600 l");
+  await press(page, "Set");
+  await page.locator("[name=kind]").selectOption("leak");
+  await page.locator("[name=part]").fill("tank");
+  await page.locator("[name=per_s]").fill("100 l");
+  await press(page, "Add fault");
+  await sees(page, "part tank");
+  await press(page, "+1.0 s");
+  await page.getByRole("button", { name: "level (slot3.in0): 500 l" }).waitFor();
+  await answers("04 0001 0001", "04 02 0400");
 });

@@ -43,6 +43,16 @@ const PORT_FAULTS = {
   stuck: { signal: "port0.in", value: "1" },
 };
 
+/** @type {Record<string, Record<string, string>>} */
+const FIELD_FAULTS = {
+  wire_break: { signal: "" },
+  bounce: { signal: "", ms: "20", bounces: "3" },
+  noise: { signal: "", amplitude: "", period_ms: "10" },
+  drift: { signal: "", per_s: "1 %" },
+  jam: { part: "" },
+  leak: { part: "", per_s: "1 %" },
+};
+
 const MATCH = {
   transport: [
     "",
@@ -67,7 +77,7 @@ const LIMITS = { skip: "", count: "", probability: "" };
  * @param {typeof PORT_FAULTS} hardware the faults of the device itself
  */
 function fieldsFor(kind, hardware) {
-  const keys = hardware[kind] ?? { ...TRAFFIC_FAULTS[kind], ...MATCH, ...LIMITS };
+  const keys = hardware[kind] ?? FIELD_FAULTS[kind] ?? { ...TRAFFIC_FAULTS[kind], ...MATCH, ...LIMITS };
   return Object.entries({ ...keys, duration_ms: "" }).map(([name, first]) =>
     labelled(
       name.replace("_ms", ", ms"),
@@ -150,6 +160,7 @@ export function faults(model) {
     { name: "kind" },
     group("Traffic", TRAFFIC_FAULTS),
     group(model.hasPorts ? "Ports" : "Rack", hardware),
+    group("Field", FIELD_FAULTS),
   );
   const fields = element("div", { class: "fields" }, ...fieldsFor(kind.value, hardware));
   kind.addEventListener("change", () => fields.replaceChildren(...fieldsFor(kind.value, hardware)));

@@ -11,14 +11,22 @@ function factsOf(signal) {
   const { register = 0, bit = 0, bits = 0 } = signal.address ?? {};
   const place = bits === 1 ? `bit ${bit}` : `${bits} bits from bit ${bit}`;
   return definitions([
+    ["Description", signal.description],
     [
       "Value",
-      signal.type === "analog" && signal.quantity ? `${valueText(signal)}, raw ${signal.value}` : valueText(signal),
+      signal.type === "analog" && (signal.quantity || signal.scaled)
+        ? `${valueText(signal)}, raw ${signal.value}`
+        : valueText(signal),
     ],
+    ["At the terminal", signal.scaled && signal.quantity],
     ["Rate", signal.type === "counter" ? signal.quantity : ""],
-    ["Register", `0x${hex(register)} (${register}), ${place}`],
+    ["Register", signal.address && `0x${hex(register)} (${register}), ${place}`],
     ["Bit address", bitAddress(signal)],
     ["Range", signal.range && signal.unit !== "degC" ? `${signal.range.join(" to ")} ${signal.unit}` : ""],
+    [
+      "Scale",
+      signal.scale?.min === undefined ? "" : `${signal.scale.min} to ${signal.scale.max} ${signal.scale.unit ?? ""}`,
+    ],
     ["Generator", signal.generator && generatorText(signal.generator)],
     ["Stuck", signal.stuck ? "by a fault" : ""],
   ]);
@@ -72,7 +80,7 @@ function controlsFor(model, signal) {
 
 /** @param {Model} model */
 export function inspector(model) {
-  const channels = [...model.signals.values()].filter((signal) => signal.address);
+  const channels = [...model.signals.values()].filter((signal) => signal.address || signal.part);
   if (channels.length === 0) return card("Channel", element("p", { class: "hint" }, "This rack has no channels."));
   let chosen = channels.find((signal) => signal.type === "analog" && signal.writable) ?? channels[0];
   const choice = element(

@@ -143,10 +143,10 @@ export class Model {
   }
 
   /** @param {Change} event */
-  #change({ name, value, quantity, time_ms }) {
+  #change({ name, value, quantity, scaled, time_ms }) {
     this.timeMs = time_ms;
     const signal = this.signals.get(name);
-    if (signal) this.#take({ ...signal, value, quantity });
+    if (signal) this.#take({ ...signal, value, quantity, scaled });
   }
 
   /** @param {Signal} signal */
@@ -168,7 +168,7 @@ export class Model {
     if (busy) return;
     for (let sent; sent !== this.#unsent.get(name);) {
       sent = this.#unsent.get(name);
-      const signal = await command("PUT", `${this.path}/signals/${name}`, { value: sent });
+      const signal = await command("PUT", `${this.path}/signals/${encodeURIComponent(name)}`, { value: sent });
       if (signal) this.#take(signal);
     }
     this.#unsent.delete(name);

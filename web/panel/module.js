@@ -15,6 +15,13 @@ const TEMPERATURES = [-50, 450];
  * @param {Signal} signal
  */
 export function scaleOf(signal) {
+  const { min, max, unit = "" } = signal.scale ?? {};
+  if (min !== undefined && max !== undefined && (unit || signal.type === "number")) {
+    const [low, high] = [Math.min(min, max), Math.max(min, max)];
+    const step = 10 ** Math.floor(Math.log10((high - low) / 1000));
+    return { low, high, step, at: parseFloat(signal.scaled ?? String(signal.value)), unit };
+  }
+  if (signal.type === "number") return { low: 0, high: 100, step: 0.01, at: Number(signal.value), unit };
   if (signal.type !== "analog" || !signal.range) {
     const [low, high] = signal.raw_range ?? [0, 1];
     return { low, high, step: 1, at: Number(signal.value), unit: "" };
@@ -94,6 +101,7 @@ function channelRow(model, first) {
       "aria-label": fullName(signal) + (toggles ? "" : `: ${valueText(signal)}`),
       title: [
         `${fullName(signal)}: ${valueText(signal)}`,
+        signal.description,
         `register 0x${shortAddress(signal)}`,
         bitAddress(signal),
         notes,

@@ -6,7 +6,11 @@
  * @property {string} [tag]
  * @property {number | string} value
  * @property {string} [quantity]
- * @property {"digital" | "analog" | "counter" | "byte" | "switch" | "led" | "text"} type
+ * @property {string} [scaled]
+ * @property {{unit?: string, min?: number, max?: number}} [scale]
+ * @property {string} [description]
+ * @property {string} [part]
+ * @property {"digital" | "analog" | "counter" | "byte" | "switch" | "led" | "text" | "number"} type
  * @property {boolean} writable
  * @property {number} [slot]
  * @property {[number, number]} [raw_range]
@@ -66,13 +70,14 @@
  * @property {Record<string, {register: number, words: number[]}>} images
  * @property {{time_ms: number, left_ms: number, tripped: boolean, trips: number}} [watchdog]
  * @property {{client: number, transport: string, peer?: string}[]} clients
+ * @property {{name: string, kind: string}[]} parts
  * @property {Fault[]} faults
  * @property {Signal[]} [signals]
  */
 
 /** @typedef {Summary & Details} Device */
 
-/** @typedef {{time_ms: number, device: string, name: string, value: number | string, quantity?: string}} Change */
+/** @typedef {{time_ms: number, device: string, name: string, value: number | string, quantity?: string, scaled?: string}} Change */
 
 /**
  * @typedef {object} Exchange

@@ -50,6 +50,7 @@ export function bitAddress({ address }) {
 /** @param {Signal} signal */
 export function valueText(signal) {
   if (signal.type === "digital") return signal.value ? "on" : "off";
+  if (signal.scaled) return signal.scaled;
   if (signal.type === "byte") return `0x${hex(Number(signal.value), 2)}`;
   if (signal.type !== "analog" || !signal.quantity) return String(signal.value);
   return signal.unit === "degC"

@@ -151,7 +151,7 @@ class FlawFinder {
 
   [[nodiscard]] Why flaw_of_transports(Transports wanted, Transports open, std::size_t device) const {
     const Why why = fault::unserved(wanted, open, venue_->plant->devices()[device].name);
-    if (!why) return why;
+    if (!why) return std::nullopt;
     return formatted("this matches {}; {}", *why,
                      venue_->alone() ? "a native bus needs your own master, after --"
                                      : R"(the rack's "listen" switches a transport on)");

@@ -19,7 +19,7 @@ std::string setting_text(const SignalInfo& signal, const stimulus::Source& sourc
                                                       {"power", "power cut", "power on"},
                                                       {"field_power", "field power lost", "field power on"}});
   const auto* const level = std::get_if<Level>(&source);
-  const std::string text = formatted(
+  std::string text = formatted(
       "set {} = {}", signal.label(),
       level != nullptr ? to_string(signal, *level) : std::get<stimulus::Generator>(source).json.substr(0, 200));
   for (const auto& [name, off, on] : switches) {

@@ -100,11 +100,11 @@ void TrafficCounts::bus_exchanged(const harness::Harness& harness, const harness
 }
 
 /// A gateway's connection is announced by its first station, and belongs to them all.
-const harness::Harness& TrafficCounts::reached_through(const harness::Client& client, const harness::Harness& first,
+const harness::Harness* TrafficCounts::reached_through(const harness::Client& client, const harness::Harness* first,
                                                        const Probe& probe) const {
   if (!probe.device) return first;
   const harness::Harness& own = simulator_->device(*probe.device);
-  return std::ranges::count(own.connected_clients(), client.id, &harness::Client::id) > 0 ? own : first;
+  return std::ranges::count(own.connected_clients(), client.id, &harness::Client::id) > 0 ? &own : first;
 }
 
 void TrafficCounts::connection(const harness::Harness& harness, const harness::Client& client,
@@ -116,7 +116,7 @@ void TrafficCounts::connection(const harness::Harness& harness, const harness::C
     return;
   }
   for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
-    if (!watches(probes_[probe], reached_through(client, harness, probes_[probe]), client)) continue;
+    if (!watches(probes_[probe], *reached_through(client, &harness, probes_[probe]), client)) continue;
     counts_[probe].add_if(true, Tally::connections);
     counts_[probe].add_if(lost > 0, Tally::reconnections);
   }

@@ -50,7 +50,7 @@ class TrafficCounts {
 
   [[nodiscard]] bool counts(const harness::Client& client) const { return !around_client_ || !client.scripted; }
   [[nodiscard]] bool watches(const Probe& probe, const harness::Harness& harness, const harness::Client& client) const;
-  [[nodiscard]] const harness::Harness& reached_through(const harness::Client& client, const harness::Harness& first,
+  [[nodiscard]] const harness::Harness* reached_through(const harness::Client& client, const harness::Harness* first,
                                                         const Probe& probe) const;
   bool is_retry(const harness::Harness& harness, const harness::Exchange& exchange);
 

@@ -28,7 +28,7 @@ std::string text_of_file(std::string_view bytes, const Options& options, Notes& 
 }
 
 const Sheet& chosen_sheet(const std::vector<Sheet>& sheets, const Options& options, Notes& notes) {
-  if (sheets.empty()) fail("it is empty");
+  if (sheets.empty() || sheets.front().rows.empty()) fail("it is empty");
   std::vector<std::string_view> names;
   std::vector<std::string> lists;
   const Sheet* best = &sheets.front();

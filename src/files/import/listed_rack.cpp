@@ -37,7 +37,7 @@ std::string module_text(const ListedSlot& slot, const std::string& indent, std::
                                place.second, text));
   }
   values += 4;
-  const std::string model = json::literal(slot.spec->model);
+  std::string model = json::literal(slot.spec->model);
   if (tags.empty() && !range) return model;
   return formatted(R"({{"model": {}{}{}}})", model, range ? formatted(R"(, "range": "{}")", to_string(*range)) : "",
                    tags.empty() ? "" : formatted(", \"tags\": {{{}\n{}}}", joined(tags, ","), indent));

@@ -184,7 +184,7 @@ class WorkbookReader {
     };
     const auto top = cell_in(*row);
     if (top == row->cells.end()) return;
-    while (++row != sheet.rows.end() && row->number <= last.row) {
+    for (++row; row != sheet.rows.end() && row->number <= last.row; ++row) {
       // LibreOffice keeps what stood in the covered cells, out of sight.
       if (const auto covered = cell_in(*row); covered != row->cells.end()) row->cells.erase(covered);
       budget_.add(*row, first.column, top->text, top->is_number);

@@ -123,9 +123,9 @@ std::optional<Course> Sources::course(SignalId signal, Time now) const {
 Crossing Sources::next_crossing(SignalId signal, const SideOf& side_of, bool by_quantity, Time now) const {
   if (drives_.empty() && !bank_->drifting()) return {};
   const SignalInfo info = bank_->signal_info(signal);
-  if (info.type == SignalType::counter && !by_quantity)
-    return crossing_of_count([&](Time time) { return bank_->read(signal, time); }, now, side_of);
   const auto moving = is_stuck(signal) ? std::nullopt : course(info.follows.value_or(signal), now);
+  if (info.type == SignalType::counter && !by_quantity && (!moving || moving->generator.range.unit != Unit::raw))
+    return crossing_of_count([&](Time time) { return bank_->read(signal, time); }, now, side_of);
   if (!moving) return {};
   return crossing_of(*moving, now, [&](Level level) { return side_of(bank_->reading_at(signal, level)); });
 }

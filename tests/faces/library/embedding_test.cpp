@@ -38,6 +38,17 @@ constexpr std::string_view embedded_rack = R"({"adapter": "GN-9289", "listen": {
 
 }  // namespace
 
+TEST(Library, SpeaksInTheUsersUnits) {
+  Simulator simulator(R"({"adapter": "GN-9289",
+      "modules": [{"model": "GT-3114", "tags": {"in0": {"name": "level", "unit": "l", "min": 0, "max": 100}}}],
+      "parts": [{"name": "tank", "kind": "tank", "capacity": 100, "unit": "l", "level": "level", "flows": [{"per_s": 1}]}]})");
+  Rack rack = simulator.rack();
+  rack.set("tank.volume", "20 l");
+  simulator.advance(500ms);
+  EXPECT_EQ(rack.scaled("tank.volume"), 20.5);
+  EXPECT_NEAR(rack.scaled("level"), 20.5, 1e-9);
+}
+
 TEST(Library, SetsSignalsInjectsFaultsAndAdvancesTime) {
   Simulator simulator(embedded_rack);
   Rack rack = simulator.rack();

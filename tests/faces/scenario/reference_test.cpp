@@ -164,8 +164,8 @@ class PlainJudge {
   }
 
   Injected& latest_fault(const std::string& name) {
-    return *std::find_if(faults_.rbegin(), faults_.rend(),
-                         [&](const Injected& fault) { return fault.line->name == name; });
+    return *std::ranges::find_if(faults_.rbegin(), faults_.rend(),
+                                 [&](const Injected& fault) { return fault.line->name == name; });
   }
 
   /// All that a signal is during one instant, in order. The last is what it stays at.
