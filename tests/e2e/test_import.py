@@ -87,9 +87,9 @@ def test_careless_spellings_in_any_mixture_give_the_same_rack(imported, seed):
     separator = chance.choice(",;\t")
     rows = [list(row) for row in ROWS]
     for row, prefix in zip(rows, ("DI", "DI", "DO", "AI")):
-        row[0] = chance.choice(["{}", "0{}", "Slot {}", " {} "]).format(row[0])
+        row[0] = chance.choice(["{}", "0{}", "Slot {}", " {} ", "{:.1f}"]).format(row[0])
         row[1] = chance.choice([row[1], row[1].lower(), row[1].replace("-", ""), f"{row[1]} (Crevis)"])
-        row[2] = chance.choice(["", "CH", "ch ", prefix]) + str(row[2])
+        row[2] = chance.choice(["{}", "CH{}", "ch {}", prefix + "{}", "{:.1f}", "{:.1E}"]).format(row[2])
     rows[1][3] = chance.choice(["", "SPARE", "Reserve", "예비", "-"])
     rows[1][:2] = chance.choice([rows[1][:2], ["", ""]])
     rows[3][5] = chance.choice(["4-20mA", "4..20 mA", "4...20 mA", "4~20mA", "4 – 20 mA", "4 to 20 mA", "4…20mA"])

@@ -34,14 +34,10 @@ std::string channels_text(const rack::ModuleSpec& module) {
 }
 
 std::pair<Direction, std::size_t> channel_named(const std::string& text, const rack::ModuleSpec& module) {
-  const std::size_t first = std::min(text.find_first_of("0123456789"), text.size());
-  const std::size_t end = std::min(text.find_first_not_of("0123456789", first), text.size());
-  std::string word = lower(text.substr(0, first) + text.substr(end));
-  std::erase_if(word, [](char letter) { return std::string_view(" #_.").find(letter) != std::string_view::npos; });
-  if (first > 1 && text[first - 1] == '-') std::erase(word, '-');
+  const Numbered channel = numbered(text);
   const auto* const prefix = std::ranges::find_if(
-      prefixes, [&](const Prefix& each) { return find_name(word, split(each.words, ' ')).has_value(); });
-  const auto number = parse_integer(text.substr(first, end - first));
+      prefixes, [&](const Prefix& each) { return find_name(channel.word, split(each.words, ' ')).has_value(); });
+  const auto number = channel.number;
   if (!number || prefix == prefixes.end()) fail("{} is no channel; write it as 3, in3, DI3 or CH3", quote(text));
   // A counter's outputs are only its control bytes, to which nothing is wired.
   const bool has_both = !module.inputs.empty() && !module.outputs.empty() && module.kind->input != Type::count;
@@ -50,7 +46,7 @@ std::pair<Direction, std::size_t> channel_named(const std::string& text, const r
          *number);
   const Direction direction = prefix->direction.value_or(module.inputs.empty() ? Direction::out : Direction::in);
   const auto& channels = module.channels_of(direction);
-  const auto index = static_cast<std::size_t>(*number);
+  const std::size_t index = *number;
   if (index >= channels.size()) {
     fail("the {} has no channel {}; it has {}{}", module.model, quote(text), channels_text(module),
          index == channels.size() && index > 0 ? ", because channels count from 0" : "");

@@ -38,13 +38,8 @@ Pointer model_in(std::string_view text, const std::map<std::string, Pointer>& mo
 std::optional<std::size_t> slot_number(std::string_view text) {
   constexpr auto words = std::to_array<std::string_view>(
       {"", "s", "sl", "slot", "steckplatz", "platz", "no", "nr", "슬롯", "번", "번슬롯"});
-  const std::size_t first = std::min(text.find_first_of("0123456789"), text.size());
-  const std::size_t end = std::min(text.find_first_not_of("0123456789", first), text.size());
-  const std::string_view rest = text.substr(end);
-  std::string word = std::string(text.substr(0, first)).append(rest == ".0" || rest == ",0" ? "" : rest);
-  std::erase_if(word, [](char letter) { return letter == ' ' || letter == '#' || letter == '.'; });
-  const auto number = parse_integer(text.substr(first, end - first));
-  return number && find_name(word, words) ? std::optional(static_cast<std::size_t>(*number)) : std::nullopt;
+  const Numbered slot = numbered(text);
+  return find_name(slot.word, words) ? slot.number : std::nullopt;
 }
 
 class ListReader {

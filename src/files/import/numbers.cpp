@@ -1,6 +1,7 @@
 #include "files/import/numbers.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/core/error.hpp"
 #include "base/core/text.hpp"
@@ -49,6 +50,23 @@ std::string_view each_number(std::string_view text, const auto& take) {
 }
 
 }  // namespace
+
+Numbered numbered(std::string_view text) {
+  if (const auto measure = text.find("E+") != std::string_view::npos ? split_measure(text) : std::nullopt) {
+    if (measure->unit.empty() && measure->number >= 0 && measure->number < 1e6 &&
+        measure->number == std::floor(measure->number))
+      return {static_cast<std::size_t>(measure->number)};
+  }
+  const std::size_t first = std::min(text.find_first_of(digits), text.size());
+  const std::size_t end = std::min(text.find_first_not_of(digits, first), text.size());
+  const std::string_view rest = text.substr(end);
+  const bool is_whole = first == 0 && (rest == ".0" || rest == ",0" || rest == ".00" || rest == ",00");
+  Numbered found{.word = lower(text.substr(0, first)) + (is_whole ? "" : lower(rest))};
+  std::erase_if(found.word, [](char letter) { return std::string_view(" #_.").find(letter) != std::string_view::npos; });
+  if (first > 1 && text[first - 1] == '-') std::erase(found.word, '-');
+  if (const auto number = parse_integer(text.substr(first, end - first))) found.number = *number;
+  return found;
+}
 
 void NumberStyle::learn(const Cell& cell) {
   if (cell.is_number) return;

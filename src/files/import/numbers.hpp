@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "files/import/sheet.hpp"
 
 namespace crevisim::importer {
@@ -21,5 +23,13 @@ class NumberStyle {
   bool saw_point_ = false;
   bool saw_comma_ = false;
 };
+
+/// A slot or a channel.
+struct Numbered {
+  std::optional<std::size_t> number;
+  std::string word;  ///< What stands around the number, in lower case and without spaces and signs.
+};
+/// "DI 3", "3번", and the "3.0" of a program that takes every column for fractions.
+Numbered numbered(std::string_view text);
 
 }  // namespace crevisim::importer
