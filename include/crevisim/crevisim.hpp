@@ -50,6 +50,8 @@ class Rack {
   [[nodiscard]] double quantity(std::string_view signal) const;
   /// A channel in its tag's own unit, or a part's signal with its fractions.
   [[nodiscard]] double scaled(std::string_view signal) const;
+  /// A program's string, the name of an enumeration's value, or any other signal as people read it.
+  [[nodiscard]] std::string text(std::string_view signal) const;
   /// Such as "green" for "MOD".
   [[nodiscard]] std::string led(std::string_view name) const;
 

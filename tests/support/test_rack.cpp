@@ -51,6 +51,12 @@ TestRack::TestRack(std::string_view description, std::uint64_t seed)
   for (const auto transport : {Transport::tcp, Transport::udp, Transport::rtu}) harness_->serves(transport);
   harness_->start();
   for (const stimulus::WireSpec& wire : plant.wires()) wires_.emplace_back(*harness_, *harness_, wire);
+  for (const machine::ScanSpec& scan : plant.scans()) {
+    scanners_.emplace_back(
+        scan, [this](std::size_t) -> harness::Harness& { return *harness_; },
+        static_cast<std::uint32_t>(scanners_.size() + 1));
+  }
+  if (!scanners_.empty()) advance(0s);
   udp_ = connect(Transport::udp);
 }
 

@@ -7,6 +7,7 @@
 #include "files/plant/plant.hpp"
 #include "host/wiring/bus_station.hpp"
 #include "rig/harness/field_wire.hpp"
+#include "rig/harness/scanner.hpp"
 #include "rig/harness/session.hpp"
 #include "support/helpers.hpp"
 
@@ -45,7 +46,10 @@ class TestRack : Pinned {
  public:
   /// `description` is as for rack_of().
   explicit TestRack(std::string_view description, std::uint64_t seed = 1);
-  ~TestRack() { wires_.clear(); }
+  ~TestRack() {
+    scanners_.clear();
+    wires_.clear();
+  }
 
   [[nodiscard]] harness::Harness& harness() { return *harness_; }
   [[nodiscard]] adapter::Firmware& firmware() { return dynamic_cast<adapter::Adapter&>(*device_).firmware(); }
@@ -73,6 +77,7 @@ class TestRack : Pinned {
   Device* device_ = nullptr;
   std::unique_ptr<harness::Harness> harness_;
   std::list<harness::FieldWire> wires_;
+  std::list<harness::Scanner> scanners_;
   std::unique_ptr<TestClient> udp_;
 };
 

@@ -7,14 +7,16 @@ namespace crevisim {
 
 bool Scheduler::advance_to(Time target, std::size_t most_timers) {
   target_ = target;
-  for (std::size_t run = 0; !heap_.empty() && next_deadline() <= target; ++run) {
-    if (run == most_timers) return false;
+  for (const std::size_t before = timers_run_; !heap_.empty() && next_deadline() <= target; ++timers_run_) {
+    if (timers_run_ - before >= most_timers) return false;
     Timer& timer = *heap_.front();
+    turn_ = timer.due_ > now_ ? timer.turn_ : std::max(turn_, timer.turn_);
     now_ = std::max(now_, timer.due_);
     timer.cancel();
     timer.action_();
   }
   now_ = std::max(now_, target);
+  turn_ = Timer::last_turn;
   return true;
 }
 
@@ -32,7 +34,7 @@ void Scheduler::remove(Timer& timer) {
 
 void Scheduler::settle(std::size_t index) {
   const auto earlier = [](const Timer* left, const Timer* right) {
-    return std::tie(left->due_, left->sequence_) < std::tie(right->due_, right->sequence_);
+    return std::tie(left->due_, left->turn_, left->sequence_) < std::tie(right->due_, right->turn_, right->sequence_);
   };
   Timer* const timer = heap_[index];
   const auto take_place_of = [&](std::size_t other) {

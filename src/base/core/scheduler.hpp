@@ -24,6 +24,9 @@ class Scheduler : Pinned {
   /// Runs the timers that are due by `target` in order, each at its own time. Returns false if it stopped
   /// short after `most_timers`.
   bool advance_to(Time target, std::size_t most_timers = SIZE_MAX);
+  /// The running timer has done as much work as so many more.
+  void charge(std::size_t timers) { timers_run_ += timers; }
+  [[nodiscard]] std::size_t timers_run() const { return timers_run_; }
 
  private:
   friend class Timer;
@@ -34,14 +37,20 @@ class Scheduler : Pinned {
 
   Time now_;
   Time target_;
+  std::uint32_t turn_ = 0;  ///< The latest that has come in this instant.
+  std::size_t timers_run_ = 0;
   std::uint64_t sequence_ = 0;
   std::vector<Timer*> heap_;  // Timers know their index, so moving one never allocates.
 };
 
-/// Calls its action once when its time comes. Timers for the same time run in the order of their setting.
+/// Calls its action once when its time comes. Timers for the same time run by their turns, and then in the order of
+/// their setting.
 class Timer : Pinned {
  public:
-  Timer(Scheduler& scheduler, std::function<void()> action) : scheduler_(scheduler), action_(std::move(action)) {}
+  static constexpr std::uint32_t last_turn = UINT32_MAX;
+
+  Timer(Scheduler& scheduler, std::function<void()> action, std::uint32_t turn = 0)
+      : scheduler_(scheduler), action_(std::move(action)), turn_(turn) {}
   ~Timer() { cancel(); }
 
   void set(Time due);
@@ -54,12 +63,15 @@ class Timer : Pinned {
   void cancel() { set(never); }
 
   [[nodiscard]] bool running() const { return due_ != never; }
+  /// Whether it would have run by now, had it been set for this instant.
+  [[nodiscard]] bool has_had_its_turn() const { return scheduler_.turn_ >= turn_; }
 
  private:
   friend class Scheduler;
 
   Scheduler& scheduler_;
   std::function<void()> action_;
+  std::uint32_t turn_;
   Time due_ = never;
   std::uint64_t sequence_ = 0;
   std::size_t index_ = 0;

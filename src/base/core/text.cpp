@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/core/bytes.hpp"
 #include "base/core/error.hpp"
 
 namespace crevisim {
@@ -123,6 +124,35 @@ std::size_t utf8_length(std::string_view text) {
   const bool no_character = (lead == 0xED && byte(1) > 0x9F) || (lead == 0xF4 && byte(1) > 0x8F) ||
                             (lead == 0xEF && byte(1) == 0xBF && byte(2) >= 0xBE);
   return overlong || no_character ? 0 : length;
+}
+
+void append_utf8(std::string& text, std::uint32_t code) {
+  if (code < 0x80) {
+    text += static_cast<char>(code);
+    return;
+  }
+  const int following = 1 + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
+  text += static_cast<char>(0xFF80 >> following | code >> (6 * following));
+  for (int shift = 6 * (following - 1); shift >= 0; shift -= 6)
+    text += static_cast<char>(0x80 | (code >> shift & 0x3F));
+}
+
+std::string from_utf16(std::string_view units, bool big_endian) {
+  const ByteView bytes = as_bytes(units);
+  const auto unit = [&](std::size_t at) -> std::uint32_t {
+    if (at == bytes.size()) return 0;
+    return big_endian ? big_endian16(bytes, at) : little_endian(bytes.subspan(at, 2));
+  };
+  std::string text;
+  for (std::size_t at = 0; at < bytes.size(); at += 2) {
+    std::uint32_t code = unit(at);
+    if ((code & 0xFC00) == 0xD800 && (unit(at + 2) & 0xFC00) == 0xDC00) {
+      at += 2;
+      code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
+    }
+    append_utf8(text, code);
+  }
+  return text;
 }
 
 std::string printable(std::string_view text) {

@@ -30,6 +30,9 @@ std::optional<Measure> split_measure(std::string_view text);
 
 /// The length of the well-formed UTF-8 character that starts `text`, or 0.
 std::size_t utf8_length(std::string_view text);
+void append_utf8(std::string& text, std::uint32_t code);
+/// `units` has an even size.
+std::string from_utf16(std::string_view units, bool big_endian);
 /// `text` as one line of valid UTF-8: control characters and stray bytes become \xNN.
 std::string printable(std::string_view text);
 /// A user's text for a message: printable, shortened and in quotes.

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <string_view>
 
 namespace crevisim::json {
-
-void append_utf8(std::string& text, std::uint32_t code);
 
 /// The text of a file as UTF-8, from UTF-8 or UTF-16 with or without a byte-order mark. Throws Error.
 std::string to_utf8(std::string_view bytes);

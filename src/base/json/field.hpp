@@ -53,6 +53,8 @@ class Field {
 
   // Single values
   [[nodiscard]] std::string text(std::size_t most_bytes = 1000) const;
+  /// With the spaces at its ends. A number or a truth value is as it was written.
+  [[nodiscard]] std::string exact_text() const { return is_text() ? node_->text : dump(); }
   /// With forward slashes, even if it was written on Windows.
   [[nodiscard]] std::filesystem::path path() const;
   [[nodiscard]] bool boolean() const;

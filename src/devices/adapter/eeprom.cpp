@@ -53,7 +53,7 @@ Eeprom::Items Eeprom::file_items() const {
   if (const auto modular = spec_->native_bus.modular) preset(setting::ethercat_type, {low_word(*modular ? 0 : 1)});
   preset(setting::stations, {make_word(identity_->station, identity_->station)});
   for (const auto& [name, words] : spec_->settings) preset(name, words);
-  if (spec_->adapter->plc) items[std::string(retained_memory)] = {};
+  if (spec_->adapter->plc) items[std::string(retained_memory)] = items[std::string(retained_variables)] = {};
   for (std::size_t slot = 0; slot < spec_->parameters.size(); ++slot) {
     if (!spec_->parameters[slot].empty()) items[parameters_item(slot)] = pack_words(spec_->parameters[slot]);
   }
@@ -79,7 +79,7 @@ void Eeprom::recall(const Memory& memory) {
     const auto item = items.find(name);
     if (item == items.end()) fail(Error::Kind::conflict, "the {} has nothing called {}", adapter.model, quote(name));
     const bool fits = name == retained_memory ? words.size() <= adapter.plc.value_or(PlcSpec()).retained_words
-                                              : words.size() == item->second.size();
+                                              : name == retained_variables || words.size() == item->second.size();
     const Setting* const stored = adapter.find_setting(name);
     if (!fits || (stored != nullptr && objection(*stored, words))) {
       fail(Error::Kind::conflict, "{} has a value that the {} does not take", quote(name), adapter.model);
@@ -112,7 +112,8 @@ Bytes Eeprom::parameters(std::size_t slot) const {
 std::uint16_t Eeprom::checksum() const {
   std::uint64_t sum = 0;
   for (const auto& [name, words] : items_) {
-    if (name != retained_memory && name != clock_offset) sum = std::accumulate(words.begin(), words.end(), sum);
+    if (name != retained_memory && name != retained_variables && name != clock_offset)
+      sum = std::accumulate(words.begin(), words.end(), sum);
   }
   return low_word(sum);
 }

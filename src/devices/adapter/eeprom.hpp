@@ -13,6 +13,7 @@ class Eeprom {
  public:
   /// Beside the settings and the slot parameters.
   static constexpr std::string_view retained_memory = "retained_memory";
+  static constexpr std::string_view retained_variables = "retained_variables";
   static constexpr std::string_view clock_offset = "clock_offset";
 
   Eeprom(const RackSpec& spec, const Identity& identity);
@@ -31,7 +32,7 @@ class Eeprom {
 
   bool write(std::string_view name, WordView words);
   bool write_parameters(std::size_t slot, ByteView parameters);
-  /// Back to the factory's values. `names` are as in RestartForm::restores, or retained_memory.
+  /// Back to the factory's values. `names` are as in RestartForm::restores, or of what is retained.
   bool restore(std::span<const std::string> names);
   /// Tells it which modules are fitted. If they have changed, all slot parameters return to their defaults.
   void fit(std::span<const rack::ModulePtr> modules);

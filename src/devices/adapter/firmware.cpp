@@ -25,6 +25,7 @@ Firmware::Firmware(std::shared_ptr<const RackSpec> spec, const Identity& identit
   presence_.response_time = spec_->quirks.response_time;
   apply_serial_settings(*spec_, identity_, eeprom_, presence_);
   for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_parameters(slot, spec_->parameters[slot], {});
+  if (spec_->program) controller_.emplace(*this, spec_->program);
 }
 
 void Firmware::attach(Surroundings& surroundings) {
@@ -60,7 +61,9 @@ void Firmware::switch_on(Time now) {
   const PowerOn asked = run_state_.power_on(switches_, now);
   if (asked >= PowerOn::erase_program) {
     memory_.clear();
-    std::ignore = asked == PowerOn::erase_all ? erase_all() : eeprom_.write(Eeprom::retained_memory, {});
+    const std::vector<std::string> retained{std::string(Eeprom::retained_memory),
+                                            std::string(Eeprom::retained_variables)};
+    std::ignore = asked == PowerOn::erase_all ? erase_all() : eeprom_.restore(retained);
   }
   boot(now);
   if (asked != PowerOn::iap && !dip_.selects_iap()) return;
@@ -70,6 +73,7 @@ void Firmware::switch_on(Time now) {
 }
 
 void Firmware::switch_off() {
+  if (controller_) controller_->halt();
   boot_.lose_power();
   traffic_until_ = never;
   watchdog_ = {};
@@ -79,6 +83,7 @@ void Firmware::switch_off() {
 }
 
 void Firmware::boot(Time now) {
+  if (controller_) controller_->halt();
   bus_.restart();
   eeprom_.fit(bus_.found());
   rack_.restart(bus_.found(), now);
@@ -87,6 +92,7 @@ void Firmware::boot(Time now) {
   memory_.keep_only_retained();
   counters_ = {};
   watchdog_ = {};
+  if (controller_) controller_->warm_start(now);
   connections_ = 0;
   checksum_error_ = false;
   run_state_.resume();
@@ -117,10 +123,11 @@ void Firmware::power_cycle(Time now) {
 }
 
 bool Firmware::erase_all() {
-  const std::vector<std::string> everything{std::string(RestartForm::all_settings),
-                                            std::string(RestartForm::slot_parameters),
-                                            std::string(Eeprom::retained_memory)};
+  const std::vector<std::string> everything{
+      std::string(RestartForm::all_settings), std::string(RestartForm::slot_parameters),
+      std::string(Eeprom::retained_memory), std::string(Eeprom::retained_variables)};
   if (!eeprom_.restore(everything)) return false;
+  if (controller_) controller_->abandon();
   memory_.clear();
   return true;
 }
@@ -140,11 +147,7 @@ void Firmware::set_switch(Switch which, std::uint16_t position, Time now) {
     case Switch::run_switch: run_state_.resume(); break;
     case Switch::reset_switch:
       run_state_.reset_button_moved(now);
-      if (!on && boot_.is_done()) {
-        run_state_.stop();
-        memory_.keep_only_retained();
-        rack_.write_outputs(0, Bytes(rack_.image(rack::Direction::out).size()), now);
-      }
+      if (!on && boot_.is_done()) reset_program(now);
       break;
     case Switch::dip: break;
   }
@@ -173,14 +176,27 @@ void Firmware::lose_master(Time now) {
   raise(Effect::signals_changed);
 }
 
-bool Firmware::program_runs() const { return run_state_.runs(switches_) && !faults_.has(FaultKind::program_error); }
+void Firmware::reset_program(Time now) {
+  if (controller_) controller_->halt();
+  run_state_.stop();
+  memory_.keep_only_retained();
+  rack_.write_outputs(0, Bytes(rack_.image(rack::Direction::out).size()), now);
+  rack_.hold_terminals(true, now);
+  if (controller_) controller_->warm_start(now);
+}
 
-/// Brings everything that follows from the switches, the faults and the settings up to date.
+bool Firmware::has_program_error() const {
+  return faults_.has(FaultKind::program_error) || (controller_ && !runtime()->failure().empty());
+}
+
+bool Firmware::program_runs() const { return run_state_.runs(switches_) && !has_program_error(); }
+
 void Firmware::settle(Time now) {
   bus_.inspect(eeprom_.word(setting::hot_swap_off, 1) == 0);
   rack_.freeze_inputs(!bus_.exchanging(), now);
   rack_.hold_terminals(!bus_.exchanging() || !program_runs() || has_failed(), now);
   for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_present(slot, bus_.in_place(slot), now);
+  if (controller_) runtime()->set_running(boot_.is_done() && program_runs() && !has_failed(), now);
 
   presence_.on_serial = boot_.is_done();
   presence_.on_network = presence_.on_serial && switches_.is_on(Switch::cable);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "devices/adapter/boot.hpp"
+#include "devices/adapter/controller.hpp"
 #include "devices/adapter/dip_switch.hpp"
 #include "devices/adapter/internal_bus.hpp"
 #include "devices/adapter/plc_memory.hpp"
@@ -38,6 +39,9 @@ class Firmware : Pinned {
   [[nodiscard]] const Eeprom& eeprom() const { return eeprom_; }
   [[nodiscard]] Eeprom& eeprom() { return eeprom_; }
   [[nodiscard]] PlcMemory& memory() { return memory_; }
+  /// Null without a program.
+  [[nodiscard]] plc::Runtime* runtime() const { return controller_ ? controller_->runtime().get() : nullptr; }
+  [[nodiscard]] const std::optional<Controller>& controller() const { return controller_; }
   [[nodiscard]] const RealTimeClock& clock() const { return clock_; }
   [[nodiscard]] RealTimeClock& clock() { return clock_; }
   [[nodiscard]] Counters& counters() { return counters_; }
@@ -84,6 +88,8 @@ class Firmware : Pinned {
   [[nodiscard]] Time next_deadline() const;
   void advance(Time now);
 
+  /// Brings everything that follows from the switches, the faults and the settings up to date.
+  void settle(Time now);
   void raise(Effect effect) { effects_.add(effect); }
   Effects take_effects() { return std::exchange(effects_, {}); }
 
@@ -94,7 +100,9 @@ class Firmware : Pinned {
   /// Returns whether the time for that has come.
   bool finish_booting(Time now);
   void lose_master(Time now);
-  void settle(Time now);
+  /// The reset button has been let go.
+  void reset_program(Time now);
+  [[nodiscard]] bool has_program_error() const;
   [[nodiscard]] bool program_runs() const;
 
   std::shared_ptr<const RackSpec> spec_;
@@ -104,6 +112,7 @@ class Firmware : Pinned {
   InternalBus bus_;
   rack::Rack rack_;
   PlcMemory memory_;
+  std::optional<Controller> controller_;
   RealTimeClock clock_;
   Switches switches_;
   Boot boot_;

@@ -37,7 +37,7 @@ Conditions Firmware::conditions(Time now) const {
   holding.add_if((position(Switch::dip) & DipSwitch::pole_10) != 0, Condition::dip_pole_10);
   holding.add_if(run_state_.program_erased(), Condition::program_erased);
   holding.add_if(!program_runs(), Condition::program_stopped);
-  holding.add_if(faults_.has(FaultKind::program_error), Condition::program_error);
+  holding.add_if(has_program_error(), Condition::program_error);
   holding.add_if(bus_.has_wrong_module(), Condition::wrong_module);
   return holding;
 }

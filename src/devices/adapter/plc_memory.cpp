@@ -1,5 +1,7 @@
 #include "devices/adapter/plc_memory.hpp"
 
+#include <cstring>
+
 namespace crevisim::adapter {
 
 void PlcMemory::read(std::size_t first, WordSpan words) const {
@@ -14,11 +16,37 @@ bool PlcMemory::write(std::size_t first, WordView words) {
   if (first < retained_words_ && eeprom_->outlives_the_process()) {
     Words kept = words_;
     overlay(kept);
-    while (kept.size() > retained_words_ || (!kept.empty() && kept.back() == 0)) kept.pop_back();
-    if (!eeprom_->write(Eeprom::retained_memory, kept)) return false;
+    if (!eeprom_->write(Eeprom::retained_memory, retained_part(std::move(kept)))) return false;
   }
   overlay(words_);
   return true;
+}
+
+Words PlcMemory::retained_part(Words words) const {
+  while (words.size() > retained_words_ || (!words.empty() && words.back() == 0)) words.pop_back();
+  return words;
+}
+
+// A word's low byte comes first, as it does on every processor that a program runs on.
+void PlcMemory::read_bytes(std::size_t first, ByteSpan bytes) const {
+  const std::size_t held = std::min(bytes.size(), 2 * words_.size() - std::min(first, 2 * words_.size()));
+  if (held > 0) std::memcpy(bytes.data(), reinterpret_cast<const std::uint8_t*>(words_.data()) + first, held);
+  std::ranges::fill(bytes.subspan(held), 0);
+}
+
+bool PlcMemory::write_bytes(std::size_t first, ByteView bytes) {
+  words_.resize(std::max(words_.size(), words_for_bytes(first + bytes.size())));
+  std::uint8_t* const target = reinterpret_cast<std::uint8_t*>(words_.data()) + first;
+  if (std::memcmp(target, bytes.data(), bytes.size()) == 0) return false;
+  std::memcpy(target, bytes.data(), bytes.size());
+  return true;
+}
+
+void PlcMemory::store() {
+  if (!eeprom_->outlives_the_process()) return;
+  const Words kept = retained_part(words_);
+  if (!std::ranges::equal(kept, eeprom_->read(Eeprom::retained_memory)))
+    std::ignore = eeprom_->write(Eeprom::retained_memory, kept);
 }
 
 void PlcMemory::recall() {

@@ -13,6 +13,11 @@ class PlcMemory {
   /// False if the retained part could not be stored; nothing has changed then.
   bool write(std::size_t first, WordView words);
 
+  /// For the program, whose writes are stored only by store(). The second returns whether anything changed.
+  void read_bytes(std::size_t first, ByteSpan bytes) const;
+  bool write_bytes(std::size_t first, ByteView bytes);
+  void store();
+
   /// Takes up what the EEPROM has retained.
   void recall();
   void keep_only_retained() { words_.resize(std::min(words_.size(), retained_words_)); }
@@ -20,6 +25,8 @@ class PlcMemory {
   void clear() { words_.clear(); }
 
  private:
+  [[nodiscard]] Words retained_part(Words words) const;
+
   Eeprom* eeprom_;
   std::size_t retained_words_;
   Words words_;

@@ -7,6 +7,7 @@
 #include "devices/adapter/adapter_spec.hpp"
 #include "devices/device/device.hpp"
 #include "devices/device/identity.hpp"
+#include "devices/plc/program.hpp"
 #include "devices/rack/terminals.hpp"
 
 namespace crevisim::adapter {
@@ -32,7 +33,8 @@ struct RackSpec {
   std::map<std::string, Words> settings;     ///< What the EEPROM holds on delivery, by the settings' names.
   Quirks quirks;
   NativeBusSpec native_bus;
-  bool on_rs485 = false;  ///< Which of an adapter's two serial ports the serial endpoints reach.
+  std::shared_ptr<const plc::Program> program;  ///< Null if it has none.
+  bool on_rs485 = false;                        ///< Which of an adapter's two serial ports the serial endpoints reach.
 };
 
 /// Why `adapter` cannot hold `modules`, if it cannot.

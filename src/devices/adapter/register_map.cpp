@@ -123,6 +123,7 @@ Refused RegisterMap::read_registers(Table table, std::uint16_t first, WordSpan v
 Refused RegisterMap::write_registers(std::uint16_t first, WordView values) {
   if (const auto offset = memory_offset(first)) {
     if (auto refused = check_memory(*offset, values.size())) return refused;
+    if (firmware_.controller()) firmware_.raise(Effect::signals_changed);
     return unless_stored(firmware_.memory().write(*offset, values));
   }
   if (first >= first_special_register) return write_special(firmware_, first, transport_, now_, values);

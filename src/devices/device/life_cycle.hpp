@@ -17,6 +17,7 @@ inline constexpr auto action_names = std::to_array<std::string_view>({"power_cyc
 /// What a device asks of its harness once the present reply is on its way.
 enum class Effect : std::uint8_t {
   signals_changed,
+  variables_reset,  ///< Its program has started afresh.
   presence_changed,
   close_connections,
   reset_connections,  ///< It has forgotten them without a word to the peers.

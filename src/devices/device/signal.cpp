@@ -13,6 +13,10 @@ constexpr double highest_pulse_rate = 10e6;
 
 }  // namespace
 
+Reading reading_of_text(std::string_view text) {
+  return {.raw = static_cast<std::int64_t>(std::hash<std::string_view>()(text) >> 1), .text = text.empty() ? "" : text};
+}
+
 Reading reading_of_number(double number) {
   return {std::llround(number), Level{std::round(number * 1e6) / 1e6 + 0.0, Unit::number}};
 }
@@ -39,6 +43,7 @@ std::int64_t raw_for(const SignalInfo& signal, Level level) {
 
 void check_level(const SignalInfo& signal, Level level) {
   if (!signal.states.empty()) fail("{} is not a number; it is {}", signal.name, listed(signal.states));
+  if (signal.is_string()) fail("{} is not a number; it is a string", signal.name);
   const std::string_view unit = name_of(signal.unit, unit_names);
   if (level.unit == Unit::hertz && std::abs(level.value) > highest_pulse_rate) {
     fail("{} is above the limit of {:.0f} kHz", to_string(level), highest_pulse_rate / 1e3);
@@ -61,15 +66,22 @@ void check_level(const SignalInfo& signal, Level level) {
   fail("{} cannot be {}; it takes {}", signal.name, to_string(level), right);
 }
 
+std::string why_read_only(const SignalInfo& signal) {
+  if (signal.writable) return "";
+  std::string_view why =
+      signal.address ? "a client writes an output, over Modbus or the fieldbus" : "it shows the device's state";
+  if (!signal.part.empty()) why = "it shows the part's state";
+  if (!signal.variable_type.empty())
+    why = signal.address ? "a module supplies it; set that module's input" : "it is a constant";
+  return formatted("{} is read-only: {}", signal.name, why);
+}
+
 void check_writable(const SignalInfo& signal) {
-  if (signal.writable) return;
-  if (!signal.part.empty()) fail("{} is read-only: it shows the part's state", signal.name);
-  fail("{} is read-only: {}", signal.name,
-       signal.address ? "a client writes an output, over Modbus or the fieldbus" : "it shows the device's state");
+  if (!signal.writable) fail("{}", why_read_only(signal));
 }
 
 std::string to_string(const Reading& reading) {
-  if (!reading.text.empty()) return std::string(reading.text);
+  if (reading.is_text()) return std::string(reading.text);
   if (!reading.quantity) return std::to_string(reading.raw);
   if (reading.quantity->unit == Unit::number) return to_string(*reading.quantity);
   return formatted("{} ({})", reading.raw, to_string(*reading.quantity));

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,6 +10,7 @@
 
 #include "base/core/enum_set.hpp"
 #include "base/core/level.hpp"
+#include "base/core/pinned.hpp"
 #include "base/core/text.hpp"
 #include "wire/modbus/server.hpp"
 
@@ -29,7 +31,7 @@ inline constexpr auto led_names = std::to_array<std::string_view>(
 struct ChannelAddress {
   std::uint16_t first_register = 0;
   std::uint8_t bit_in_register = 0;
-  std::uint8_t bits = 0;
+  std::uint32_t bits = 0;
   bool output = false;
   bool input_register = false;  ///< Function 4 reads it, and its bit address is a discrete input.
   std::optional<std::uint16_t> bit_address;
@@ -56,6 +58,17 @@ struct UserScale {
   [[nodiscard]] double number_at(double level) const { return min + over.fraction_of(level) * (max - min); }
 };
 
+/// How the numbers of a program's variable are written.
+class Notation : Pinned {
+ public:
+  virtual ~Notation() = default;
+
+  /// Throws Error.
+  [[nodiscard]] virtual double number_for(std::string_view text) const = 0;
+  /// Empty if the number says all.
+  [[nodiscard]] virtual std::string text_for(double number) const = 0;
+};
+
 /// What a signal stands for in the user's machine.
 struct Meaning {
   std::string description;
@@ -78,21 +91,28 @@ struct SignalInfo {
   std::optional<LevelRange> extent;   ///< All quantities that it can have, under any settings, if there is a limit.
   std::optional<SignalId> follows;    ///< The input that it is worked out from, as a switching bit is.
   Meaning meaning;
-  std::string part;  ///< Of the machine, if it is one of a part's own signals.
+  std::string part;                ///< Of the machine, if it is one of a part's own signals.
+  std::string_view variable_type;  ///< Such as "INT", if it is a program's variable.
+  std::shared_ptr<const Notation> notation;
 
+  /// Any text up to the length in `raw`, and not one of some states.
+  [[nodiscard]] bool is_string() const { return type == SignalType::text && states.empty(); }
   [[nodiscard]] const std::string& label() const { return tag.empty() ? name : tag; }
 };
 
 struct Reading {
   std::int64_t raw = 0;
   std::optional<Level> quantity;
-  std::string_view text;  ///< In place of `raw`, for an LED.
+  std::string_view text;  ///< In place of `raw`, for an LED or a string. It lasts until the next reading.
 
+  [[nodiscard]] bool is_text() const { return text.data() != nullptr; }
   bool operator==(const Reading&) const = default;
 };
 
 inline Reading reading_of(Led led) { return {.raw = static_cast<int>(led), .text = name_of(led, led_names)}; }
 
+/// Its raw number differs from that of other texts.
+Reading reading_of_text(std::string_view text);
 /// Rounded to a millionth, so that sums of binary fractions read as people would work them out.
 Reading reading_of_number(double number);
 
@@ -104,6 +124,8 @@ std::int64_t raw_for(const SignalInfo& signal, Level level);
 
 /// Throws an Error unless `signal` has levels of this unit and size.
 void check_level(const SignalInfo& signal, Level level);
+/// Empty if it can be set.
+std::string why_read_only(const SignalInfo& signal);
 /// Throws an Error unless `signal` can be set at all.
 void check_writable(const SignalInfo& signal);
 

@@ -19,7 +19,7 @@ std::string in_runs(Names names) {
     first = end;
   }
   if (runs.size() <= most_runs_listed) return listed(runs, "and");
-  return joined(std::span(runs).first(most_runs_listed), ", ") + " and more, which `crevisim map` lists";
+  return joined(std::span(runs).first(most_runs_listed), ", ") + " and more, which `crevisim map --all` lists";
 }
 
 }  // namespace

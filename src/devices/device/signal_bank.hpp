@@ -24,6 +24,8 @@ class SignalBank : Pinned {
   [[nodiscard]] virtual Level level(SignalId signal) const = 0;
   /// `level` has the right unit; a raw number is rounded and limited.
   virtual void set(SignalId signal, Level level, Time now) = 0;
+  /// For a signal that is a string.
+  virtual void set_text(SignalId /*signal*/, std::string_view /*text*/, Time /*now*/) {}
   /// Whether any of them moves without an event, as a running counter does.
   [[nodiscard]] virtual bool drifting() const = 0;
 };

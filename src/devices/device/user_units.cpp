@@ -69,6 +69,7 @@ std::optional<LevelRange> full_scale(const SignalInfo& signal) {
 }
 
 Level parse_level_for(const SignalInfo& signal, std::string_view text) {
+  if (signal.notation) return {signal.notation->number_for(text), Unit::number};
   const auto measure = measure_in(text);
   auto level = measure ? user_level(signal, *measure) : std::nullopt;
   if (!level) return terminal_level(signal, text);
@@ -77,6 +78,7 @@ Level parse_level_for(const SignalInfo& signal, std::string_view text) {
 }
 
 Level parse_difference_for(const SignalInfo& signal, std::string_view text) {
+  if (signal.notation) return parse_level_for(signal, text);
   const auto measure = measure_in(text);
   const auto level = measure ? user_level(signal, *measure) : std::nullopt;
   const Level whole = level ? *level : terminal_level(signal, text);
@@ -99,6 +101,7 @@ std::optional<double> scaled_number(const SignalInfo& signal, const Reading& rea
 }
 
 std::string scaled_text(const SignalInfo& signal, const Reading& reading) {
+  if (signal.notation && reading.quantity) return signal.notation->text_for(reading.quantity->value);
   const auto number = scaled_number(signal, reading);
   return number && (signal.unit != Unit::number || !signal.meaning.unit.empty())
              ? with_unit(*number, signal.meaning.unit)
@@ -106,6 +109,10 @@ std::string scaled_text(const SignalInfo& signal, const Reading& reading) {
 }
 
 std::string to_string(const SignalInfo& signal, Level level) {
+  if (signal.notation) {
+    const std::string text = signal.notation->text_for(level.value);
+    return text.empty() ? formatted("{}", level.value) : formatted("{} ({})", level.value, text);
+  }
   if (!signal.meaning.scale || signal.meaning.scale->over.unit != level.unit) return to_string(level);
   if (level.unit == Unit::number) return std::string(trim(to_string(level) + ' ' + signal.meaning.unit));
   return formatted("{} ({})", with_unit(signal.meaning.scale->number_at(level.value), signal.meaning.unit),
@@ -113,6 +120,7 @@ std::string to_string(const SignalInfo& signal, Level level) {
 }
 
 std::string to_string(const SignalInfo& signal, const Reading& reading) {
+  if (reading.is_text()) return signal.is_string() ? quote(reading.text) : std::string(reading.text);
   if (signal.unit == Unit::number && reading.quantity) return to_string(signal, *reading.quantity);
   const std::string scaled = scaled_text(signal, reading);
   if (scaled.empty()) return to_string(reading);

@@ -2,8 +2,7 @@
 
 namespace crevisim::rack {
 
-Rack::Rack(std::span<const ModulePtr> modules, std::size_t least_output_bytes)
-    : least_output_bytes_(least_output_bytes) {
+Rack::Rack(std::span<const ModulePtr> modules, std::size_t least_image_bytes) : least_image_bytes_(least_image_bytes) {
   slots_.reserve(modules.size());
   for (const ModulePtr& module : modules) slots_.push_back({.wired = module->kind->make(module)});
   pack();
@@ -28,8 +27,8 @@ void Rack::pack() {
     if (spec.kind->is_active) active_slots_.push_back(index);
   }
   words_ = {words_for_bytes(input_bytes), words_for_bytes(output_bytes)};
-  inputs_.assign(2 * words(Direction::in), 0);
-  outputs_.assign(std::max(2 * words(Direction::out), least_output_bytes_), 0);
+  inputs_.assign(std::max(2 * words(Direction::in), least_image_bytes_), 0);
+  outputs_.assign(std::max(2 * words(Direction::out), least_image_bytes_), 0);
 }
 
 std::size_t Rack::offset(std::size_t slot, Direction direction) const {
@@ -79,6 +78,14 @@ void Rack::command_modules(Time now) {
     slots_[slot].found().obey(data(slot, Direction::out), now);
     sample(slot, now);
   }
+}
+
+bool Rack::write_spare_inputs(std::size_t offset, ByteView bytes) {
+  const std::size_t filled = std::min(bytes.size(), std::max(2 * words(Direction::in), offset) - offset);
+  const ByteSpan target = ByteSpan(inputs_).subspan(offset + filled, bytes.size() - filled);
+  if (std::ranges::equal(bytes.subspan(filled), target)) return false;
+  std::ranges::copy(bytes.subspan(filled), target.begin());
+  return true;
 }
 
 bool Rack::write_outputs(std::size_t offset, ByteView bytes, Time now) {

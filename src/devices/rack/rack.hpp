@@ -19,8 +19,8 @@ struct ChannelRef {
 /// The modules on the rail, and the two process images into which they are packed byte by byte.
 class Rack {
  public:
-  /// `least_output_bytes` makes the output image longer than the modules need.
-  explicit Rack(std::span<const ModulePtr> modules, std::size_t least_output_bytes = 0);
+  /// `least_image_bytes` makes both images longer than the modules need.
+  explicit Rack(std::span<const ModulePtr> modules, std::size_t least_image_bytes = 0);
 
   [[nodiscard]] std::size_t slot_count() const { return slots_.size(); }
   /// The module that the adapter found in the slot when it started.
@@ -37,7 +37,8 @@ class Rack {
   [[nodiscard]] ByteView data(std::size_t slot, Direction direction) const;
   void refresh(Time now);
 
-  /// Both return whether anything changed.
+  /// These three return whether anything changed. The first leaves out what the modules fill.
+  bool write_spare_inputs(std::size_t offset, ByteView bytes);
   bool write_outputs(std::size_t offset, ByteView bytes, Time now);
   bool write_output_bits(std::size_t first, std::size_t count, ByteView packed, Time now);
   void apply_fault_actions(Time now);
@@ -84,7 +85,7 @@ class Rack {
 
   std::vector<Slot> slots_;
   std::vector<std::size_t> active_slots_;
-  std::size_t least_output_bytes_;
+  std::size_t least_image_bytes_;
   std::array<std::size_t, 2> words_{};
   Bytes inputs_;
   Bytes outputs_;

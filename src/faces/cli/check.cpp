@@ -1,6 +1,7 @@
 #include "faces/cli/command.hpp"
 #include "faces/cli/trial.hpp"
 #include "faces/scenario/reader.hpp"
+#include "files/plant/program_reader.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -10,7 +11,24 @@ struct CheckOptions {
   ProfileOptions profiles;
 };
 
+void warn_of(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) complain("warning: " + warning);
+}
+
+bool is_structured_text(const os::Path& file) {
+  return find_name(file.extension().string(), std::to_array<std::string_view>({".st", ".iecst", ".iec"})).has_value();
+}
+
+std::string check_program(const os::Path& file) {
+  const auto program = st::compile({plant::read_source_file(file)}, {});
+  if (program->declaration_count == 0) fail("there is no PROGRAM, FUNCTION_BLOCK, FUNCTION, TYPE or variable in it");
+  warn_of(program->warnings);
+  return formatted("Structured Text with {} and {}", counted(program->pou_count, "POU"),
+                   counted(program->tasks.size(), "task"));
+}
+
 std::string summary_of(plant::Plant& plant) {
+  warn_of(plant.warnings());
   wiring::check_http_is_free(wiring::place_http(plant.devices(), {}), plant.devices(),
                              wiring::place(plant.devices(), {}));
   if (plant.devices().size() > 1) return formatted("a plant of {} devices", plant.devices().size());
@@ -32,6 +50,7 @@ std::vector<scenario::Flaw> flaws_either_way(const scenario::Scenario& scenario,
 std::string check_scenario(const json::Field& root, const profile::Catalogue& catalogue) {
   const plant::Plant plant = scenario::read_plant_of(root, catalogue);
   const scenario::Scenario scenario = scenario::read_scenario(root, plant, catalogue);
+  warn_of(plant.warnings());
   const std::vector<scenario::Flaw> flaws = flaws_either_way(scenario, plant);
   for (const scenario::Flaw& flaw : flaws) complain(formatted("{}: {}", scenario.steps[flaw.step].place, flaw.why));
   if (!flaws.empty())
@@ -43,6 +62,7 @@ std::string check_scenario(const json::Field& root, const profile::Catalogue& ca
 
 /// A profile joins the catalogue, for the files that follow it.
 std::string check_file(const os::Path& file, profile::Catalogue& catalogue) {
+  if (is_structured_text(file)) return check_program(file);
   const json::Document document(file);
   const json::Field root = document.root();
   if (profile::is_profile(root)) {
@@ -77,7 +97,8 @@ int check(const CheckOptions& options) {
 
 void add_check(CommandLine& line) {
   const auto options = std::make_shared<CheckOptions>();
-  CLI::App& command = *line.app().add_subcommand("check", "Validate rack, plant, profile and scenario files");
+  CLI::App& command =
+      *line.app().add_subcommand("check", "Validate rack, plant, profile, scenario and Structured Text files");
   command.add_option("FILE", options->files, "The files; a profile counts for those after it")
       ->required()
       ->type_name("");

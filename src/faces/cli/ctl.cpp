@@ -37,7 +37,7 @@ std::string json_value(const std::string& word) {
 }
 
 std::string plain_text(const json::Field& value) {
-  return value.is_text() ? printable(value.text(SIZE_MAX)) : value.dump();
+  return printable(value.exact_text());
 }
 
 std::string reading_text(const json::Field& signal) {

@@ -12,6 +12,7 @@ namespace {
 struct MapOptions {
   std::string file;
   TableFormat format = TableFormat::table;
+  bool all = false;
   ProfileOptions profiles;
 };
 
@@ -47,6 +48,19 @@ std::string native_address(Device& device, const SignalInfo& info, const Channel
   return at.bits == 1 && !byte.empty() ? formatted("{} bit {}", byte, bit % 8) : byte;
 }
 
+std::string type_name(const SignalInfo& info) {
+  return std::string(info.variable_type.empty() ? name_of(info.type, signal_type_names) : info.variable_type);
+}
+
+std::string data_type(const SignalInfo& info, const ChannelAddress& at) {
+  if (at.bits == 1 || info.variable_type == "BOOL") return "bool";
+  if (info.is_string()) return lower(info.variable_type);
+  if (info.variable_type.ends_with("REAL")) return formatted("float{}", at.bits);
+  const LevelRange all = info.notation ? info.extent.value() : info.raw;
+  return formatted("{}int{}", all.low < 0 && all.high <= std::ldexp(1.0, static_cast<int>(at.bits) - 1) ? "" : "u",
+                   at.bits);
+}
+
 std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const std::string& model,
                                      const SignalInfo& info, const ChannelAddress& at) {
   const bool straddles = at.bit_in_register != 0 && at.bit_in_register + at.bits > 16;
@@ -54,7 +68,7 @@ std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const 
           info.name,
           info.tag,
           model,
-          std::string(name_of(info.type, signal_type_names)),
+          type_name(info),
           formatted("0x{:04X}", at.first_register),
           std::size_t{at.bit_in_register},
           std::size_t{at.bits},
@@ -62,7 +76,7 @@ std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const 
           modicon(at.input_register ? 3 : 4, at.first_register),
           at.bit_address ? modicon(at.input_register ? 1 : 0, *at.bit_address) : "",
           native_address(*planned.device, info, at),
-          info.range && info.unit != Unit::celsius ? to_string(*info.range) : "",
+          info.range && info.unit != Unit::celsius && !info.notation ? to_string(*info.range) : "",
           straddles ? formatted("starts {} and runs into the next register",
                                 at.bit_in_register == 8 ? "in the high byte" : "within a byte")
                     : ""};
@@ -81,13 +95,13 @@ std::vector<Table::Cell> meaning_row(const Description& device, const SignalInfo
     const double level = is_raw ? raw : info.range->at(info.raw.fraction_of(raw)).value;
     return scale ? scale->number_at(level) : level;
   };
-  const bool is_scaled = scale || info.range;
+  const bool is_variable = !info.variable_type.empty();
+  const bool is_scaled = (scale || info.range) && !is_variable;
   const double gain = (value_at(info.raw.high) - value_at(info.raw.low)) / (info.raw.high - info.raw.low);
-  const bool is_signed = info.raw.low < 0 && info.raw.high <= std::ldexp(1.0, at.bits - 1);
   const bool is_on_a_rack = info.slot > 0 && !device.slots[info.slot - 1].port;
   return {device.model,
           is_on_a_rack ? Table::Cell(info.slot) : Table::Cell(""),
-          info.name.substr(info.name.find('.') + 1),
+          is_variable ? "" : info.name.substr(info.name.find('.') + 1),
           info.meaning.description,
           scale || !info.meaning.unit.empty() || !info.range ? info.meaning.unit
                                                              : std::string(name_of(info.unit, unit_names)),
@@ -95,8 +109,8 @@ std::vector<Table::Cell> meaning_row(const Description& device, const SignalInfo
           number(end(&UserScale::max)),
           number(is_scaled ? std::optional(gain) : std::nullopt),
           number(is_scaled ? std::optional(std::round(value_at(0) * 1e9) / 1e9) : std::nullopt),
-          at.bits == 1 ? "bool" : formatted("{}int{}", is_signed ? "" : "u", at.bits),
-          at.bits > 16 && is_on_a_rack ? "low word first" : "",
+          data_type(info, at),
+          at.bits > 16 && (is_on_a_rack || info.notation) ? "low word first" : "",
           std::size_t{at.first_register},
           at.bit_address ? Table::Cell(std::size_t{*at.bit_address}) : Table::Cell("")};
 }
@@ -151,12 +165,16 @@ int map(const MapOptions& options) {
   for (const plant::PlannedDevice& planned : plant.devices()) {
     const Description description = planned.device->describe({});
     std::string others = other_slots(description, *planned.device);
-    for (SignalId signal = 0; signal < planned.device->signal_count(); ++signal) {
+    for (SignalId signal = 0; signal < planned.all_signals->signal_count(); ++signal) {
       const SignalInfo info = planned.all_signals->signal_info(signal);
-      if (!info.address) continue;
-      auto row = channel_row(planned, info.slot > 0 ? description.slots[info.slot - 1].model : "", info, *info.address);
-      std::ranges::move(meaning_row(description, info, *info.address), std::back_inserter(row));
-      row.emplace_back(std::exchange(others, ""));
+      if (!info.address && !options.all) continue;
+      std::vector<Table::Cell> row{planned.name, info.name, info.tag, "", type_name(info)};
+      if (info.address) {
+        row = channel_row(planned, info.slot > 0 ? description.slots[info.slot - 1].model : "", info, *info.address);
+        std::ranges::move(meaning_row(description, info, *info.address), std::back_inserter(row));
+        row.emplace_back(std::exchange(others, ""));
+      }
+      row.resize(table.width());
       table.add(std::move(row));
     }
   }
@@ -171,6 +189,7 @@ void add_map(CommandLine& line) {
   CLI::App& command =
       *line.app().add_subcommand("map", "Print each channel's tag, register, bit address and Modicon number");
   command.add_option("FILE", options->file, "A rack or plant file")->required()->type_name("");
+  command.add_flag("--all", options->all, "Also the signals that have no address, such as a program's variables");
   add_table_format(command, options->format);
   options->profiles.add_to(command);
   line.on(command, [options] { return map(*options); });

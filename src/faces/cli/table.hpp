@@ -18,6 +18,7 @@ class Table {
 
   explicit Table(std::vector<std::string> columns) : columns_(std::move(columns)) {}
 
+  [[nodiscard]] std::size_t width() const { return columns_.size(); }
   void add(std::vector<Cell> row) { rows_.push_back(std::move(row)); }
   /// The plain table leaves these columns out, so that it fits a terminal.
   void hide_from_people(std::vector<std::string> columns) { hidden_ = std::move(columns); }

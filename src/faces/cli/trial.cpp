@@ -18,7 +18,8 @@ Outcome run_alone(Trial trial) {
   // From deadline to deadline, in slices, so that Ctrl-C is still heard.
   Scheduler& time = *bench.simulator.stage().device_time;
   std::function<void()> run_a_slice = [&] {
-    for (int turn = 0; turn < 1000 && !bench.concluded; ++turn) time.advance_to(time.next_deadline(), 10);
+    for (const std::size_t end = time.timers_run() + 5000; time.timers_run() < end && !bench.concluded; time.charge(1))
+      time.advance_to(time.next_deadline(), 10);
     if (bench.concluded) return bench.loop.stop();
     bench.loop.post(run_a_slice);
   };

@@ -109,7 +109,7 @@ void EventStream::compare_signals(harness::Harness& harness, std::vector<Seen>& 
   seen.resize(harness.signals().signal_count());
   for (SignalId signal = 0; signal < seen.size(); ++signal) {
     const Reading reading = harness.read(signal);
-    const Seen now{reading.raw, reading.quantity.value_or(Level()).value};
+    const Seen now{reading.raw, reading.is_text() ? -1 : reading.quantity.value_or(Level()).value};
     if (std::exchange(seen[signal], now) == now || first_look) continue;
     const SignalInfo info = harness.signals().signal_info(signal);
     const EventType type = info.type == SignalType::led ? EventType::led : EventType::signal;

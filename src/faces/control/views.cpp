@@ -48,7 +48,8 @@ Json summary_of(const simulator::Simulator& simulator, std::size_t device, const
 std::string text_of(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
 void add_reading(Json& object, const SignalInfo& signal, const Reading& reading) {
-  object["value"] = reading.text.empty() ? Json(reading.raw) : Json(reading.text);
+  object["value"] = reading.is_text() ? Json(reading.text) : Json(reading.raw);
+  if (reading.is_text()) return;
   if (reading.quantity && signal.unit != Unit::number) object["quantity"] = to_string(*reading.quantity);
   if (reading.quantity && signal.unit == Unit::number && reading.quantity->value != static_cast<double>(reading.raw))
     object["value"] = reading.quantity->value;
@@ -64,6 +65,7 @@ Json signal_view(harness::Harness& harness, SignalId signal) {
   view["writable"] = info.writable;
   if (info.slot > 0) view["slot"] = info.slot;
   if (!info.part.empty()) view["part"] = info.part;
+  if (!info.variable_type.empty()) view["variable_type"] = info.variable_type;
   if (!info.meaning.description.empty()) view["description"] = info.meaning.description;
   if (!info.meaning.unit.empty()) view["scale"]["unit"] = info.meaning.unit;
   if (const auto& scale = info.meaning.scale; scale && scale->has_ends) {

@@ -47,16 +47,18 @@ std::string Rack::serial_port() const {
 void Rack::set(std::string_view signal, std::int64_t raw) { set(signal, std::to_string(raw)); }
 
 void Rack::set(std::string_view signal, std::string_view value) {
-  const json::Document document("", trim(value).starts_with('{') ? std::string(value) : json::literal(value));
   with_device(engine_, index_, [&](harness::Harness& rack) {
     const SignalId id = signal_named(rack.signals(), signal);
-    rack.set(id, plant::read_source(document.root(), rack.signals().signal_info(id)));
+    const SignalInfo info = rack.signals().signal_info(id);
+    const bool is_json = trim(value).starts_with('{') && !info.is_string();
+    rack.set(id,
+             plant::read_source(json::Document("", is_json ? std::string(value) : json::literal(value)).root(), info));
   });
 }
 
 std::int64_t Rack::get(std::string_view signal) const {
   const Reading reading = read_signal(engine_, index_, signal);
-  if (!reading.text.empty()) fail("{} is not a number; read it with led()", quote(signal));
+  if (reading.is_text()) fail("{} is not a number; read it with led() or text()", quote(signal));
   return reading.raw;
 }
 
@@ -72,6 +74,15 @@ double Rack::scaled(std::string_view signal) const {
     const auto number = scaled_number(rack.signals().signal_info(id), rack.read(id));
     if (!number) fail(R"({} has no scale; give its tag a "min" and a "max", or read it with get())", quote(signal));
     return *number;
+  });
+}
+
+std::string Rack::text(std::string_view signal) const {
+  return with_device(engine_, index_, [&](harness::Harness& rack) {
+    const SignalId id = signal_named(rack.signals(), signal);
+    const Reading reading = rack.read(id);
+    const std::string named = scaled_text(rack.signals().signal_info(id), reading);
+    return named.empty() ? to_string(reading) : named;
   });
 }
 

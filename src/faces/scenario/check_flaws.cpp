@@ -12,9 +12,10 @@ constexpr double any_count = 0x1p53;
 
 /// For a value that is never outside `possible`.
 Why flaw_of_bounds(const Check& check, const Bounds& bounds, LevelRange possible, std::string_view reason,
-                   double tolerance = 0) {
+                   double tolerance = 1e-9) {
   const auto side = [&](double value) {
-    return side_of(bounds, {static_cast<std::int64_t>(value), Level{value, possible.unit}}, tolerance);
+    return side_of(bounds, {static_cast<std::int64_t>(std::min(value, 0x1p62)), Level{value, possible.unit}},
+                   tolerance);
   };
   if (side(possible.low) != side(possible.high)) return std::nullopt;
   const bool always = (side(possible.low) == stimulus::Side::inside) != bounds.negated;
@@ -32,9 +33,9 @@ bool is_made_stuck(const Scenario& scenario, stimulus::SignalRef signal) {
 
 Why flaw_of_signal(const Check& check, const SignalCheck& what, const Scenario& scenario, const Venue& venue) {
   const SignalInfo info = venue.plant->devices()[what.signal.device].all_signals->signal_info(what.signal.signal);
-  if (!what.state.empty()) {
-    if (!info.shows || find_name(what.state, info.shows->names(led_names))) return std::nullopt;
-    return formatted("{} is never {}, so this can never {}; it is {}", check.subject, what.state,
+  if (what.state) {
+    if (!info.shows || find_name(*what.state, info.shows->names(led_names))) return std::nullopt;
+    return formatted("{} is never {}, so this can never {}; it is {}", check.subject, *what.state,
                      what.bounds.negated ? "fail" : "hold", listed(info.shows->names(led_names)));
   }
   const std::optional<LevelRange> possible = what.bounds.of_quantity() ? info.extent : info.raw;

@@ -63,12 +63,14 @@ Check read_signal_check(const json::Field& field, std::optional<std::size_t> dev
   const plant::FoundSignal found = find_checked_signal(field, device, plant);
   const SignalInfo& info = found.info;
   SignalCheck check{.signal = found.ref};
-  if (info.states.empty()) {
+  if (info.states.empty() && !info.is_string()) {
     check.bounds = read_bounds(field, [&](const json::Field& level) { return plant::read_level(level, info); }, info);
   } else {
     if (field.is_object()) field.allow({"not"});
     check.bounds.negated = field.is_object();
-    check.state = info.states[(field.is_object() ? field["not"] : field).choice<std::size_t>(info.states, "state")];
+    const json::Field wanted = field.is_object() ? field["not"] : field;
+    check.state = info.is_string() ? plant::read_string(wanted, info)
+                                   : info.states[wanted.choice<std::size_t>(info.states, "state")];
   }
   return {printable(field.key()), check};
 }

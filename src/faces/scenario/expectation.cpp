@@ -61,7 +61,7 @@ bool Expectation::holds(const Check& check) const {
   const Reading reading = observe(check);
   const auto* const signal = std::get_if<SignalCheck>(&check.what);
   if (signal == nullptr) return (side_of(*bounds, reading) == Side::inside) != bounds->negated;
-  if (!signal->state.empty()) return (reading.text == signal->state) != bounds->negated;
+  if (signal->state) return (reading.text == signal->state) != bounds->negated;
   const Side side = sides_of(*signal, evidence_.simulator->device(signal->signal.device).signals())(reading);
   return (side == Side::inside) != bounds->negated;
 }
@@ -74,7 +74,7 @@ stimulus::Crossing Expectation::next_crossing(const Check& check) const {
     return {gap->most && holds(check) ? gaps.open_since + *gap->most + 1ns : never};
   }
   const auto* const signal = std::get_if<SignalCheck>(&check.what);
-  if (signal == nullptr || !signal->state.empty()) return {};
+  if (signal == nullptr || signal->state) return {};
   const harness::Harness& harness = evidence_.simulator->device(signal->signal.device);
   if (!harness.drifting()) return {};
   return harness.next_crossing(signal->signal.signal, sides_of(*signal, harness.signals()),
@@ -91,7 +91,7 @@ Mismatch Expectation::mismatch_of(const Check& check) const {
           ? evidence_.simulator->device(signal->signal.device).signals().signal_info(signal->signal.signal)
           : SignalInfo();
   std::string wanted = bounds != nullptr ? to_string(*bounds, info) : "ended";
-  if (signal != nullptr) wanted += signal->state;
+  if (signal != nullptr && signal->state) wanted += crevisim::to_string(info, reading_of_text(*signal->state));
   const Reading reading = observe(check);
   std::string actual = crevisim::to_string(info, reading);
   if (const auto* const fired = std::get_if<FiredCheck>(&check.what); fired != nullptr && reading.raw == 0)

@@ -1,5 +1,7 @@
 #include "faces/scenario/judge.hpp"
 
+#include <cmath>
+
 #include "devices/device/user_units.hpp"
 #include "wire/modbus/client.hpp"
 #include "wire/modbus/describe.hpp"
@@ -73,15 +75,18 @@ std::optional<Mismatch> judge_reply(const Ask& ask, const ExpectedReply& expecte
 stimulus::Side side_of(const Bounds& bounds, const Reading& reading, double tolerance) {
   const double value =
       bounds.of_quantity() ? reading.quantity.value_or(Level()).value : static_cast<double>(reading.raw);
-  const double slack = bounds.of_quantity() ? tolerance + 1e-9 : 0;
+  const double slack = bounds.of_quantity() ? tolerance : 0;
+  if (std::isnan(value)) return stimulus::Side::above;
   if (bounds.least && value < bounds.least->value - slack) return stimulus::Side::below;
   return bounds.most && value > bounds.most->value + slack ? stimulus::Side::above : stimulus::Side::inside;
 }
 
 double tolerance_for(const Bounds& bounds, const SignalInfo& signal) {
-  if (bounds.least != bounds.most || !signal.range) return 0;
-  if (signal.unit == Unit::number) return 5e-7;  // Its readings are rounded to millionths.
-  return (signal.range->high - signal.range->low) / (signal.raw.high - signal.raw.low);
+  constexpr double noise = 1e-9;
+  if (signal.notation) return 0;
+  if (bounds.least != bounds.most || !signal.range) return noise;
+  if (signal.unit == Unit::number) return 5e-7 + noise;  // Its readings are rounded to millionths.
+  return (signal.range->high - signal.range->low) / (signal.raw.high - signal.raw.low) + noise;
 }
 
 std::string to_string(const Bounds& bounds, const SignalInfo& signal) {

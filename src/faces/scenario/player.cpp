@@ -18,6 +18,8 @@ std::string setting_text(const SignalInfo& signal, const stimulus::Source& sourc
       std::to_array<std::array<std::string_view, 3>>({{"link", "cable pulled", "cable plugged in"},
                                                       {"power", "power cut", "power on"},
                                                       {"field_power", "field power lost", "field power on"}});
+  if (const auto* const string = std::get_if<std::string>(&source))
+    return formatted("set {} = {}", signal.label(), quote(*string));
   const auto* const level = std::get_if<Level>(&source);
   std::string text = formatted(
       "set {} = {}", signal.label(),
@@ -41,8 +43,10 @@ Player::Player(simulator::Simulator& simulator, const Scenario& scenario, Compan
       traffic_(simulator, scenario, company != Company::alone),
       started_(now()),
       deadline_(*simulator.stage().device_time, [this] { stir(); }),
-      stirred_(*simulator.stage().line_time, [this] { proceed(); }),
-      stirred_in_advance_(*simulator.stage().device_time, [this] { proceed(); }),
+      stirred_(
+          *simulator.stage().line_time, [this] { proceed(); }, Timer::last_turn),
+      stirred_in_advance_(
+          *simulator.stage().device_time, [this] { proceed(); }, Timer::last_turn),
       report_(*simulator.stage().line_time, [this] {
         clients_.clear();
         done_(failure_);
@@ -180,6 +184,31 @@ void Player::fault_event(harness::Harness& /*harness*/, const fault::Fault& /*fa
 
 void Player::limit_passed(harness::Harness& /*harness*/, std::string_view text) {
   if (!finished_) finish(blame({"", std::string(text)}));
+}
+
+void Player::start() {
+  for (const harness::Scanner& scanner : simulator_.scanners()) {
+    if (!scanner.failure().empty()) program_failed(scanner);
+  }
+  proceed();
+}
+
+// A stopped program leaves its outputs off and its variables as they were, which many checks would accept.
+void Player::program_failed(const harness::Scanner& scanner) {
+  harness::Harness& home = scanner.home();
+  const auto allows_it = [&](const Check& check) {
+    const auto* const led = std::get_if<SignalCheck>(&check.what);
+    return led != nullptr && &simulator_.device(led->signal.device) == &home &&
+           led->signal.signal == home.signals().find_signal("led.RUN") &&
+           (led->state == name_of(Led::flashing_red, led_names) ? !led->bounds.negated
+                                                                : led->bounds.negated && led->state == "green");
+  };
+  const bool is_expected = !scanner.is_logic() && std::ranges::any_of(scenario_.steps, [&](const Step& step) {
+    return step.as<Expect>() != nullptr && std::ranges::any_of(step.as<Expect>()->checks, allows_it);
+  });
+  if (is_expected || finished_) return;
+  finish(blame(
+      {"", scanner.failure() + (scanner.is_logic() ? "" : R"(; if that is meant, expect "led.RUN": "flashing_red")")}));
 }
 
 ScriptedClient& Player::connect(const Caller& caller) {

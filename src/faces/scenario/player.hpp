@@ -25,7 +25,7 @@ class Player final : private harness::Observer {
   ~Player() override;
 
   /// Runs the steps up to the first that has to wait, so that they are in force before any client is served.
-  void start() { proceed(); }
+  void start();
   /// The user's client has ended successfully.
   void client_ended();
 
@@ -46,6 +46,7 @@ class Player final : private harness::Observer {
   void changed(harness::Harness& harness) override;
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
   void limit_passed(harness::Harness& harness, std::string_view text) override;
+  void program_failed(const harness::Scanner& scanner) override;
 
   void proceed();
   void finish(std::optional<Failure> failure);

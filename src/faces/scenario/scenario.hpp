@@ -88,7 +88,7 @@ struct Bounds {
 struct SignalCheck {
   stimulus::SignalRef signal;
   Bounds bounds;
-  std::string_view state;  ///< For an LED, in place of the bounds' range.
+  std::optional<std::string> state;  ///< For an LED or a string, in place of the bounds' range.
 };
 
 enum class Tally : std::uint8_t { requests, writes, exceptions, retries, connections, reconnections, open };

@@ -105,7 +105,7 @@ std::string decoded(std::string_view bytes, CodePage page) {
       fail("line {} is neither UTF-8 nor {}; save the list as \"CSV UTF-8\" or as .xlsx",
            1 + std::ranges::count(bytes.substr(0, at), '\n'), name_of(page, code_page_names));
     }
-    json::append_utf8(text, letter);
+    append_utf8(text, letter);
   }
   return text;
 }

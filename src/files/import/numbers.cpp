@@ -62,7 +62,8 @@ Numbered numbered(std::string_view text) {
   const std::string_view rest = text.substr(end);
   const bool is_whole = first == 0 && (rest == ".0" || rest == ",0" || rest == ".00" || rest == ",00");
   Numbered found{.word = lower(text.substr(0, first)) + (is_whole ? "" : lower(rest))};
-  std::erase_if(found.word, [](char letter) { return std::string_view(" #_.").find(letter) != std::string_view::npos; });
+  std::erase_if(found.word,
+                [](char letter) { return std::string_view(" #_.").find(letter) != std::string_view::npos; });
   if (first > 1 && text[first - 1] == '-') std::erase(found.word, '-');
   if (const auto number = parse_integer(text.substr(first, end - first))) found.number = *number;
   return found;

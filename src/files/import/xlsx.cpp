@@ -67,7 +67,7 @@ std::string unescaped(std::string_view text) {
     const bool fits = text.size() >= at + 7 && text[at + 6] == '_';
     const auto code = fits ? parse_integer("0x" + std::string(text.substr(at + 2, 4))) : std::nullopt;
     result += text.substr(0, at + (code ? 0 : 2));
-    if (code) json::append_utf8(result, static_cast<std::uint32_t>(*code));
+    if (code) append_utf8(result, static_cast<std::uint32_t>(*code));
     text.remove_prefix(at + (code ? 7 : 2));
   }
   return result.append(text);

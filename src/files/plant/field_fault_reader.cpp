@@ -77,6 +77,9 @@ void read_field_fault(const json::Field& field, const FaultSite& site, fault::Sp
   if (!info.part.empty())
     field["signal"].reject(R"({} belongs to a part; "jam" holds the part, and its sensors are faulted at their inputs)",
                            info.name);
+  if (!info.variable_type.empty())
+    field["signal"].reject(
+        "{} is a variable, which its program may write at any time; put the fault on an input or an output", info.name);
   if (spec.kind != fault::Kind::stuck) return read_input_fault(field, info, spec);
   spec.value = read_level(field["value"], info);
 }

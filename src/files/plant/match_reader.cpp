@@ -25,6 +25,9 @@ fault::Match::Codes read_codes(const json::Field& field) {
 
 void read_channel(const json::Field& field, const FoundSignal& found, fault::Match& match) {
   const SignalInfo& info = found.info;
+  if (info.address && !info.variable_type.empty())
+    field["signal"].reject(R"({} is a variable; match its register, as in "address": "0x{:04X}")", info.name,
+                           info.address->first_register);
   if (info.slot == 0 || !info.states.empty())
     field["signal"].reject("{} is no channel, so no request reads or writes it", info.name);
   match.signal = found.ref.signal;

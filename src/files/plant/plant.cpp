@@ -57,7 +57,7 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
   const bool is_plant = root.has("devices");
   if (root.has("steps")) root.reject("this is a scenario; run it with `crevisim test`, or pass it as --scenario");
   if (profile::is_profile(root)) root.reject("this is a profile; pass its folder as --profiles");
-  if (is_plant) root.allow({"version", "name", "devices", "parts", "wires", "links"});
+  if (is_plant) root.allow({"version", "name", "devices", "parts", "logic", "wires", "links"});
   const std::vector<json::Field> racks = is_plant ? root["devices"].items(1, most_devices) : std::vector{root};
   std::vector<std::size_t> ends;
   Work work;
@@ -66,6 +66,12 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
     ends.push_back(devices_.size());
   }
   if (is_plant) add_parts(root, std::nullopt, work);
+  if (is_plant && root.has("logic"))
+    add_logic(root["logic"], read_logic(root["logic"], std::nullopt), std::nullopt, work);
+  for (const auto& [signal, field, place] : work.written_by_logic) {
+    claim(signal, field, "the logic at " + place, work);
+    check_has_no_generator(signal, field, "the logic at " + place);
+  }
   // Wires come last, because they may name devices and parts further down.
   for (const Unwired& part : work.parts) connect(part, work);
   for (std::size_t entry = 0, device = 0; entry < racks.size(); ++entry) {
@@ -75,8 +81,8 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
 }
 
 void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work) {
-  std::vector<std::string_view> keys{"version", "name",  "signals", "parts",
-                                     "wires",   "links", "listen",  in_plant ? "count" : "devices"};
+  std::vector<std::string_view> keys{
+      "version", "name", "signals", "parts", "logic", "wires", "links", "listen", in_plant ? "count" : "devices"};
   if (in_plant) keys.emplace_back("step");
   if (!in_plant && field.has("count"))
     field["count"].reject(R"(only a plant repeats a rack; wrap it in {{"devices": [...]}})");
@@ -92,6 +98,7 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
                            (listen.tcp_gateway && listen.tcp_gateway->on && step == Step::port);
 
   std::shared_ptr<const machine::Meanings> meanings;
+  std::shared_ptr<const plc::Program> logic;
   for (std::size_t copy = 0; copy < count; ++copy) {
     PlannedDevice& planned = devices_.emplace_back(
         PlannedDevice{.name = field.has("count") ? formatted("{}-{}", name, copy + 1) : name,
@@ -102,7 +109,10 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
     if (copy == 0) meanings = std::make_shared<const machine::Meanings>(read_meanings(blueprint.tags, *planned.device));
     planned.all_signals = std::make_unique<machine::AllSignals>(*planned.device, meanings);
     const std::size_t index = devices_.size() - 1;
+    add_program(index);
     add_parts(field, index, work);
+    if (copy == 0 && field.has("logic")) logic = read_logic(field["logic"], index);
+    if (logic) add_logic(field["logic"], logic, index, work);
     planned.signals =
         copy == 0 ? read_assignments(field.members("signals"), *planned.all_signals) : devices_[index - 1].signals;
     step_dip(planned);
@@ -130,6 +140,12 @@ void Plant::keep_only(const std::vector<bool>& kept) {
     wire.from.device = new_index[wire.from.device];
     wire.to.device = new_index[wire.to.device];
   }
+  has_own_logic_ = false;
+  std::erase_if(scans_, [&](const machine::ScanSpec& scan) { return !kept[scan.device]; });
+  for (machine::ScanSpec& scan : scans_) {
+    scan.device = new_index[scan.device];
+    for (stimulus::SignalRef& port : scan.ports) port.device = new_index[port.device];
+  }
 }
 
 std::size_t Plant::device_named(std::string_view name) const {
@@ -150,6 +166,8 @@ std::size_t Plant::device_of(std::string_view name, std::optional<std::size_t> h
     const machine::AllSignals& nearer = *devices_[home.value_or(found->second)].all_signals;
     return nearer.find_signal(name) || nearer.find_part(name) ? home.value_or(found->second) : found->second;
   }
+  if (has_own_logic_ && wanted.starts_with("logic.") && !(home && devices_[*home].all_signals->find_signal(name)))
+    return 0;
   if (!home && devices_.size() > 1)
     fail("the plant has several devices, so name one, as in {}",
          quote(formatted("{}/{}", devices_.front().name, name)));

@@ -10,6 +10,7 @@
 #include "files/plant/part_reader.hpp"
 #include "files/profile/catalogue.hpp"
 #include "rig/machine/all_signals.hpp"
+#include "rig/machine/scan_spec.hpp"
 
 namespace crevisim::plant {
 
@@ -44,6 +45,10 @@ class Plant {
   [[nodiscard]] std::vector<PlannedDevice>& devices() { return devices_; }
   [[nodiscard]] const std::vector<PlannedDevice>& devices() const { return devices_; }
   [[nodiscard]] const std::vector<stimulus::WireSpec>& wires() const { return wires_; }
+  /// In the order in which they run within one instant.
+  [[nodiscard]] const std::vector<machine::ScanSpec>& scans() const { return scans_; }
+  /// What is allowed, and probably not meant.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// These three throw an Error that names the nearest.
   [[nodiscard]] std::size_t device_named(std::string_view name) const;
@@ -51,7 +56,7 @@ class Plant {
   [[nodiscard]] std::size_t device_of(std::string_view name, std::optional<std::size_t> home) const;
   [[nodiscard]] FoundSignal find_signal(std::string_view name, std::optional<std::size_t> home) const;
 
-  /// No wire joins a device that is kept to one that is not.
+  /// No wire or logic joins a device that is kept to one that is not.
   void keep_only(const std::vector<bool>& kept);
 
  private:
@@ -64,7 +69,8 @@ class Plant {
   };
   struct Work {
     std::vector<Unwired> parts;
-    std::map<stimulus::SignalRef, std::string> driven;  ///< By whom.
+    std::map<stimulus::SignalRef, std::string> driven;                                        ///< By whom.
+    std::vector<std::tuple<stimulus::SignalRef, json::Field, std::string>> written_by_logic;  ///< And where.
   };
 
   void add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work);
@@ -75,11 +81,25 @@ class Plant {
   stimulus::WireSpec hand_over(const FoundSignal& passed, const json::Field& to, std::optional<std::size_t> home);
   void add_wires(const json::Field& owner, std::optional<std::size_t> home, Work& work);
   void add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work);
+  void claim(stimulus::SignalRef signal, const json::Field& field, std::string driver, Work& work) const;
+  void check_has_no_generator(stimulus::SignalRef signal, const json::Field& field, std::string_view driver) const;
+  // In plant_programs.cpp
+  void add_variables(machine::ScanSpec spec);
+  void add_program(std::size_t device);
+  [[nodiscard]] std::optional<FoundSignal> signal_for_logic(std::string_view name,
+                                                            std::optional<std::size_t> home) const;
+  [[nodiscard]] std::shared_ptr<const plc::Program> read_logic(const json::Field& field,
+                                                               std::optional<std::size_t> home) const;
+  void add_logic(const json::Field& field, std::shared_ptr<const plc::Program> program, std::optional<std::size_t> home,
+                 Work& work);
 
   std::vector<PlannedDevice> devices_;
   std::map<std::string, std::size_t> by_name_;
   std::map<std::string, std::size_t> own_parts_;  ///< Those of the whole plant, and the devices that they stand at.
   std::vector<stimulus::WireSpec> wires_;
+  std::vector<machine::ScanSpec> scans_;
+  bool has_own_logic_ = false;  ///< That of the whole plant stands at the first device.
+  std::vector<std::string> warnings_;
   std::size_t weight_ = 0;
 };
 

@@ -49,12 +49,17 @@ void Plant::connect(const Unwired& part, Work& work) {
     }
     const FoundSignal other = field.blame([&, name = field.text()] { return find_signal(name, part.home); });
     add_wire(wire_for(connection, own, other), field, driver, work);
-    for (const stimulus::Assignment& each : devices_[other.ref.device].signals) {
-      if (wires_.back().to == other.ref && each.signal == other.ref.signal &&
-          std::holds_alternative<stimulus::Generator>(each.source))
-        field.reject(R"({} is driven both by its generator in "signals" and by the part {})",
-                     printable(other.info.label()), quote(part.name));
-    }
+    if (wires_.back().to == other.ref) check_has_no_generator(other.ref, field, "the part " + quote(part.name));
+  }
+}
+
+void Plant::check_has_no_generator(stimulus::SignalRef signal, const json::Field& field,
+                                   std::string_view driver) const {
+  const PlannedDevice& planned = devices_[signal.device];
+  for (const stimulus::Assignment& each : planned.signals) {
+    if (each.signal == signal.signal && std::holds_alternative<stimulus::Generator>(each.source))
+      field.reject(R"({} is driven both by its generator in "signals" and by {})",
+                   printable(planned.all_signals->signal_info(signal.signal).label()), driver);
   }
 }
 
@@ -91,12 +96,16 @@ void Plant::add_wires(const json::Field& owner, std::optional<std::size_t> home,
 
 void Plant::add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work) {
   if (wires_.size() == most_wires) field.reject("the plant has more than the limit of {} wires", most_wires);
-  if (const auto other = work.driven.find(wire.to); other != work.driven.end()) {
-    field.reject("this input is already driven by {}, so {} cannot drive {} too", other->second, driver,
-                 printable(devices_[wire.to.device].all_signals->signal_info(wire.to.signal).label()));
-  }
-  work.driven.emplace(wire.to, std::move(driver));
+  claim(wire.to, field, std::move(driver), work);
   wires_.push_back(wire);
+}
+
+void Plant::claim(stimulus::SignalRef signal, const json::Field& field, std::string driver, Work& work) const {
+  if (const auto other = work.driven.find(signal); other != work.driven.end()) {
+    field.reject("this input is already driven by {}, so {} cannot drive {} too", other->second, driver,
+                 printable(devices_[signal.device].all_signals->signal_info(signal.signal).label()));
+  }
+  work.driven.emplace(signal, std::move(driver));
 }
 
 }  // namespace crevisim::plant

@@ -1,6 +1,7 @@
 #include "files/plant/rack_reader.hpp"
 
 #include "devices/adapter/firmware.hpp"
+#include "files/plant/program_reader.hpp"
 #include "files/profile/bus_reader.hpp"
 #include "files/profile/common.hpp"
 #include "files/profile/module_reader.hpp"
@@ -176,6 +177,7 @@ adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalo
     spec.native_bus = profile::read_native_bus(*bus, spec.native_bus);
   }
   read_constants_and_settings(field, spec);
+  if (const auto program = field.find("program")) spec.program = read_program(*program, spec);
   return spec;
 }
 

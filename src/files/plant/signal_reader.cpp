@@ -1,6 +1,7 @@
 #include "files/plant/signal_reader.hpp"
 
 #include "devices/device/user_units.hpp"
+#include "devices/plc/letters.hpp"
 
 namespace crevisim::plant {
 namespace {
@@ -15,7 +16,9 @@ constexpr std::size_t most_generator_steps = 10'000;
 Level read_setting(const json::Field& field, const SignalInfo& signal) {
   const Level level = read_level(field, signal);
   if (level.unit == Unit::number && (level.value < signal.raw.low - 1e-9 || level.value > signal.raw.high + 1e-9))
-    field.reject("{} cannot be {}; it takes {} to {}", signal.name, to_string(level), plain_number(signal.raw.low),
+    field.reject("{} cannot be {}; it takes {} to {}", signal.name,
+                 signal.notation ? to_string(signal, level) : to_string(level),
+                 signal.notation ? formatted("{}", signal.raw.low) : plain_number(signal.raw.low),
                  to_string(signal, Level{signal.raw.high, Unit::number}));
   return level;
 }
@@ -35,6 +38,7 @@ Generator read_wave(const json::Field& field, Shape shape, const SignalInfo& sig
   field.allow(keys);
   Generator generator{.shape = shape, .range = signal.raw, .period = field["period_ms"].milliseconds(shortest_period)};
   if (field.has("min") || field.has("max")) generator.range = read_ends(field["min"], field["max"], signal);
+  if (signal.notation && !field.has("min")) field.reject(R"(a variable has no natural ends; give "min" and "max")");
   if (const auto duty = field.find("duty")) generator.duty = duty->number(0.001, 0.999);
   if (generator.smooth() && !is_continuous(signal))
     field.reject("{} only switches; use square, random or steps", signal.name);
@@ -69,8 +73,20 @@ std::string level_text(const json::Field& field) {
   return same_name(text, "false") || same_name(text, "off") ? "0" : text;
 }
 
+std::string read_string(const json::Field& field, const SignalInfo& signal) {
+  if (field.is_object() || field.is_array() || field.is_null()) field.expected("text");
+  const plc::Kind kind = signal.variable_type == "WSTRING" ? plc::Kind::wstring : plc::Kind::string;
+  std::string text = field.exact_text();
+  if (text.find('\0') != std::string::npos) field.reject("a string ends at its first zero");
+  if (const std::size_t length = stored_form(text, kind).size() / size_of(kind);
+      static_cast<double>(length) > signal.raw.high)
+    field.reject("{} holds {} characters, and this has {}", signal.name, signal.raw.high, length);
+  return text;
+}
+
 Level read_level(const json::Field& field, const SignalInfo& signal) {
-  const std::string text = level_text(field);
+  // An enumeration may have the values ON and OFF.
+  const std::string text = signal.notation && field.is_text() ? field.text() : level_text(field);
   return field.blame([&] {
     const Level level = parse_level_for(signal, text);
     check_level(signal, level);
@@ -94,6 +110,7 @@ LevelRange read_ends(const json::Field& low, const json::Field& high, const Sign
 
 stimulus::Source read_source(const json::Field& field, const SignalInfo& signal) {
   field.blame([&] { check_writable(signal); });
+  if (signal.is_string()) return read_string(field, signal);
   if (field.is_object()) return read_generator(field, signal);
   return read_setting(field, signal);
 }

@@ -15,6 +15,7 @@ bool is_continuous(const SignalInfo& signal);
 /// A number, a quantity or a truth value, as parse_level() takes it.
 std::string level_text(const json::Field& field);
 /// A level that `signal` can have, perhaps in its tag's unit or in percent.
+std::string read_string(const json::Field& field, const SignalInfo& signal);
 Level read_level(const json::Field& field, const SignalInfo& signal);
 /// The same for a difference between two levels.
 Level read_difference(const json::Field& field, const SignalInfo& signal);

@@ -31,6 +31,9 @@ bool scale_by_value(WireSpec& wire, const SignalInfo& from, const SignalInfo& to
 }
 
 [[noreturn]] void lacks_scale(const SignalInfo& signal, std::string_view side) {
+  if (signal.notation)
+    fail(R"({} has no natural full scale; use a wire with a scale, such as "scale": {{"{}": [0, 100]}})", signal.name,
+         side);
   fail(
       R"({} has no natural full scale; give its tag a "unit", "min" and "max", or use a wire with a scale, such as "scale": {{"{}": ["0 {unit}", "100 {unit}"]}})",
       signal.name, side,
@@ -47,12 +50,12 @@ LevelRange rising_scale(const SignalInfo& signal, std::string_view side) {
 }
 
 LevelRange natural_source(const SignalInfo& from, const SignalInfo& to) {
-  const bool is_output = !from.writable && from.part.empty() && !from.follows;
+  const bool is_output = !from.writable && from.unit != Unit::number && !from.follows;
   return is_output && to.part.empty() ? from.raw : rising_scale(from, "from");
 }
 
 LevelRange natural_target(const SignalInfo& from, const SignalInfo& to) {
-  if (from.part.empty() && to.part.empty() && to.type != SignalType::counter &&
+  if (from.part.empty() && to.unit != Unit::number && to.type != SignalType::counter &&
       (to.unit != Unit::celsius || from.unit == to.unit))
     return to.raw;
   return rising_scale(to, "to");
@@ -62,6 +65,7 @@ LevelRange natural_target(const SignalInfo& from, const SignalInfo& to) {
 
 WireSpec bare_wire(const FoundSignal& from, const FoundSignal& to) {
   check_writable(to.info);
+  if (from.info.is_string() || to.info.is_string()) fail("a wire carries no string");
   if (from.ref == to.ref) fail("{} cannot be wired to itself", to.info.name);
   const bool counts = from.info.type == SignalType::counter;
   return {.from = from.ref,

@@ -69,6 +69,7 @@ void Bridge::absent(const std::string& why) {
 }
 
 void Bridge::turn_to(Answering answering) {
+  if (file_.controller()) file_.runtime()->set_replaced(answering != Answering::virtual_rack);
   if (std::exchange(answering_, answering) != answering) update_presence();
   if (looked_) std::exchange(looked_, nullptr)();
 }

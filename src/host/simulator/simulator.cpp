@@ -63,10 +63,19 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
   }
   for (const stimulus::WireSpec& wire : plant_.wires())
     wires_.emplace_back(device(wire.from.device), device(wire.to.device), wire);
+  for (const std::string& warning : plant_.warnings())
+    stage_.observers.tell(&harness::Observer::announcement, device(0), Severity::warning, warning);
+  for (const machine::ScanSpec& scan : plant_.scans()) {
+    scanners_.emplace_back(
+        scan, [this](std::size_t index) -> harness::Harness& { return device(index); },
+        static_cast<std::uint32_t>(scanners_.size() + 1));
+  }
+  if (!scanners_.empty()) stage_.device_time->advance_to(now());  // The first scans.
 }
 
 // A closing connection can still move outputs, and so wires and other devices: all must go in this order.
 Simulator::~Simulator() {
+  scanners_.clear();
   for (const auto& member : members_) member->harness.hooks() = {};
   wires_.clear();
   lines_.clear();

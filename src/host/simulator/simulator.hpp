@@ -15,6 +15,7 @@
 #include "host/wiring/serial_line.hpp"
 #include "host/wiring/sockets.hpp"
 #include "rig/harness/field_wire.hpp"
+#include "rig/harness/scanner.hpp"
 
 namespace crevisim::simulator {
 
@@ -53,6 +54,7 @@ class Simulator : Pinned {
 
   [[nodiscard]] std::size_t device_count() const { return members_.size(); }
   [[nodiscard]] harness::Harness& device(std::size_t index) const { return members_[index]->harness; }
+  [[nodiscard]] const std::list<harness::Scanner>& scanners() const { return scanners_; }
   /// Throws an Error that names the nearest.
   [[nodiscard]] std::size_t device_named(std::string_view name) const { return plant_.device_named(name); }
   [[nodiscard]] std::optional<Endpoint> endpoint(std::size_t device, Transport transport) const;
@@ -105,6 +107,7 @@ class Simulator : Pinned {
   std::optional<StateFolder> state_;
   std::vector<std::unique_ptr<Member>> members_;
   std::list<harness::FieldWire> wires_;
+  std::list<harness::Scanner> scanners_;
   std::list<wiring::SerialLine> lines_;
   std::list<wiring::Gateway> gateways_;
   std::vector<std::unique_ptr<wiring::BusMedium>> buses_;

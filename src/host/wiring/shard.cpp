@@ -22,6 +22,9 @@ std::vector<std::size_t> group_leaders(const plant::Plant& plant, std::span<cons
     leaders[std::max(first, second)] = std::min(first, second);
   };
   for (const stimulus::WireSpec& wire : plant.wires()) join(wire.from.device, wire.to.device);
+  for (const machine::ScanSpec& scan : plant.scans()) {
+    for (const stimulus::SignalRef& port : scan.ports) join(scan.device, port.device);
+  }
   for (const Groups& groups : {serial_groups(placements), gateway_groups(placements, Transport::rtu_over_tcp),
                                gateway_groups(placements, Transport::tcp_gateway), bus_groups(placements)}) {
     for (const std::vector<std::size_t>& group : groups) {

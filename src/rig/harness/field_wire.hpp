@@ -8,18 +8,20 @@
 namespace crevisim::harness {
 
 /// Carries a signal to an input or a part, of the same device or another. It must not outlive either.
-class FieldWire : Pinned {
+class FieldWire final : public Follower {
  public:
   /// On all wires together. Past it, a wire's newest change replaces the one before, and the observers are told.
   static constexpr std::size_t most_changes_under_way = 1'000'000;
 
   FieldWire(Harness& from, Harness& to, const stimulus::WireSpec& spec);
-  ~FieldWire();
+  ~FieldWire() override;
 
   /// Sets the far end as if the source had always stood where it does now.
-  void start();
-  /// The source may have changed.
-  void follow();
+  void start() override;
+  void follow() override;
+  void variables_reset() override {
+    if (to_.signals().is_variable(spec_.to.signal)) start();
+  }
 
  private:
   struct Change {

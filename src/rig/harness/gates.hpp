@@ -8,7 +8,6 @@
 namespace crevisim::harness {
 
 class BusPort;
-class FieldWire;
 class Session;
 
 /// For what carries traffic to the device: a session or a bus port.
@@ -33,16 +32,32 @@ class TrafficGate : Pinned {
   virtual std::optional<BusWrite> take_bus_write() = 0;
 };
 
-/// For a wire that starts or ends at the device.
+/// A wire, or the scanner of a program.
+class Follower : Pinned {
+ public:
+  virtual ~Follower() = default;
+
+  /// The device that it ends at has gone back to its file.
+  virtual void start() = 0;
+  /// The device that it starts at may have changed.
+  virtual void follow() = 0;
+  /// The program of the device that it ends at has started afresh.
+  virtual void variables_reset() {}
+};
+
+/// For a follower that starts or ends at the device.
 class WireGate : Pinned {
  public:
   enum class End : std::uint8_t { from, to };
 
   virtual ~WireGate() = default;
 
-  virtual void connect(FieldWire& wire, End end) = 0;
-  virtual void disconnect(FieldWire& wire, End end) = 0;
+  virtual void connect(Follower& follower, End end) = 0;
+  virtual void disconnect(Follower& follower, End end) = 0;
   virtual void drive(SignalId signal, const stimulus::Source& source) = 0;
+  /// Before and after a scan.
+  virtual void refresh_exactly() = 0;
+  virtual void signals_changed() = 0;
 };
 
 }  // namespace crevisim::harness

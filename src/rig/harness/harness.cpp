@@ -3,7 +3,6 @@
 #include "base/core/error.hpp"
 #include "rig/fault/doubt.hpp"
 #include "rig/harness/bus_port.hpp"
-#include "rig/harness/field_wire.hpp"
 #include "rig/harness/session.hpp"
 
 namespace crevisim::harness {
@@ -69,8 +68,14 @@ void Harness::connections_changed() {
 
 void Harness::start() {
   signals_->start(now());
-  for (const auto& [signal, source] : file_signals_) sources_.set(signal, source, now());
+  const auto set_from_file = [&](bool variables) {
+    for (const auto& [signal, source] : file_signals_) {
+      if (signals_->is_variable(signal) == variables) sources_.set(signal, source, now());
+    }
+  };
+  set_from_file(false);
   device_->start(now());
+  set_from_file(true);  // Only now, because the start has given them their initial values.
   settle();
 }
 
@@ -105,6 +110,10 @@ void Harness::set(SignalId signal, const stimulus::Source& source) {
 
 void Harness::drive(SignalId signal, const stimulus::Source& source) {
   sources_.set(signal, source, now());
+  signals_changed();
+}
+
+void Harness::signals_changed() {
   pending_.add(Effect::signals_changed);
   settle();
 }
@@ -170,7 +179,7 @@ void Harness::act(Action action) {
       // Nobody may see the inputs between the two, when no wire has reached them yet.
       settling_ = true;
       start();
-      for (FieldWire* const wire : incoming_) wire->start();
+      for (Follower* const follower : incoming_) follower->start();
       settling_ = false;
       break;
   }
@@ -244,8 +253,11 @@ void Harness::carry_out(Effects effects) {
     count_connections();
     if (effects.has(Effect::presence_changed) && hooks_.presence_changed) hooks_.presence_changed();
   }
+  for (Follower* const follower : incoming_) {
+    if (effects.has(Effect::variables_reset)) follower->variables_reset();
+  }
   if (effects.has(Effect::signals_changed)) {
-    for (FieldWire* const wire : outgoing_) wire->follow();
+    for (Follower* const follower : outgoing_) follower->follow();
     stage_.observers.tell(&Observer::changed, *this);
   }
 }

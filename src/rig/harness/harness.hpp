@@ -93,11 +93,13 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void connections_changed() override;
   std::optional<BusWrite> take_bus_write() override { return std::exchange(bus_write_, std::nullopt); }
 
-  void connect(FieldWire& wire, End end) override { wires_at(end).push_back(&wire); }
-  void disconnect(FieldWire& wire, End end) override { std::erase(wires_at(end), &wire); }
+  void connect(Follower& follower, End end) override { followers_at(end).push_back(&follower); }
+  void disconnect(Follower& follower, End end) override { std::erase(followers_at(end), &follower); }
   void drive(SignalId signal, const stimulus::Source& source) override;
+  void refresh_exactly() override { refresh_to(stimulus::Precision::exact); }
+  void signals_changed() override;
 
-  std::vector<FieldWire*>& wires_at(End end) { return end == End::from ? outgoing_ : incoming_; }
+  std::vector<Follower*>& followers_at(End end) { return end == End::from ? outgoing_ : incoming_; }
   void refresh_to(stimulus::Precision precision);
   void advance();
   void count_connections();
@@ -117,8 +119,8 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   std::vector<Session*> sessions_;
   BusPort* bus_ = nullptr;
   std::optional<BusWrite> bus_write_;  ///< All that the present message has written.
-  std::vector<FieldWire*> outgoing_;
-  std::vector<FieldWire*> incoming_;
+  std::vector<Follower*> outgoing_;
+  std::vector<Follower*> incoming_;
   Transports served_;
   Effects pending_;
   Timer timer_;

@@ -12,6 +12,7 @@
 namespace crevisim::harness {
 
 class Harness;
+class Scanner;
 
 struct Client {
   std::uint64_t id = 0;
@@ -87,6 +88,8 @@ class Observer : Pinned {
   virtual void announcement(Harness& harness, Severity severity, std::string_view text) {
     notice(harness, severity, text);
   }
+  /// It has been announced already.
+  virtual void program_failed(const Scanner& /*scanner*/) {}
   /// One of the simulator's own limits has been passed, so what follows is not what the machine would do.
   virtual void limit_passed(Harness& harness, std::string_view text) { notice(harness, Severity::error, text); }
 };

@@ -23,6 +23,12 @@ SignalId AllSignals::add_signal(std::size_t part, OwnSignal signal) {
   return number_signal({part, signals.size() - 1});
 }
 
+void AllSignals::add_variables(std::shared_ptr<plc::Runtime> program, bool is_logic) {
+  const auto first = static_cast<SignalId>(first_own_ + owns_.size());
+  for (std::size_t index = 0; index < program->signal_count(); ++index) owns_.push_back({0, index, program.get()});
+  programs_.push_back({std::move(program), first, is_logic});
+}
+
 SignalId AllSignals::number_signal(const Own& own) {
   const std::string name = part(own.part).name + '.' + signal_of(own).name;
   if (const auto other = find_signal(name))
@@ -45,15 +51,20 @@ std::size_t AllSignals::part_named(std::string_view name) const {
 }
 
 const AllSignals::Own* AllSignals::own_of(SignalId signal) const {
-  return signal >= first_own_ && signal - first_own_ < owns_.size() ? &owns_[signal - first_own_] : nullptr;
+  const Own* const own =
+      signal >= first_own_ && signal - first_own_ < owns_.size() ? &owns_[signal - first_own_] : nullptr;
+  return own != nullptr && own->program == nullptr ? own : nullptr;
 }
 
-SignalId AllSignals::on_device(SignalId signal) const {
-  return signal < first_own_ ? signal : static_cast<SignalId>(signal - owns_.size());
+AllSignals::Route AllSignals::route(SignalId signal) const {
+  if (signal < first_own_) return {device_, signal};
+  if (signal - first_own_ >= owns_.size()) return {device_, static_cast<SignalId>(signal - owns_.size())};
+  const Own& own = owns_[signal - first_own_];
+  return {own.program != nullptr ? own.program : device_, static_cast<SignalId>(own.index)};
 }
 
 void AllSignals::take_stock() {
-  changed_ = !parts_.empty();
+  changed_ = changed_ || !parts_.empty();
   deadline_ = never;
   moving_ = false;
   for (const Member& each : parts_) {
@@ -66,6 +77,10 @@ void AllSignals::start(Time now) {
   for (Member& each : parts_) {
     each.part = each.spec->make(*each.spec);
     each.part->advance(now);
+  }
+  for (const Variables& each : programs_) {
+    if (each.is_logic) each.program->restart({}, now);
+    if (each.is_logic) each.program->set_running(true, now);
   }
   take_stock();
 }
@@ -92,7 +107,8 @@ const stimulus::Course* AllSignals::course(SignalId signal) const {
 SignalInfo AllSignals::signal_info(SignalId signal) const {
   const Own* const own = own_of(signal);
   if (own == nullptr) {
-    SignalInfo info = device_->signal_info(on_device(signal));
+    const auto [bank, there] = route(signal);
+    SignalInfo info = bank->signal_info(there);
     if (meanings_ && meanings_->contains(signal)) info.meaning = meanings_->at(signal);
     return info;
   }
@@ -112,36 +128,46 @@ SignalInfo AllSignals::signal_info(SignalId signal) const {
 
 std::optional<SignalId> AllSignals::find_signal(std::string_view name) const {
   if (const auto own = by_name_.find(lower(trim(name))); own != by_name_.end()) return own->second;
+  for (const Variables& each : programs_) {
+    if (const auto variable = each.program->find_signal(name)) return each.first + *variable;
+  }
   const auto signal = device_->find_signal(name);
   return signal >= first_own_ ? static_cast<SignalId>(*signal + owns_.size()) : signal;
 }
 
 Reading AllSignals::read(SignalId signal, Time now) const {
   const Own* const own = own_of(signal);
-  if (own == nullptr) return device_->read(on_device(signal), now);
+  if (const auto [bank, there] = route(signal); own == nullptr) return bank->read(there, now);
   return reading_at(signal, {parts_[own->part].part->value(own->index, now)});
 }
 
 Reading AllSignals::reading_at(SignalId signal, Level level) const {
   const Own* const own = own_of(signal);
-  if (own == nullptr) return device_->reading_at(on_device(signal), level);
+  if (const auto [bank, there] = route(signal); own == nullptr) return bank->reading_at(there, level);
   if (signal_of(*own).form == OwnSignal::Form::digital) return {level.value != 0 ? 1 : 0};
   return reading_of_number(level.value);
 }
 
 std::vector<ChannelPlace> AllSignals::places_of(SignalId signal) const {
-  return own_of(signal) != nullptr ? std::vector<ChannelPlace>() : device_->places_of(on_device(signal));
+  const auto [bank, there] = route(signal);
+  return own_of(signal) != nullptr ? std::vector<ChannelPlace>() : bank->places_of(there);
 }
 
 Level AllSignals::level(SignalId signal) const {
   const Own* const own = own_of(signal);
-  return own == nullptr ? device_->level(on_device(signal))
-                        : Level{parts_[own->part].part->held(own->index), Unit::number};
+  const auto [bank, there] = route(signal);
+  return own == nullptr ? bank->level(there) : Level{parts_[own->part].part->held(own->index), Unit::number};
+}
+
+void AllSignals::set_text(SignalId signal, std::string_view text, Time now) {
+  const auto [bank, there] = route(signal);
+  bank->set_text(there, text, now);
 }
 
 void AllSignals::set(SignalId signal, Level level, Time now) {
   const Own* const own = own_of(signal);
-  if (own == nullptr) return device_->set(on_device(signal), level, now);
+  changed_ = changed_ || is_variable(signal);
+  if (const auto [bank, there] = route(signal); own == nullptr) return bank->set(there, level, now);
   Part& moved = *parts_[own->part].part;
   moved.set(own->index, level.value, now);
   if (std::string complaint = moved.take_complaint(); !complaint.empty()) complaint_ = std::move(complaint);

@@ -2,14 +2,15 @@
 
 #include <map>
 
-#include "devices/device/signal_bank.hpp"
+#include "devices/plc/runtime.hpp"
 #include "rig/machine/part.hpp"
 
 namespace crevisim::machine {
 
 using Meanings = std::map<SignalId, Meaning>;
 
-/// What users see as one device's signals: its own, with what their tags say of them, and those of its parts.
+/// What users see as one device's signals: its own, with what their tags say of them, those of its parts,
+/// and the variables of its programs.
 class AllSignals final : public SignalBank {
  public:
   /// `meanings` may be null.
@@ -18,9 +19,12 @@ class AllSignals final : public SignalBank {
   // Before start(). The first two throw an Error if a name is taken.
   std::size_t add_part(PartSpec spec);
   SignalId add_signal(std::size_t part, OwnSignal signal);
+  /// A machine's logic starts with the parts, and a controller's program with its device.
+  void add_variables(std::shared_ptr<plc::Runtime> program, bool is_logic);
   /// For a device that has been wrapped, and may have gained signals at its end.
   void move_to(SignalBank& device) { device_ = &device; }
 
+  [[nodiscard]] bool is_variable(SignalId signal) const { return route(signal).bank != device_; }
   [[nodiscard]] std::size_t part_count() const { return parts_.size(); }
   [[nodiscard]] const PartSpec& part(std::size_t index) const { return *parts_[index].spec; }
   [[nodiscard]] std::optional<std::size_t> find_part(std::string_view name) const;
@@ -35,7 +39,7 @@ class AllSignals final : public SignalBank {
   void set_faults(const std::map<std::size_t, PartFaults>& faults, Time now);
   /// Null unless it is a part's signal that moves.
   [[nodiscard]] const stimulus::Course* course(SignalId signal) const;
-  /// Whether a part may have changed since the last call.
+  /// Whether a part or a variable may have changed since the last call.
   bool take_change() { return std::exchange(changed_, false); }
   /// The limit that a part has passed since the last call, if any.
   std::string take_complaint() { return std::exchange(complaint_, {}); }
@@ -48,6 +52,7 @@ class AllSignals final : public SignalBank {
   [[nodiscard]] std::vector<ChannelPlace> places_of(SignalId signal) const override;
   [[nodiscard]] Level level(SignalId signal) const override;
   void set(SignalId signal, Level level, Time now) override;
+  void set_text(SignalId signal, std::string_view text, Time now) override;
   [[nodiscard]] bool drifting() const override { return moving_ || device_->drifting(); }
 
  private:
@@ -58,11 +63,23 @@ class AllSignals final : public SignalBank {
   struct Own {
     std::size_t part = 0;
     std::size_t index = 0;
+    SignalBank* program = nullptr;  ///< In place of the part.
+  };
+  struct Route {
+    SignalBank* bank = nullptr;
+    SignalId signal = 0;
+  };
+  struct Variables {
+    std::shared_ptr<plc::Runtime> program;
+    SignalId first = 0;
+    bool is_logic = false;
   };
 
+  /// Null unless it is a part's.
   [[nodiscard]] const Own* own_of(SignalId signal) const;
   [[nodiscard]] const OwnSignal& signal_of(const Own& own) const { return part(own.part).signals[own.index]; }
-  [[nodiscard]] SignalId on_device(SignalId signal) const;
+  /// For any other.
+  [[nodiscard]] Route route(SignalId signal) const;
   SignalId number_signal(const Own& own);
   void take_stock();
 
@@ -70,6 +87,7 @@ class AllSignals final : public SignalBank {
   std::shared_ptr<const Meanings> meanings_;
   SignalId first_own_;
   std::vector<Member> parts_;
+  std::vector<Variables> programs_;
   std::vector<Own> owns_;
   std::map<std::string, SignalId> by_name_;
   std::string complaint_;

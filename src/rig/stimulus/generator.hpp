@@ -53,7 +53,7 @@ struct Course {
 };
 
 /// What a signal can be set to.
-using Source = std::variant<Level, Generator>;
+using Source = std::variant<Level, Generator, std::string>;
 
 struct Assignment {
   SignalId signal = 0;

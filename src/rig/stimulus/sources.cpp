@@ -19,6 +19,7 @@ Reading stuck_reading(const SignalInfo& output, Level level) {
 
 void Sources::set(SignalId signal, const Source& source, Time now) {
   drives_.erase(signal);
+  if (const auto* const text = std::get_if<std::string>(&source)) return bank_->set_text(signal, *text, now);
   if (const auto* const level = std::get_if<Level>(&source)) {
     apply(signal, *level, true, now);
     return;
@@ -84,6 +85,11 @@ void Sources::advance(Time now) {
     if (troubled.next_step <= now) show(signal, troubled, now);
     next_event_ = std::min(next_event_, troubled.next_step);
   }
+}
+
+Level Sources::truth(SignalId signal) const {
+  const auto troubled = troubled_.find(signal);
+  return troubled != troubled_.end() ? troubled->second.interference.truth() : bank_->level(signal);
 }
 
 bool Sources::is_stuck(SignalId signal) const {

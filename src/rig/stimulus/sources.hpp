@@ -23,6 +23,8 @@ class Sources {
   [[nodiscard]] std::optional<Course> course(SignalId signal, Time now) const;
   /// All that hold from now on.
   void set_troubles(const std::map<SignalId, Trouble>& troubles, Time now);
+  /// The level that a writable signal would have without its faults.
+  [[nodiscard]] Level truth(SignalId signal) const;
   [[nodiscard]] bool is_stuck(SignalId signal) const;
   /// For a device that has gone back to its file.
   void forget();

@@ -7,7 +7,8 @@ namespace crevisim::stimulus {
 namespace {
 
 double value_in(const Reading& reading, Unit unit) {
-  return unit == Unit::raw ? static_cast<double>(reading.raw) : reading.quantity.value_or(Level()).value;
+  const double value = unit == Unit::raw ? static_cast<double>(reading.raw) : reading.quantity.value_or(Level()).value;
+  return std::isnan(value) ? 0 : value;
 }
 
 Level carried(const WireSpec& wire, double fraction) {

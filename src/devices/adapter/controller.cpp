@@ -1,0 +1,71 @@
+#include "devices/adapter/controller.hpp"
+
+#include "devices/adapter/firmware.hpp"
+
+namespace crevisim::adapter {
+
+using plc::Area;
+
+Controller::Controller(Firmware& firmware, std::shared_ptr<const plc::Program> program)
+    : firmware_(firmware),
+      runtime_(std::make_shared<plc::Runtime>(std::move(program), "plc", static_cast<plc::Host*>(this))) {}
+
+void Controller::warm_start(Time now) {
+  const WordView words = firmware_.eeprom().read(Eeprom::retained_variables);
+  Bytes retained(2 * words.size());
+  unpack_words(words, retained);
+  runtime_->restart(retained, now);
+  is_live_ = true;
+  firmware_.raise(Effect::variables_reset);
+}
+
+void Controller::halt() {
+  keep();
+  is_live_ = false;
+}
+
+// No request waits for this, and the store reports its own failures.
+void Controller::keep() {
+  if (!is_live_) return;
+  firmware_.memory().store();
+  const Words words = pack_words(runtime_->retained());
+  if (!std::ranges::equal(words, firmware_.eeprom().read(Eeprom::retained_variables)))
+    std::ignore = firmware_.eeprom().write(Eeprom::retained_variables, words);
+}
+
+void Controller::begin_scan(Time now) { firmware_.rack().refresh(now); }
+
+void Controller::failed(Time now) { firmware_.settle(now); }
+
+void Controller::read(Area area, std::size_t byte, ByteSpan bytes) const {
+  if (area == Area::flags) return firmware_.memory().read_bytes(byte, bytes);
+  const ByteView image = firmware_.rack().image(area == Area::input ? rack::Direction::in : rack::Direction::out);
+  std::ranges::copy(image.subspan(byte, bytes.size()), bytes.begin());
+}
+
+bool Controller::write(Area area, std::size_t byte, ByteView bytes, Time now) {
+  if (area == Area::flags) return firmware_.memory().write_bytes(byte, bytes);
+  if (area == Area::input) return firmware_.rack().write_spare_inputs(byte, bytes);
+  // The watchdog's fault actions would otherwise last for one scan.
+  return !firmware_.watchdog().tripped() && firmware_.rack().write_outputs(byte, bytes, now);
+}
+
+bool Controller::comes_from_a_module(const plc::Location& location) const {
+  return location.area == Area::input && location.byte < 2 * firmware_.rack().words(rack::Direction::in);
+}
+
+ChannelAddress Controller::address_of(const plc::Location& location, std::uint32_t bits) const {
+  const auto direction = location.area == Area::input ? rack::Direction::in : rack::Direction::out;
+  const bool is_flag = location.area == Area::flags;
+  const std::size_t bit = 8 * std::size_t{location.byte} + location.bit.value_or(0);
+  const std::uint16_t first = is_flag ? firmware_.profile().plc.value().memory_register : first_register(direction);
+  ChannelAddress address{.first_register = low_word(first + bit / 16),
+                         .bit_in_register = low_byte(bit % 16),
+                         .bits = bits,
+                         .output = location.area != Area::input,
+                         .input_register = location.area == Area::input};
+  if (!is_flag && bits == 1) address.bit_address = low_word(first_bit(direction) + bit);
+  return address;
+}
+
+}  // namespace crevisim::adapter

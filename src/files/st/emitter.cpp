@@ -1,0 +1,166 @@
+#include "files/st/emitter.hpp"
+
+#include "devices/plc/natives.hpp"
+
+namespace crevisim::st {
+namespace {
+
+std::optional<Operand> cell_at(const Place& place) {
+  if (place.form != plc::whole || place.base > plc::zero_cell || place.base % 2 != 0) return std::nullopt;
+  return place.offset + (place.base == plc::frame_cell ? 1 : 0);
+}
+
+}  // namespace
+
+std::uint32_t Emitter::allocate(std::size_t size) {
+  const std::size_t address = program_.memory.size();
+  if (address + size > most_memory) refuse(at_, "the program needs more than the limit of {} MiB", most_memory >> 20);
+  program_.memory.resize(address + (size + 7) / 8 * 8);
+  return static_cast<std::uint32_t>(address);
+}
+
+std::uint32_t Emitter::stash(ByteView bytes) {
+  const Bytes copy(bytes.begin(), bytes.end());  // They may lie in the memory, which is about to move.
+  const std::uint32_t address = allocate(copy.size());
+  std::ranges::copy(copy, program_.memory.begin() + address);
+  return address;
+}
+
+Operand Emitter::constant(Cell value) {
+  const auto [entry, is_new] = constants_.emplace(value, 0);
+  if (is_new) {
+    entry->second = allocate(8);
+    plc::poke(&program_.memory[entry->second], value);
+  }
+  return entry->second;
+}
+
+std::uint32_t Emitter::scratch(std::uint32_t size) {
+  if (scratches_in_use_ == scratches_.size()) scratches_.emplace_back();
+  Scratch& next = scratches_[scratches_in_use_++];
+  if (next.size < size) next = {allocate(size), size};
+  return next.address;
+}
+
+std::size_t Emitter::emit(const plc::Instruction& instruction) {
+  if (program_.positions.size() == most_instructions)
+    refuse(at_, "the program has more than the limit of {} instructions", most_instructions);
+  last_is_computed_ = false;
+  program_.code.instructions.push_back(instruction);
+  program_.positions.push_back(at_);
+  return program_.positions.size() - 1;
+}
+
+Operand Emitter::compute(Op op, Kind kind, Operand a, Operand b) {
+  const Operand result = scratch();
+  emit({op, kind, plc::packed, result, a, b});
+  last_is_computed_ = true;
+  return result;
+}
+
+Operand Emitter::call_native(plc::Native function, std::vector<plc::Argument> arguments) {
+  program_.code.natives.push_back({function, std::move(arguments)});
+  return compute(Op::native, Kind::int64, plc::zero_cell, static_cast<Operand>(program_.code.natives.size() - 1));
+}
+
+plc::Instruction* Emitter::maker_of(Operand result) {
+  auto& instructions = program_.code.instructions;
+  return last_is_computed_ && instructions.back().to == result ? &instructions.back() : nullptr;
+}
+
+void Emitter::move(Operand to, Operand from) {
+  plc::Instruction* const maker = maker_of(from);
+  if (maker == nullptr) emit({Op::move, Kind::int64, plc::packed, to, from});
+  if (maker != nullptr) maker->to = to;
+  last_is_computed_ = false;
+}
+
+bool Emitter::narrow_result(Operand result, Kind kind) {
+  plc::Instruction* const maker = maker_of(result);
+  if (maker == nullptr || maker->op > Op::bit_xor || size_of(kind) > size_of(maker->kind)) return false;
+  maker->kind = kind;
+  return true;
+}
+
+std::size_t Emitter::jump_unless(Operand condition) {
+  plc::Instruction* const maker = maker_of(condition);
+  if (maker == nullptr || maker->op < Op::equal || maker->op > Op::at_most)
+    return emit({Op::jump_unless, Kind::boolean, plc::packed, 0, condition});
+  maker->op = static_cast<Op>(static_cast<int>(Op::jump_unless_equal) + static_cast<int>(maker->op) -
+                              static_cast<int>(Op::equal));
+  last_is_computed_ = false;
+  return program_.positions.size() - 1;
+}
+
+std::uint32_t Emitter::label() {
+  last_is_computed_ = false;
+  return static_cast<std::uint32_t>(program_.positions.size());
+}
+
+void Emitter::land(const std::vector<std::size_t>& jumps) {
+  for (const std::size_t each : jumps) land(each);
+}
+
+Operand Emitter::address_of(const Place& place) { return reference_to({.base = place.base, .offset = place.offset}); }
+
+Operand Emitter::reference_to(const Place& place) {
+  const Cell rest = plc::reference_to(place.offset, place.form);
+  if (place.base == plc::zero_cell) return constant(rest);
+  return rest == 0 ? place.base : compute(Op::add, Kind::int64, place.base, constant(rest));
+}
+
+Operand Emitter::load(const Place& place) {
+  if (place.bit) {
+    const Operand word = load({place.word, place.base, place.offset, place.form});
+    const Operand mask = constant(static_cast<Cell>(std::uint64_t{1} << *place.bit));
+    return compute(Op::unequal, Kind::boolean, compute(Op::bit_and, Kind::int64, word, mask));
+  }
+  if (!place.type->is_scalar()) return address_of(place);
+  if (const auto cell = cell_at(place)) return *cell;
+  const Operand result = compute(Op::load, place.type->kind, place.base, place.offset);
+  program_.code.instructions.back().form = place.form;
+  return result;
+}
+
+void Emitter::store(const Place& place, const Value& value) {
+  const Type& type = *place.type;
+  if (place.bit) {
+    const Place word{place.word, place.base, place.offset, place.form};
+    const Operand own = compute(Op::shift_left, Kind::int64, value.operand, constant(*place.bit));
+    const Operand mask = constant(static_cast<Cell>(~(std::uint64_t{1} << *place.bit)));
+    const Operand others = compute(Op::bit_and, Kind::int64, load(word), mask);
+    store(word, {place.word, compute(Op::bit_or, place.word->kind, own, others)});
+  } else if (type.is_text()) {
+    call_native(plc::native::convert,
+                {{address_of(place), type.kind, type.capacity()}, {value.operand, type.kind, value.type->capacity()}});
+  } else if (!type.is_scalar()) {
+    emit({Op::copy, Kind::byte, plc::packed, address_of(place), value.operand, type.size});
+  } else if (const auto cell = cell_at(place)) {
+    move(*cell, value.operand);
+  } else {
+    emit({Op::store, type.kind, place.form, value.operand, place.base, place.offset});
+  }
+}
+
+Value Emitter::fold(std::size_t first, Value value) {
+  if (first == program_.positions.size()) return value;
+  program_.code.instructions.emplace_back();
+  plc::Run run;
+  execute(program_.code, static_cast<std::uint32_t>(first), program_.memory.data(), run);
+  if (run.trap)
+    refuse(program_.positions[run.trap->way[0]], "{}",
+           run.trap->cause == plc::Trap::Cause::endless ? "this constant takes too long" : "division by zero");
+  program_.code.instructions.resize(first);
+  program_.positions.resize(first);
+  last_is_computed_ = false;
+  Cell result = plc::peek<Cell>(&program_.memory[value.operand]);
+  if (value.type->is_text()) {
+    const std::string_view text = plc::bytes_of({result, value.kind(), value.type->capacity(), program_.memory.data()});
+    result = stash(as_bytes(std::string(text).append(2, '\0')));
+  }
+  value.operand = constant(result);
+  value.constant = result;
+  return value;
+}
+
+}  // namespace crevisim::st

@@ -1,0 +1,125 @@
+#include "rig/harness/scanner.hpp"
+
+#include <cmath>
+
+#include "base/core/format.hpp"
+
+namespace crevisim::harness {
+namespace {
+
+/// A program may change what is retained in every scan, and a disk cannot follow that.
+constexpr Duration time_between_stores = 1s;
+constexpr std::int64_t steps_like_a_timer = 200;
+constexpr double largest_quantity = 1e9;
+
+}  // namespace
+
+Scanner::Scanner(const machine::ScanSpec& spec, const std::function<Harness&(std::size_t)>& device, std::uint32_t turn)
+    : home_(device(spec.device)),
+      runtime_(spec.runtime),
+      is_logic_(spec.is_logic),
+      devices_{&home_},
+      timer_(
+          *home_.stage().device_time, [this] { scan(); }, turn),
+      keeper_(*home_.stage().line_time, [this] {
+        last_kept_ = home_.stage().line_time->now();
+        runtime_->keep();
+      }) {
+  for (std::size_t index = 0; index < spec.ports.size(); ++index)
+    add_port(device(spec.ports[index].device), spec.ports[index].signal, runtime_->program().ports[index]);
+  for (Harness* const each : devices_) each->wire_gate().connect(*this, WireGate::End::from);
+  home_.wire_gate().connect(*this, WireGate::End::to);
+  plan();
+}
+
+Scanner::~Scanner() {
+  runtime_->keep();
+  for (Harness* const each : devices_) each->wire_gate().disconnect(*this, WireGate::End::from);
+  home_.wire_gate().disconnect(*this, WireGate::End::to);
+}
+
+void Scanner::add_port(Harness& device, SignalId signal, const plc::Port& variable) {
+  const SignalInfo info = device.signals().signal_info(signal);
+  Port port{&device, signal, &variable, info.meaning.scale, info.raw, !info.part.empty() && info.unit == Unit::number};
+  const Unit unit = port.scale ? port.scale->over.unit : info.range ? info.range->unit : Unit::raw;
+  if (unit != Unit::raw && unit != Unit::number) port.limits = {-largest_quantity, largest_quantity, unit};
+  ports_.push_back(port);
+  if (std::ranges::find(devices_, &device) == devices_.end()) devices_.push_back(&device);
+}
+
+std::string Scanner::failure() const {
+  if (runtime_->failure().empty()) return "";
+  return formatted("the {} has stopped at {}", is_logic_ ? "machine's logic" : "program", runtime_->failure());
+}
+
+void Scanner::start() {
+  for (Port& port : ports_) port.level.reset();
+}
+
+void Scanner::follow() {
+  runtime_->wake(home_.now(), timer_.has_had_its_turn());
+  plan();
+  if (!is_logic_ && home_.hooks().keep)
+    keeper_.set_no_later_than(std::max(home_.stage().line_time->now(), last_kept_ + time_between_stores));
+}
+
+void Scanner::plan() {
+  if (is_scanning_) return;
+  // A command that starts the program finds the first scan done, even while the clock stands still.
+  if (runtime_->next_scan() <= home_.now() && timer_.has_had_its_turn()) return scan();
+  timer_.set_no_later_than(runtime_->next_scan());
+}
+
+void Scanner::scan() {
+  const Time now = home_.now();
+  if (runtime_->next_scan() > now) return timer_.set(runtime_->next_scan());
+  is_scanning_ = true;
+  home_.wire_gate().refresh_exactly();
+  for (Port& port : ports_) latch(port);
+  const plc::ScanResult result = runtime_->scan(now, std::ranges::any_of(devices_, &Harness::drifting));
+  home_.stage().device_time->charge(static_cast<std::size_t>(result.steps / steps_like_a_timer));
+  for (Port& port : ports_) drive(port);
+  if (const std::string why = failure(); !why.empty()) {
+    home_.stage().observers.tell(&Observer::announcement, home_, Severity::error, why);
+    home_.stage().observers.tell(&Observer::program_failed, *this);
+  }
+  if (result.changed) home_.wire_gate().signals_changed();
+  is_scanning_ = false;
+  timer_.set(runtime_->next_scan());
+}
+
+// A variable that the logic writes keeps its own value, so that neither a channel's steps nor a fault reach it.
+void Scanner::latch(Port& port) {
+  const plc::Leaf& leaf = port.variable->leaf;
+  std::optional<double> number;
+  if (port.variable->written && !port.moves_by_itself) {
+    const Level level = port.device->sources().truth(port.signal);
+    const bool is_news = std::exchange(port.level, level) != level;
+    if (is_news && (level.unit == port.limits.unit || leaf.kind == plc::Kind::boolean)) number = level.value;
+    if (!is_news) {
+      port.before_scan = runtime_->get(leaf);
+      return;
+    }
+  }
+  if (!number) {
+    const Reading reading = port.device->read(port.signal);
+    const bool is_quantity = port.limits.unit != Unit::raw && reading.quantity;
+    number = is_quantity ? reading.quantity->value : static_cast<double>(reading.raw);
+  }
+  runtime_->put_number(leaf, port.scale ? port.scale->number_at(*number) : *number, home_.now());
+  port.before_scan = runtime_->get(leaf);
+}
+
+void Scanner::drive(Port& port) {
+  const plc::Leaf& leaf = port.variable->leaf;
+  if (!port.variable->written || runtime_->get(leaf) == port.before_scan || !runtime_->failure().empty()) return;
+  const double number = runtime_->number_in(leaf);
+  if (std::isnan(number))
+    return runtime_->fail(*port.variable->written, formatted("{} has become NaN", printable(port.variable->name)));
+  const double level = port.scale ? port.scale->level_at(number).value : number;
+  port.device->wire_gate().drive(port.signal,
+                                 Level{std::clamp(level, port.limits.low, port.limits.high), port.limits.unit});
+  port.level = port.device->sources().truth(port.signal);
+}
+
+}  // namespace crevisim::harness
