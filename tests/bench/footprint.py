@@ -66,13 +66,19 @@ def start_up(folder):
     table("Start-up and memory", ["Plant", "Ready after", "Peak memory", "Of a core, idle", "Goal"], rows)
 
 
-def allocations(folder):
+def allocation_counter(folder):
+    """A simulator's environment, and what reads its count."""
     count_file = folder / "allocations"
     count_file.write_bytes(bytes(8))
     environment = {
         "LD_PRELOAD": str(rig.TOOLS / "libbench_count_allocations.so"),
         "ALLOCATION_COUNT_FILE": str(count_file),
     }
+    return environment, lambda: int.from_bytes(count_file.read_bytes(), "little")
+
+
+def allocations(folder):
+    environment, count = allocation_counter(folder)
     mix = [
         ("03 0000 0002", "03 04 0001 0002"),
         ("06 0800 0001", None),
@@ -90,7 +96,7 @@ def allocations(folder):
             for _ in range(2):  # The first pass sets up the connection and its buffers.
                 for request, reply in mix * repeats:
                     line.ask(request, reply)
-                counts.append(int.from_bytes(count_file.read_bytes(), "little"))
+                counts.append(count())
             assert counts[0] > 0, "the counter is not working"
             rows.append(
                 [transport, f"{len(mix) * repeats:,}", counts[1] - counts[0], f"0: {verdict(counts[0] == counts[1])}"]
@@ -111,12 +117,7 @@ def virtual_time(folder):
         },
     )
 
-    def run():
-        began = time.perf_counter()
-        subprocess.run([rig.BINARY, "test", scenario], check=True, stdout=subprocess.DEVNULL)
-        return {"ms": 1e3 * (time.perf_counter() - began)}
-
-    took = rig.interleaved({"hour": run})["hour"]["ms"]
+    took = rig.interleaved({"hour": rig.timed(rig.BINARY, "test", scenario)})["hour"]["ms"]
     table(
         "Virtual time",
         ["Scenario", "Takes", "Goal"],

@@ -1,8 +1,6 @@
 """Parts, and the import of a long I/O list."""
 import csv
 import json
-import subprocess
-import time
 
 import xlsxwriter
 
@@ -14,12 +12,7 @@ CELL = json.loads((rig.ROOT / "scenarios/racks/filling-cell.json").read_text())
 
 
 def milliseconds_for(*arguments):
-    def run():
-        began = time.perf_counter()
-        subprocess.run([rig.BINARY, *arguments], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        return {"ms": 1e3 * (time.perf_counter() - began)}
-
-    return rig.interleaved({"run": run})["run"]["ms"]
+    return rig.interleaved({"run": rig.timed(rig.BINARY, *arguments)})["run"]["ms"]
 
 
 def long_lists(folder):

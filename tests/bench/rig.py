@@ -78,3 +78,14 @@ def armed(simulator, tenths=600):
         line.ask(f"06 1020 {tenths:04X}")
         line.close()
     return simulator
+
+
+def timed(*command):
+    """For interleaved()."""
+
+    def run():
+        began = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        return {"ms": 1e3 * (time.perf_counter() - began)}
+
+    return run

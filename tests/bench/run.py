@@ -9,6 +9,7 @@ import buses
 import footprint
 import machines
 import plants
+import programs
 import throughput
 
 BENCHMARKS = {
@@ -22,6 +23,7 @@ BENCHMARKS = {
     "allocations": footprint.allocations,
     "virtual": footprint.virtual_time,
     "machines": machines.parts,
+    "programs": programs.scans,
 }
 
 

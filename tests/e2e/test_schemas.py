@@ -57,6 +57,7 @@ IOLINK_MASTER = {"adapter": "GD-ILM16C-MLP"}
     [
         ("rack", "properties/quirks", {**RACK, "quirks": UNKNOWN}),
         ("rack", "properties/listen", {**RACK, "listen": UNKNOWN}),
+        ("rack", "definitions/sources/anyOf/1", {**RACK, "logic": UNKNOWN}),
         ("rack", "definitions/link", {**RACK, "links": [UNKNOWN]}),
         ("rack", "definitions/tag/anyOf/1", {**RACK, "modules": [{"model": "GT-3114", "tags": {"in0": UNKNOWN}}]}),
         *(

@@ -83,6 +83,9 @@ void read_any(std::string_view text) {
 }  // namespace
 
 void files(ByteView input) {
+  // These keys name files, which no input may open.
+  const std::string text = lower(as_text(input));
+  if (text.find("\"program\"") != std::string::npos || text.find("\"logic\"") != std::string::npos) return;
   may_refuse([&] { read_any(as_text(input)); });
   may_refuse([&] {
     const Memory memory = simulator::decode_state("file", as_text(input));

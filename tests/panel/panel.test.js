@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { constants, readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { after, test } from "node:test";
 import { eventually, launchBrowser, startSimulator } from "./rig.js";
 
@@ -275,4 +276,28 @@ test("a tank is watched and set in litres, and made to leak", async (context) =>
   await press(page, "+1.0 s");
   await page.getByRole("button", { name: "level (slot3.in0): 500 l" }).waitFor();
   await answers("04 0001 0001", "04 02 0400");
+});
+
+test("a program's variables are watched and set, and its error is shown", async (context) => {
+  const { page, answers } = await panel(context, { adapter: "GN-9482", program: resolve("tests/panel/divides.st") });
+  const row = (name) => page.getByRole("row").filter({ has: page.getByRole("button", { name, exact: true }) });
+  const set = async (name, value) => {
+    await row(name).getByRole("button").click();
+    await page.getByLabel("New value").fill(value);
+    await press(page, "Set");
+  };
+  await row("plc.main.share").getByText("25").waitFor();
+  await set("plc.main.note", "<b>bold</b>");
+  await row("plc.main.note").getByText("<b>bold</b>").waitFor();
+  await set("plc.main.parts", "5");
+  await row("plc.main.parts").getByText("5", { exact: true }).waitFor();
+  await press(page, "+1.0 s");
+  await row("plc.main.share").getByText("20").waitFor();
+  await answers("03 4000 0001", "03 02 0014");
+  await set("plc.main.parts", "0");
+  await row("plc.main.parts").getByText("0", { exact: true }).waitFor();
+  await press(page, "+1.0 s");
+  await page.getByRole("alert").getByText("divides.st:3:16: division by zero").waitFor();
+  await page.getByLabel("Filter").fill("SHA");
+  assert.equal(await page.getByRole("group", { name: "Variables" }).getByRole("button").count(), 1);
 });

@@ -12,6 +12,7 @@ function factsOf(signal) {
   const place = bits === 1 ? `bit ${bit}` : `${bits} bits from bit ${bit}`;
   return definitions([
     ["Description", signal.description],
+    ["Type", signal.variable_type],
     [
       "Value",
       signal.type === "analog" && (signal.quantity || signal.scaled)
@@ -22,7 +23,10 @@ function factsOf(signal) {
     ["Rate", signal.type === "counter" ? signal.quantity : ""],
     ["Register", signal.address && `0x${hex(register)} (${register}), ${place}`],
     ["Bit address", bitAddress(signal)],
-    ["Range", signal.range && signal.unit !== "degC" ? `${signal.range.join(" to ")} ${signal.unit}` : ""],
+    [
+      "Range",
+      signal.range && signal.unit && signal.unit !== "degC" ? `${signal.range.join(" to ")} ${signal.unit}` : "",
+    ],
     [
       "Scale",
       signal.scale?.min === undefined ? "" : `${signal.scale.min} to ${signal.scale.max} ${signal.scale.unit ?? ""}`,
@@ -65,8 +69,17 @@ function controlsFor(model, signal) {
   };
   kind.addEventListener("change", showFields);
   showFields();
+  const typed = form(
+    () => model.set(signal.name, value.value),
+    labelled("New value", value),
+    element("button", {}, "Set"),
+  );
+  if (signal.type === "text") {
+    fill(value, { required: false, placeholder: "text" });
+    return [typed];
+  }
   return [
-    form(() => model.set(signal.name, value.value), labelled("New value", value), element("button", {}, "Set")),
+    typed,
     form(
       attach,
       labelled("Generator", kind),
@@ -80,7 +93,9 @@ function controlsFor(model, signal) {
 
 /** @param {Model} model */
 export function inspector(model) {
-  const channels = [...model.signals.values()].filter((signal) => signal.address || signal.part);
+  const channels = [...model.signals.values()].filter(
+    (signal) => signal.address || signal.part || signal.variable_type,
+  );
   if (channels.length === 0) return card("Channel", element("p", { class: "hint" }, "This rack has no channels."));
   let chosen = channels.find((signal) => signal.type === "analog" && signal.writable) ?? channels[0];
   const choice = element(

@@ -8,6 +8,7 @@ import { inspector } from "./inspector.js";
 import { moduleFront } from "./module.js";
 import { traffic } from "./traffic.js";
 import { trend } from "./trend.js";
+import { variables } from "./variables.js";
 import { counted, seconds, troubleOf } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -153,6 +154,7 @@ export function rackPage(model, inPlant) {
     { class: "cards" },
     inspector(model),
     trend(model),
+    ...variables(model),
     faults(model),
     traffic(model),
     processImage(model),

@@ -10,6 +10,7 @@
  * @property {{unit?: string, min?: number, max?: number}} [scale]
  * @property {string} [description]
  * @property {string} [part]
+ * @property {string} [variable_type]
  * @property {"digital" | "analog" | "counter" | "byte" | "switch" | "led" | "text" | "number"} type
  * @property {boolean} writable
  * @property {number} [slot]

@@ -46,8 +46,7 @@ void Controller::read(Area area, std::size_t byte, ByteSpan bytes) const {
 bool Controller::write(Area area, std::size_t byte, ByteView bytes, Time now) {
   if (area == Area::flags) return firmware_.memory().write_bytes(byte, bytes);
   if (area == Area::input) return firmware_.rack().write_spare_inputs(byte, bytes);
-  // The watchdog's fault actions would otherwise last for one scan.
-  return !firmware_.watchdog().tripped() && firmware_.rack().write_outputs(byte, bytes, now);
+  return firmware_.rack().write_outputs(byte, bytes, now);
 }
 
 bool Controller::comes_from_a_module(const plc::Location& location) const {

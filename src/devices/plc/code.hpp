@@ -22,6 +22,7 @@ enum class Op : std::uint8_t {
   wrap, add, subtract, multiply, bit_and, bit_or, bit_xor,
   divide, modulo, shift_left, shift_right, rotate_left,
   real_add, real_subtract, real_multiply, real_divide, real_power,
+  min, max, real_min, real_max,
   equal, unequal, less, at_most, unsigned_less, unsigned_at_most, real_equal, real_unequal, real_less, real_at_most,
   move, signed_to_real, unsigned_to_real, round, truncate,
   math,    ///< to = math_functions[b](a)
@@ -90,7 +91,7 @@ struct Code {
   /// In one scan. A step is an instruction, or eight bytes that are copied.
   static constexpr std::int64_t most_steps = 20'000'000;
 
-  std::vector<Instruction> instructions;
+  std::vector<Instruction> instructions = std::vector<Instruction>(1);  ///< The first never runs.
   std::vector<Routine> routines;
   std::vector<Dimension> dimensions;
   std::vector<NativeCall> natives;

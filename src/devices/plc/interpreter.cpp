@@ -41,18 +41,19 @@ Cell integer_of(double whole_number, Kind kind) {
 Cell truth(bool holds) { return holds ? 1 : 0; }
 
 struct Caller {
-  const Instruction* next;
+  const Instruction* call;
   std::uint32_t frame;
 };
 
-[[gnu::cold]] void stop(Run& run, Trap::Cause cause, const Code& code, const Instruction& at,
-                        std::span<const Caller> callers, Cell index = 0) {
+using Callers = std::array<Caller, Code::deepest_call>;
+
+[[gnu::cold, gnu::noinline]] void stop(Run& run, Trap::Cause cause, const Code& code, const Instruction& at,
+                                       const Callers& callers, std::size_t depth, Cell index = 0) {
   Trap& trap = run.trap.emplace(Trap{cause, index, {static_cast<std::uint32_t>(&at - code.instructions.data())}});
-  for (auto caller = callers.rbegin(); caller != callers.rend(); ++caller)
-    trap.way.push_back(static_cast<std::uint32_t>(caller->next - 1 - code.instructions.data()));
+  while (depth > 0) trap.way.push_back(static_cast<std::uint32_t>(callers[--depth].call - code.instructions.data()));
 }
 
-Cell call_native(const NativeCall& call, std::uint8_t* memory, std::uint32_t frame, Run& run) {
+[[gnu::noinline]] Cell call_native(const NativeCall& call, std::uint8_t* memory, std::uint32_t frame, Run& run) {
   Actuals actuals;
   for (std::size_t index = 0; index < call.arguments.size(); ++index) {
     const auto [operand, kind, capacity] = call.arguments[index];
@@ -67,7 +68,9 @@ Cell call_native(const NativeCall& call, std::uint8_t* memory, std::uint32_t fra
 // NOLINTNEXTLINE(readability-function-cognitive-complexity): one flat case for each instruction
 void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& run) {
   const Instruction* const start = code.instructions.data();
-  std::array<Caller, Code::deepest_call> callers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  // The loop steps on after a jump too, which is quicker than two ways round it.
+  const auto before = [&](std::uint32_t target) { return start + (target - 1); };
+  Callers callers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   std::size_t depth = 0;
   std::uint32_t frame = 0;
   const auto at = [&](Operand operand) { return memory + ((operand & 1) != 0 ? operand - 1 + frame : operand); };
@@ -76,13 +79,12 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
   const auto real = [&](Operand operand) { return peek<double>(at(operand)); };
   const auto enter = [&](std::uint32_t instance) { poke<Cell>(memory + frame_cell, frame = instance); };
 
-  for (const Instruction* next = start + first;;) {
-    const Instruction& step = *next++;
-    const auto trap = [&](Trap::Cause cause, Cell index = 0) {
-      stop(run, cause, code, step, std::span(callers).first(depth), index);
-    };
+  for (const Instruction* now = start + first;; ++now) {
+    const Instruction& step = *now;
     const auto put = [&](Cell result) { poke(at(step.to), result); };
-    const auto jump_unless = [&](bool holds) { next = holds ? next : start + step.to; };
+    const auto jump_unless = [&](bool holds) {
+      if (!holds) now = before(step.to);
+    };
     switch (step.op) {
       case Op::wrap: put(wrap(bits(step.a), step.kind)); break;
       case Op::add: put(wrap(bits(step.a) + bits(step.b), step.kind)); break;
@@ -92,7 +94,7 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::bit_or: put(wrap(bits(step.a) | bits(step.b), step.kind)); break;
       case Op::bit_xor: put(wrap(bits(step.a) ^ bits(step.b), step.kind)); break;
       case Op::divide:
-        if (get(step.b) == 0) return trap(Trap::Cause::division_by_zero);
+        if (get(step.b) == 0) return stop(run, Trap::Cause::division_by_zero, code, step, callers, depth);
         put(quotient(get(step.a), get(step.b), step.kind));
         break;
       case Op::modulo: put(rest_of(get(step.a), get(step.b), step.kind)); break;
@@ -103,10 +105,14 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::real_subtract: put(cell_of(real(step.a) - real(step.b), step.kind)); break;
       case Op::real_multiply: put(cell_of(real(step.a) * real(step.b), step.kind)); break;
       case Op::real_divide:
-        if (real(step.b) == 0) return trap(Trap::Cause::division_by_zero);
+        if (real(step.b) == 0) return stop(run, Trap::Cause::division_by_zero, code, step, callers, depth);
         put(cell_of(real(step.a) / real(step.b), step.kind));
         break;
       case Op::real_power: put(cell_of(std::pow(real(step.a), real(step.b)), step.kind)); break;
+      case Op::min: put(std::min(get(step.a), get(step.b))); break;
+      case Op::max: put(std::max(get(step.a), get(step.b))); break;
+      case Op::real_min: put(cell_of(std::min(real(step.a), real(step.b)), Kind::lreal)); break;
+      case Op::real_max: put(cell_of(std::max(real(step.a), real(step.b)), Kind::lreal)); break;
       case Op::equal: put(truth(get(step.a) == get(step.b))); break;
       case Op::unequal: put(truth(get(step.a) != get(step.b))); break;
       case Op::less: put(truth(get(step.a) < get(step.b))); break;
@@ -125,7 +131,7 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::math: put(cell_of(math_functions[step.b].function(real(step.a)), step.kind)); break;
       case Op::native:
         put(call_native(code.natives[step.b], memory, frame, run));
-        if (run.steps_left < 0) return trap(Trap::Cause::endless);
+        if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
         break;
       case Op::clock:
         run.read_the_clock = true;
@@ -135,22 +141,24 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::index: {
         const Dimension& dimension = code.dimensions[step.b];
         const Cell index = get(step.a);
-        if (index < dimension.low || index > dimension.high) return trap(Trap::Cause::index, index);
+        if (index < dimension.low || index > dimension.high)
+          return stop(run, Trap::Cause::index, code, step, callers, depth, index);
         put(get(dimension.base) + (index - dimension.low) * dimension.stride);
         break;
       }
       case Op::store: store(memory, get(step.a) + reference_to(step.b, step.form), step.kind, get(step.to)); break;
       case Op::copy:
-        if ((run.steps_left -= step.b / 8) < 0) return trap(Trap::Cause::endless);
+        if ((run.steps_left -= step.b / 8) < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
         std::memmove(memory + get(step.to), memory + get(step.a), step.b);
         break;
       case Op::require_reference:
-        if (get(step.a) == 0) return trap(Trap::Cause::no_reference);
+        if (get(step.a) == 0) return stop(run, Trap::Cause::no_reference, code, step, callers, depth);
         break;
-      case Op::jump: next = start + step.to; break;
+      case Op::jump: now = before(step.to); break;
       case Op::loop:
-        if ((run.steps_left -= next - (start + step.to)) < 0) return trap(Trap::Cause::endless);
-        next = start + step.to;
+        if ((run.steps_left -= now - before(step.to)) < 0)
+          return stop(run, Trap::Cause::endless, code, step, callers, depth);
+        now = before(step.to);
         break;
       case Op::jump_if: jump_unless(get(step.a) == 0); break;
       case Op::jump_unless: jump_unless(get(step.a) != 0); break;
@@ -159,14 +167,15 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::jump_unless_less: jump_unless(get(step.a) < get(step.b)); break;
       case Op::jump_unless_at_most: jump_unless(get(step.a) <= get(step.b)); break;
       case Op::call:
-        if ((run.steps_left -= code.routines[step.to].size) < 0) return trap(Trap::Cause::endless);
-        callers[depth++] = {next, frame};
-        next = start + code.routines[step.to].first;
+        if ((run.steps_left -= code.routines[step.to].size) < 0)
+          return stop(run, Trap::Cause::endless, code, step, callers, depth);
+        callers[depth++] = {now, frame};
+        now = before(code.routines[step.to].first);
         enter(address_in(get(step.a)) + step.b);
         break;
       case Op::leave:
         if (depth == 0) return;
-        next = callers[--depth].next;
+        now = callers[--depth].call;
         enter(callers[depth].frame);
         break;
     }

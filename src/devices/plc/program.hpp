@@ -75,7 +75,7 @@ struct Task {
 struct Program {
   std::vector<Source> sources;  ///< The standard's own blocks come first.
   Code code;
-  std::vector<Position> positions;  ///< Of each instruction.
+  std::vector<Position> positions = std::vector<Position>(1);  ///< Of each instruction.
   Bytes memory;
   std::uint32_t first_variable = 0;  ///< The images lie below it.
   std::vector<Task> tasks;           ///< The most urgent first.

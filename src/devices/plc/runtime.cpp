@@ -129,7 +129,7 @@ ScanResult Runtime::scan(Time now, bool inputs_drift) {
     host_->read(each.area, each.byte, memory.subspan(each.address, each.size));
   const ByteView variables = memory.subspan(program_->first_variable);
   const bool compares = scans_until_comparing_ == 0;
-  if (compares) std::ranges::copy(variables, before_.begin());
+  if (compares) std::memcpy(before_.data(), variables.data(), before_.size());
 
   Run run{now - started_};
   for (std::size_t task = 0; task < due_.size() && !run.trap; ++task) {

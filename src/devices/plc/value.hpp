@@ -23,14 +23,14 @@ inline constexpr auto kind_names = std::to_array<std::string_view>({
   "BOOL", "SINT", "INT", "DINT", "LINT", "USINT", "UINT", "UDINT", "ULINT", "BYTE", "WORD", "DWORD", "LWORD",
   "REAL", "LREAL", "TIME", "LTIME", "DATE", "TOD", "DT", "STRING", "WSTRING",
 });
+inline constexpr std::array<std::uint8_t, kind_names.size()> kind_sizes{
+  1, 1, 2, 4, 8, 1, 2, 4, 8, 1, 2, 4, 8,
+  4, 8, 4, 8, 4, 4, 4, 1, 2,
+};
 // clang-format on
 
 /// For a string, of one character.
-constexpr std::uint32_t size_of(Kind kind) {
-  constexpr std::array<std::uint8_t, kind_names.size()> sizes{1, 1, 2, 4, 8, 1, 2, 4, 8, 1, 2,
-                                                              4, 8, 4, 8, 4, 8, 4, 4, 4, 1, 2};
-  return sizes[static_cast<std::size_t>(kind)];
-}
+constexpr std::uint32_t size_of(Kind kind) { return kind_sizes[static_cast<std::size_t>(kind)]; }
 constexpr bool is_signed(Kind kind) { return kind >= Kind::int8 && kind <= Kind::int64; }
 constexpr bool is_integer(Kind kind) { return kind >= Kind::int8 && kind <= Kind::lword; }
 constexpr bool is_real(Kind kind) { return kind == Kind::real || kind == Kind::lreal; }

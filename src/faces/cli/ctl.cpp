@@ -36,9 +36,7 @@ std::string json_value(const std::string& word) {
   return json::literal(word);
 }
 
-std::string plain_text(const json::Field& value) {
-  return printable(value.exact_text());
-}
+std::string plain_text(const json::Field& value) { return printable(value.exact_text()); }
 
 std::string reading_text(const json::Field& signal) {
   std::vector<std::string> beside;

@@ -184,7 +184,8 @@ std::vector<const Node*> Compiler::operands_for(const Node& node, const Standard
   }
   if (given.size() > most_operands) refuse(node.at, "a function takes at most {} inputs", most_operands);
   const std::vector<std::string> names = input_names(function, given.size());
-  const bool is_formal = given.size() < arguments_of(node).size() && std::ranges::none_of(given, [](const Node* each) { return each->text.empty(); });
+  const bool is_formal = given.size() < arguments_of(node).size() &&
+                         std::ranges::none_of(given, [](const Node* each) { return each->text.empty(); });
   if (names.size() < given.size() || (names.size() > given.size() && !is_formal))
     refuse(node.at, "{} takes {}{}", function.name, counted(names.size(), "input"),
            names.empty() ? ""
@@ -203,7 +204,8 @@ std::vector<const Node*> Compiler::operands_for(const Node& node, const Standard
   for (std::size_t index = 0; index < operands.size(); ++index) {
     if (operands[index] != nullptr) continue;
     warn(node.at, formatted("this call leaves {} unconnected, so it is 0", names[index]));
-    operands[index] = &zeros_.emplace_back(Node{.is = Syntax::literal, .at = node.at, .literal = {Kind::int64, 0, Typing::open}});
+    operands[index] =
+        &zeros_.emplace_back(Node{.is = Syntax::literal, .at = node.at, .literal = {Kind::int64, 0, Typing::open}});
   }
   return operands;
 }

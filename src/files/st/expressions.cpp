@@ -39,12 +39,10 @@ Value Compiler::evaluate(const Node& node, const Type* hint) {
     case Syntax::typed: return typed_literal(node);
     case Syntax::operation: return operation(node);
     case Syntax::call: return call(node, hint);
-    case Syntax::name:
-    case Syntax::member:
-      if (const auto value = label_for(node, hint)) return *value;
-      [[fallthrough]];
-    default: return read(place_for(node));
+    default: break;
   }
+  const std::optional<Value> label = label_for(node, hint);
+  return label ? *label : read(place_for(node));
 }
 
 Value Compiler::literal(const Node& node) {

@@ -64,8 +64,7 @@ Value Compiler::apply(const StandardFunction& function, Values values) {
       for (std::size_t index = 2; index < values.size(); ++index)
         result = logical(Operator::bit_and, result, comparison(function.op, values[index - 1], values[index]));
       return result;
-    case Family::extreme:
-    case Family::limit: return extreme(function, values);
+    case Family::extreme: return extreme(function, values);
     case Family::shift: return shift(function, result, values[1]);
     case Family::math: return math(function, result);
     case Family::text:
@@ -112,15 +111,22 @@ Value Compiler::select(const StandardFunction& function, const std::vector<const
 }
 
 Value Compiler::extreme(const StandardFunction& function, const Values& values) {
-  const Value result = common_of(function, values);
+  Value result = common_of(function, values);
   require(result.type->shape <= Type::Shape::text, function, "single values", result);
-  move(result.operand, widen(values[0], result));
+  const Operand own = std::exchange(result.operand, widen(values[0], result));
   for (std::size_t index = 1; index < values.size(); ++index) {
-    const bool is_limit = function.family == StandardFunction::Family::limit;
-    const Operator gives_way = !is_limit ? function.op : index == 1 ? Operator::less : Operator::greater;
+    const bool takes_larger = function.name == "MAX" || (function.name == "LIMIT" && index == 1);
     const Value next{result.type, widen(values[index], result), std::nullopt, result.typing};
-    const std::size_t stays = jump_unless(comparison(gives_way, result, next).operand);
-    move(result.operand, next.operand);
+    if (!result.type->is_text() && !is_long_unsigned(result.kind())) {
+      const Op op =
+          result.type->is_real() ? (takes_larger ? Op::real_max : Op::real_min) : (takes_larger ? Op::max : Op::min);
+      result.operand = compute(op, result.kind(), result.operand, next.operand);
+      continue;
+    }
+    move(own, std::exchange(result.operand, own));
+    const std::size_t stays =
+        jump_unless(comparison(takes_larger ? Operator::less : Operator::greater, result, next).operand);
+    move(own, next.operand);
     land(stays);
   }
   return result;

@@ -79,6 +79,7 @@ Variable* Compiler::variable_for(const Node& node) {
 }
 
 std::optional<Value> Compiler::label_for(const Node& node, const Type* hint) {
+  if (node.is != Syntax::name && node.is != Syntax::member) return std::nullopt;
   const std::string& first = node.is == Syntax::name ? node.text : node.parts[0].text;
   if (node.is == Syntax::member && node.parts[0].is != Syntax::name) return std::nullopt;
   if ((context_.pou != nullptr && context_.pou->scope.find(first) != nullptr) || globals_.find(first) != nullptr)

@@ -71,7 +71,8 @@ Place Compiler::member_place(const Node& node) {
     return bit_place(whole, {Syntax::name, node.at, node.text});
   const Variable& member = member_of(*whole.type, node);
   Place place = place_for(member, whole);
-  if (member.is_in(Section::output) || (member.is_in(Section::local) && whole.type->pou != nullptr && whole.type->pou->is_standard()))
+  if (member.is_in(Section::output) ||
+      (member.is_in(Section::local) && whole.type->pou != nullptr && whole.type->pou->is_standard()))
     place.why_read_only = formatted("{} is no input of {}", quote(member.name), whole.type->name);
   return place;
 }

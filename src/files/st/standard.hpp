@@ -9,7 +9,7 @@ namespace crevisim::st {
 struct StandardFunction {
   // clang-format off
   enum class Family : std::uint8_t {
-    operation, chain, move, select, extreme, limit, shift, math, truncate, text, conversion, from_bcd, to_bcd,
+    operation, chain, move, select, extreme, shift, math, truncate, text, conversion, from_bcd, to_bcd,
     date_and_time, clock, size,
   };
   // clang-format on

@@ -95,8 +95,7 @@ void Compiler::assignment(const Node& node) {
   }
   std::optional<Place> before;
   for (auto target = node.parts.rbegin() + 1; target != node.parts.rend(); ++target) {
-    if (target->is <= Syntax::member && label_for(*target, nullptr))
-      refuse(target->at, "this cannot be written: it is a value of an enumeration");
+    if (label_for(*target, nullptr)) refuse(target->at, "this cannot be written: it is a value of an enumeration");
     const Place place = place_for(*target);
     write(place, before ? read(*before) : value_of(source, place.type), source.at);
     before = place;

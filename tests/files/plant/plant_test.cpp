@@ -10,7 +10,7 @@ std::string objection_to(std::string_view text) {
   return error_of([&] { wiring::place(plant_of(text).devices(), {}); });
 }
 
-std::string rack_of(std::string_view adapter, std::size_t count, std::string_view model) {
+std::string repeated_rack(std::string_view adapter, std::size_t count, std::string_view model) {
   return formatted(R"({{"adapter": "{}", "modules": [{}]}})", adapter,
                    joined(std::vector(count, json::literal(model)), ","));
 }
@@ -33,15 +33,17 @@ TEST(RackFile, TakesNamesInAnyCaseAndSpacing) {
 }
 
 TEST(RackFile, IsRefusedIfTheAdapterCannotHoldIt) {
-  EXPECT_EQ(objection_to(rack_of("GL-9084", 16, "GT-1238")), "no error");
-  EXPECT_EQ(objection_to(rack_of("GL-9084", 17, "GT-1238")),
+  EXPECT_EQ(objection_to(repeated_rack("GL-9084", 16, "GT-1238")), "no error");
+  EXPECT_EQ(objection_to(repeated_rack("GL-9084", 17, "GT-1238")),
             "r.json:1: modules: 17 modules, but this adapter holds 16");
-  EXPECT_EQ(objection_to(rack_of("GL-9084", 8, "GT-311F")), "no error");
-  EXPECT_THAT(objection_to(rack_of("GL-9084", 9, "GT-442F")),
+  EXPECT_EQ(objection_to(repeated_rack("GL-9084", 8, "GT-311F")), "no error");
+  EXPECT_THAT(objection_to(repeated_rack("GL-9084", 9, "GT-442F")),
               HasSubstr("288 bytes of outputs, but this adapter holds 256"));
-  EXPECT_THAT(objection_to(rack_of("M9222", 8, "M311F")), HasSubstr("256 bytes of inputs, but this adapter holds 244"));
-  EXPECT_THAT(objection_to(rack_of("GN-9289", 64, "GT-1238")), HasSubstr("holds 63"));
-  EXPECT_THAT(objection_to(rack_of("M9222", 1, "GT-1238")), HasSubstr("modules[0]: the GT-1238 is of the G-Series"));
+  EXPECT_THAT(objection_to(repeated_rack("M9222", 8, "M311F")),
+              HasSubstr("256 bytes of inputs, but this adapter holds 244"));
+  EXPECT_THAT(objection_to(repeated_rack("GN-9289", 64, "GT-1238")), HasSubstr("holds 63"));
+  EXPECT_THAT(objection_to(repeated_rack("M9222", 1, "GT-1238")),
+              HasSubstr("modules[0]: the GT-1238 is of the G-Series"));
 }
 
 TEST(RackFile, EachMistakeGetsItsPlaceAndWhatWouldBeRight) {

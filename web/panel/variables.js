@@ -1,0 +1,53 @@
+// The variables of a program or of a machine's logic, with their values.
+import { card, element, labelled, setText } from "./dom.js";
+import { counted, shortAddress, valueText } from "./words.js";
+
+/** @import {Model} from "./model.js" */
+/** @import {Signal} from "./types.js" */
+
+const MOST_ROWS = 200;
+
+/** @param {Signal} variable */
+function shown(variable) {
+  if (variable.type !== "digital" || typeof variable.value === "string") return valueText(variable);
+  return variable.value ? "TRUE" : "FALSE";
+}
+
+/**
+ * No card, unless there is a program.
+ * @param {Model} model
+ */
+export function variables(model) {
+  const names = [...model.signals.values()].filter((signal) => signal.variable_type).map((signal) => signal.name);
+  if (names.length === 0) return [];
+  const filter = element("input", { type: "search" });
+  const [rows, more] = [element("tbody"), element("p", { class: "hint" })];
+  const error = element("p", { role: "alert" });
+  /** @type {Map<string, HTMLElement>} */
+  const values = new Map();
+  const rowFor = (/** @type {string} */ name) => {
+    const current = () => /** @type {Signal} */ (model.signals.get(name));
+    const value = element("td", {}, shown(current()));
+    values.set(name, value);
+    const choose = element("button", { click: () => model.tell("selected", current()) }, name);
+    const cells = [choose, current().variable_type ?? "", shortAddress(current())];
+    return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)), value);
+  };
+  const draw = () => {
+    const matching = names.filter((name) => name.toLowerCase().includes(filter.value.trim().toLowerCase()));
+    values.clear();
+    rows.replaceChildren(...matching.slice(0, MOST_ROWS).map(rowFor));
+    setText(more, matching.length > MOST_ROWS ? `Filter to see ${counted(matching.length - MOST_ROWS, "other")}.` : "");
+  };
+  filter.addEventListener("input", draw);
+  model.on("signal", (signal) => {
+    const value = values.get(signal.name);
+    if (value) setText(value, shown(signal));
+  });
+  model.watchDevice(({ facts }) => setText(error, facts.program_error ? `Stopped at ${facts.program_error}` : ""));
+  draw();
+  const head = element("tr", {}, ...["Name", "Type", "Register", "Value"].map((text) => element("th", {}, text)));
+  const table = element("table", {}, element("thead", {}, head), rows);
+  const box = element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": "Variables" }, table);
+  return [card("Variables", error, labelled("Filter", filter), box, more)];
+}
