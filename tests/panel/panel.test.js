@@ -298,6 +298,6 @@ test("a program's variables are watched and set, and its error is shown", async 
   await row("plc.main.parts").getByText("0", { exact: true }).waitFor();
   await press(page, "+1.0 s");
   await page.getByRole("alert").getByText("divides.st:3:16: division by zero").waitFor();
-  await page.getByLabel("Filter").fill("SHA");
+  await page.getByLabel("Find a variable").fill("SHA");
   assert.equal(await page.getByRole("group", { name: "Variables" }).getByRole("button").count(), 1);
 });

@@ -49,5 +49,5 @@ export function variables(model) {
   const head = element("tr", {}, ...["Name", "Type", "Register", "Value"].map((text) => element("th", {}, text)));
   const table = element("table", {}, element("thead", {}, head), rows);
   const box = element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": "Variables" }, table);
-  return [card("Variables", error, labelled("Filter", filter), box, more)];
+  return [card("Variables", error, labelled("Find a variable", filter), box, more)];
 }

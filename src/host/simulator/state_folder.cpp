@@ -98,7 +98,7 @@ Memory decode_state(const std::string& name, std::string_view bytes) {
   for (const json::Field& module : root["modules"].items(0, 1000)) memory.modules.push_back(module.text());
   for (const json::Field& item : root["items"].members()) {
     Words& words = memory.items[item.key()];
-    for (const json::Field& word : item.items(0, 0x10000)) words.push_back(word.integer<std::uint16_t>());
+    for (const json::Field& word : item.items(0, 0x20000)) words.push_back(word.integer<std::uint16_t>());
   }
   if (root["crc32"].integer<std::uint32_t>() != crc32(state_body(memory)))
     root["crc32"].reject("the checksum does not match the content");

@@ -1,4 +1,4 @@
-// Expected values are from IEC 61131-3's tables, from CODESYS's help, or worked out by hand.
+// Expected values are from IEC 61131-3's tables, or worked out by hand from the rules in docs/structured-text.md.
 #include "devices/device/user_units.hpp"
 #include "support/programs.hpp"
 
