@@ -5,7 +5,9 @@
 {
   BUILD_PACKAGES=(g++ cmake ninja-build libasio-dev libboost-dev libcli11-dev libfmt-dev libminizip-dev libpugixml-dev
     libspdlog-dev nlohmann-json3-dev zlib1g-dev)
-  TEST_PACKAGES=(libgtest-dev libgmock-dev libmodbus-dev curl git iproute2 man-db mbpoll nmap strace tshark python3 python3-jsonschema python3-prometheus-client
+  WHEEL_PACKAGES=(python3-pip python3-setuptools python3-wheel)
+  TEST_PACKAGES=("${WHEEL_PACKAGES[@]}" python3-pytest-xdist python3-venv
+    libgtest-dev libgmock-dev libmodbus-dev curl git iproute2 man-db mbpoll nmap strace tshark python3 python3-jsonschema python3-prometheus-client
     python3-openpyxl python3-xlsxwriter python3-pymodbus python3-pytest python3-scapy python3-serial python3-serial-asyncio python3-yaml)
   FUZZ_PACKAGES=(clang-19 libclang-rt-19-dev)
   IMAGE_PACKAGES=(iproute2 mbpoll mmdebstrap podman python3)

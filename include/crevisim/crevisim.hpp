@@ -55,6 +55,11 @@ class Rack {
   /// Such as "green" for "MOD".
   [[nodiscard]] std::string led(std::string_view name) const;
 
+  /// A scenario's `expect`, such as R"({"slot2.out0": 1})". It moves a manual clock as far as it needs to. If the
+  /// checks do not hold within `within`, and then for `lasting`, it throws the report of a failed scenario.
+  void expect(std::string_view checks_json, std::chrono::nanoseconds within = {},
+              std::chrono::nanoseconds lasting = {});
+
   FaultId inject(std::string_view fault_json);
   [[nodiscard]] std::uint64_t fired(FaultId fault) const;
   void clear(FaultId fault);

@@ -1,6 +1,7 @@
 """Start-up time, memory, allocations and idle cost, for one rack and for plants."""
 import resource
 import subprocess
+import sys
 import time
 
 import rig
@@ -128,4 +129,23 @@ def virtual_time(folder):
                 f"1 s: {verdict(took < 1000)}",
             ]
         ],
+    )
+
+
+def fresh_racks(folder):
+    def took(body):
+        (folder / "test_many.py").write_text(
+            f"import pytest\n@pytest.mark.parametrize('n', range(100))\ndef test({body}"
+        )
+        environment = {**rig.ENVIRONMENT, **rig.WITH_PACKAGE, "CREVISIM_BINARY": rig.BINARY}
+        run = rig.timed(
+            "env", *(f"{key}={value}" for key, value in environment.items()), sys.executable, "-m", "pytest", folder
+        )
+        return rig.interleaved({"run": run}, 3)["run"]["ms"] / 100
+
+    each = took(f"n, crevisim):\n    crevisim.start({TYPICAL}).expect({{'slot1.in0': 0}})") - took("n): pass")
+    table(
+        "pytest",
+        ["Work", "Takes", "Goal"],
+        [["A test with a fresh rack", f"{each:.0f} ms", f"50 ms: {verdict(each < 50)}"]],
     )

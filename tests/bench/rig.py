@@ -11,7 +11,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 from events import Events  # noqa: E402, F401
-from simulator import BINARY, ENVIRONMENT, ROOT, Simulator, eventually, write_json  # noqa: E402, F401
+from simulator import BINARY, ENVIRONMENT, ROOT, WITH_PACKAGE, Simulator, eventually, write_json  # noqa: E402, F401
 from vitals import cpu_seconds, descriptors, kibibytes  # noqa: E402, F401
 
 PYTHON = sys.executable

@@ -22,6 +22,7 @@ BENCHMARKS = {
     "start": footprint.start_up,
     "allocations": footprint.allocations,
     "virtual": footprint.virtual_time,
+    "pytest": footprint.fresh_racks,
     "machines": machines.parts,
     "programs": programs.scans,
 }

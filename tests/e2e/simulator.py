@@ -15,6 +15,12 @@ BINARY = os.environ.get("CREVISIM_BINARY", str(ROOT / "build/release/crevisim"))
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("CREVISIM_")}
 SANITIZED = b"__asan_init" in Path(BINARY).read_bytes()
 RACK = {"adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F", "GT-3114", "GT-4114"]}
+# What installing the Python package would do. The tests of the packages do install it.
+WITH_PACKAGE = {
+    "PYTHONPATH": str(ROOT / "python"),
+    "PYTEST_PLUGINS": "crevisim.pytest_plugin",
+    "PYTHONDONTWRITEBYTECODE": "1",
+}
 MANUAL = ("--clock", "manual")
 
 

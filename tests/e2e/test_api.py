@@ -74,6 +74,7 @@ def test_the_openapi_document_is_true_to_the_routes(serve):
         "setSignal": {"value": "4 mA"},
         "addFault": {"kind": "drop"},
         "act": {"action": "reset"},
+        "expect": {"expect": {"power": 1}},
         "advanceClock": {"ms": 5},
     }
     for (method, path), operation in documented.items():

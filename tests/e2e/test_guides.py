@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from guide import SKIPPED
-from simulator import BINARY, ENVIRONMENT, ROOT
+from simulator import BINARY, ENVIRONMENT, ROOT, WITH_PACKAGE
 
 HERE = Path(__file__).parent
 
@@ -19,7 +19,7 @@ def follow(page, folder):
     (tools / "python3").symlink_to(sys.executable)
     (tools / "docker").write_text(f'#!/bin/sh\nexec python3 -B {shlex.quote(str(HERE / "docker_stand_in.py"))} "$@"\n')
     (tools / "docker").chmod(0o755)
-    environment = {**ENVIRONMENT, "PATH": f"{tools}:{ENVIRONMENT['PATH']}", "no_proxy": "*"}
+    environment = {**ENVIRONMENT, "PATH": f"{tools}:{ENVIRONMENT['PATH']}", "no_proxy": "*", **WITH_PACKAGE}
     command = [sys.executable, "-B", HERE / "guide.py", page]
     result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
     if result.returncode == SKIPPED:

@@ -1,8 +1,10 @@
 """The packages and the library, used from outside the checkout."""
 import json
+import platform
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -137,3 +139,45 @@ def test_fetch_content_gives_the_library_without_our_tests(tmp_path):
     )
     built = build_and_use_consumer(tmp_path, f"-DCREVISIM_GIT_URL=file://{repository}")
     assert "crevisim_library" in built and "unit_tests" not in built and "crevisim_cli" not in built
+
+
+USERS_TEST = """
+def test_the_input_is_read(crevisim):
+    rack = crevisim.start({"adapter": "GN-9289", "modules": ["GT-12DF"]})
+    rack["slot1.in0"] = 1
+    rack.expect({"slot1.in0": 1})
+"""
+
+
+def passes_in_a_fresh_environment(folder, requirement, path):
+    """pytest, setuptools and wheel are the system's."""
+    run(sys.executable, "-m", "venv", "--system-site-packages", folder / "venv")
+    python, keywords = folder / "venv/bin/python", {"cwd": folder, "env": {"PATH": path, "HOME": str(folder)}}
+    run(python, "-m", "pip", "install", "--no-index", "--no-build-isolation", requirement, **keywords)
+    (folder / "test_mine.py").write_text(USERS_TEST)
+    assert str(folder) in run(python, "-c", "import crevisim; print(crevisim.__file__)", **keywords)
+    return "1 passed" in run(python, "-m", "pytest", **keywords)
+
+
+def test_the_wheel_alone_gives_the_program_and_the_fixture(tmp_path):
+    run(ROOT / "packaging/wheel.sh", BUILD / "static/crevisim", f"manylinux2014_{platform.machine()}", tmp_path)
+    (wheel,) = tmp_path.glob("*.whl")
+    assert passes_in_a_fresh_environment(tmp_path, wheel, "/usr/bin:/bin")
+    assert wheel.name.split("-")[1] in run(tmp_path / "venv/bin/crevisim", "--version")
+
+
+@pytest.mark.parametrize("part", ["", "#subdirectory=python"])
+def test_the_package_installs_from_git_and_finds_the_program_on_the_path(tmp_path, part):
+    repository = tmp_path / "repository"
+    shutil.copytree(ROOT / "python", repository / "python")
+    shutil.copy(ROOT / "pyproject.toml", repository)
+    for command in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "All"],
+    ):
+        run("git", *command, cwd=repository)
+    assert passes_in_a_fresh_environment(tmp_path, f"git+file://{repository}{part}", f"{BUILD}:/usr/bin:/bin")
+    assert list(
+        tmp_path.glob(f"venv/lib/*/site-packages/crevisim-{crevisim('--version').stdout.split()[-1]}.dist-info")
+    )

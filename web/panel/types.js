@@ -57,6 +57,8 @@
  * @property {string} [socket]
  * @property {string} [serial]
  * @property {string} [bridge]
+ * @property {string} [program_error]
+ * @property {string} [logic_error]
  */
 
 /**

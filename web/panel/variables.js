@@ -44,7 +44,7 @@ export function variables(model) {
     const value = values.get(signal.name);
     if (value) setText(value, shown(signal));
   });
-  model.watchDevice(({ facts }) => setText(error, facts.program_error ? `Stopped at ${facts.program_error}` : ""));
+  model.watchDevice((device) => setText(error, [device.program_error, device.logic_error].filter(Boolean).join("; ")));
   draw();
   const head = element("tr", {}, ...["Name", "Type", "Register", "Value"].map((text) => element("th", {}, text)));
   const table = element("table", {}, element("thead", {}, head), rows);

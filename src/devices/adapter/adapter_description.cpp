@@ -33,10 +33,7 @@ std::vector<Description::Fact> facts_of(const Firmware& firmware, Time now) {
   facts.push_back({"status", formatted("0x{:04X}", firmware.status())});
   facts.push_back({"internal_bus", std::string(name_of(firmware.bus().state(), bus_state_names))});
   if (!firmware.profile().fieldbus.empty()) facts.push_back({"fieldbus", firmware.profile().fieldbus});
-  if (const plc::Runtime* const runtime = firmware.runtime()) {
-    facts.push_back({"program", printable(runtime->program().sources[1].name)});
-    if (!runtime->failure().empty()) facts.push_back({"program_error", runtime->failure()});
-  }
+  if (const auto& program = firmware.spec().program) facts.push_back({"program", printable(program->sources[1].name)});
   return facts;
 }
 

@@ -148,7 +148,7 @@ void complain(std::string_view message) {
   // An indented line belongs to the message, as an excerpt from a program does.
   std::string lines = "crevisim: ";
   for (std::size_t end = 0; end != std::string_view::npos; message.remove_prefix(std::min(end + 1, message.size()))) {
-    end = message.find("\n    ");
+    end = message.find("\n  ");
     lines += printable(message.substr(0, end)) + '\n';
   }
   std::ignore = std::fputs(lines.c_str(), stderr);

@@ -25,6 +25,8 @@ struct CtlOptions {
   std::string device;
   std::string token;
   bool json = false;
+  std::string within;
+  std::string lasting;
   std::vector<std::string> words;
   std::string types;
   std::size_t count = SIZE_MAX;
@@ -130,6 +132,20 @@ void advance(Remote& remote, const CtlOptions& options) {
   if (options.json) print(answer);
 }
 
+/// JSON, or a signal and then its value.
+void expect(Remote& remote, const CtlOptions& options) {
+  const std::string value = joined(std::span(options.words).subspan(1), " ");
+  const bool is_json = options.words.front().starts_with('{');
+  if (!is_json && value.empty()) fail("a value is needed, as in `crevisim ctl expect slot2.out0 1 --within 2s`");
+  std::string step = is_json ? json_value(options.words.front() + value)
+                             : formatted("{{{}: {}}}", json::literal(options.words.front()), json_value(value));
+  if (!options.within.empty()) step += ", \"within\": " + json::literal(options.within);
+  if (!options.lasting.empty()) step += ", \"for\": " + json::literal(options.lasting);
+  const std::string answer = remote.call("POST", remote.device_path() + "/expect",
+                                         formatted(R"({{"expect": {}, "advance": true}})", step), true);
+  if (options.json) print(answer);
+}
+
 std::string event_text(std::string_view type, const json::Field& event) {
   const auto part = [&](std::string_view key) { return event.has(key) ? plain_text(event[key]) + ' ' : ""; };
   std::string what = part("transport") + part("peer") + part("event");
@@ -161,7 +177,8 @@ void health(Remote& remote, const CtlOptions& /*options*/) { remote.call("GET", 
 
 /// Takes the words after the verb out of `arguments`. A tag may look like anything: -B1.1, [2], ++ or a verb.
 std::vector<std::string> take_words(std::vector<std::string>& arguments) {
-  constexpr auto with_value = std::to_array<std::string_view>({"--url", "--device", "--token", "--types", "--count"});
+  constexpr auto with_value =
+      std::to_array<std::string_view>({"--url", "--device", "--token", "--types", "--count", "--within", "--for"});
   std::vector<std::string> kept{arguments.front()};
   std::vector<std::string> words;
   bool options_over = false;
@@ -210,6 +227,10 @@ void add_ctl(CommandLine& line) {
   add("clear", "ID", false, "Remove faults, or all of them", clear);
   add("action", "ACTION", true, "Carry out power_cycle, factory_reset or reset", act);
   add("advance", "TIME", true, "Move a manual clock, by milliseconds or by a time such as 2s", advance);
+  CLI::App* const expecting = add("expect", "SIGNAL_AND_VALUE", true,
+                                  "Exit with 1 and a report unless a check holds: expect lamp 1 --within 2s", expect);
+  expecting->add_option("--within", options->within, "The time in which it must come to hold")->type_name("TIME");
+  expecting->add_option("--for", options->lasting, "The time for which it must then hold")->type_name("TIME");
   CLI::App* const watching =
       add("watch", "SIGNAL", false, "Print events as they happen, or the changes of some signals", watch);
   watching->add_option("--types", options->types, "Of signal, led, fault, traffic, connection and notice")

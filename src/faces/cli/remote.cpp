@@ -32,6 +32,8 @@ std::string Remote::fetch(const std::string& method, const std::string& path, co
   if (response.status < 300) return response.body;
   if (!response.body.starts_with("{\"error\":"))
     fail(Error::Kind::failed, "the server answered with status {}; is it a simulator?", response.status);
+  if (response.status == 417)
+    fail(Error::Kind::failed, "{}", json::Document("", response.body).root()["report"].text(SIZE_MAX));
   fail(response.status < 500 ? Error::Kind::invalid : Error::Kind::failed, "{}",
        json::Document("", response.body).root()["error"].text(SIZE_MAX));
 }

@@ -25,12 +25,21 @@ bridge::Bridge* add_bridge(net::Loop& loop, plant::Plant& plant, const RunOption
   const plant::Listen& own = plant.devices().front().listen;
   if (!options.overrides().over(own).native_buses().empty())
     fail("--bridge carries Modbus only, so it cannot go with a native bus");
-  std::unique_ptr<Device>& device = plant.devices().front().device;
+  std::shared_ptr<Device>& device = plant.devices().front().device;
   auto bridge = std::make_unique<bridge::Bridge>(loop.timers(), *options.bridge, bridge::way_to(loop, *options.bridge),
                                                  options.bridge_policy, std::move(device), std::move(catalogue));
   bridge::Bridge* const added = bridge.get();
   device = std::move(bridge);
   return added;
+}
+
+/// The options still count: they switch buses on, and a port that they name stays fixed.
+std::vector<wiring::Placement> on_free_ports(plant::Plant& plant, const RunOptions& options) {
+  plant::Listen given = options.overrides();
+  for (plant::PlannedDevice& planned : plant.devices()) planned.listen = given.over(planned.listen);
+  std::vector<wiring::Placement> placements = wiring::place_on_free_ports(plant.devices(), 0);
+  wiring::fix_endpoints(plant.devices(), given, placements);
+  return placements;
 }
 
 void announce(const simulator::Simulator& simulator, const control::Api* api, const RunOptions& options) {
@@ -94,12 +103,14 @@ int serve(const RunOptions& options) {
   os::use_permitted_capabilities();
   net::Loop loop;
   bool terminated = false;
-  loop.on_termination([&](net::Termination cause) {
+  const auto stop = [&](net::Termination cause) {
     if (cause == net::Termination::hang_up)
       log::warn("stopping on SIGHUP, which reloads nothing; under nohup it is ignored");
     terminated = true;
     loop.stop();
-  });
+  };
+  loop.on_termination(stop);
+  if (options.until_input_ends) loop.on_end_of_input([&] { stop(net::Termination::request); });
   if (options.busy_poll) loop.enable_busy_polling();
 
   std::optional<ReadyFile> ready_file;
@@ -116,8 +127,11 @@ int serve(const RunOptions& options) {
       script ? scenario::read_scenario(script->root(), plant, *catalogue) : scenario::Scenario();
   if (scenario.needs_client)
     fail("{} waits for a client's exit, so it needs `crevisim test ... -- COMMAND`", scenario.file);
-  std::vector<wiring::Placement> placements = wiring::place(plant.devices(), options.overrides());
-  const std::optional<Endpoint> http = wiring::place_http(plant.devices(), options.listen);
+  std::vector<wiring::Placement> placements =
+      options.free_ports ? on_free_ports(plant, options) : wiring::place(plant.devices(), options.overrides());
+  const std::optional<Endpoint> http = options.free_ports && !options.listen.http
+                                           ? Endpoint{loopback, 0}
+                                           : wiring::place_http(plant.devices(), options.listen);
 
   if (options.shard && script) fail("a scenario is about the whole plant, so it cannot be played on a --shard");
   if (options.shard) keep_shard(*options.shard, plant, placements);

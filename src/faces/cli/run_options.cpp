@@ -89,6 +89,10 @@ void RunOptions::add_to(CLI::App& command) {
                 return static_cast<simulator::Clock>(pick_name(text, simulator::clock_names, "clock"));
               });
   add_setting(command, "--seed", "N", "For all that is random [1]", seed, parse_seed);
+  add_switch(command, "--free-ports", "Serve free ports on loopback, whatever the file says, as `test` does",
+             free_ports);
+  add_switch(command, "--until-input-ends", "Stop when standard input closes, as when the parent process dies",
+             until_input_ends);
   add_switch(command, "--busy-poll", "Spend a core on the lowest latency while requests keep coming", busy_poll);
   add_setting(command, "--state", "DIR", "Keep the EEPROM there, so that it outlives the process", state_folder);
   profiles.add_to(command);

@@ -30,6 +30,8 @@ struct RunOptions {
   bool cclink = false;
   bool enip = false;
   bool busy_poll = false;
+  bool free_ports = false;
+  bool until_input_ends = false;
   ProfileOptions profiles;
   LogOptions log;
 

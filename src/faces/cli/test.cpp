@@ -1,13 +1,12 @@
+#include "faces/cli/junit.hpp"
 #include "faces/cli/run_options.hpp"
 #include "faces/cli/suite.hpp"
 #include "faces/cli/trial.hpp"
-#include "faces/scenario/junit.hpp"
 #include "faces/scenario/reader.hpp"
 
 namespace crevisim::cli {
 namespace {
 
-using scenario::Result;
 using Status = Result::Status;
 
 /// The results so far, and the JUnit file that shows them. That has an error for as long as the run has not finished,
@@ -15,7 +14,7 @@ using Status = Result::Status;
 class Report {
  public:
   void open(const std::string& path) {
-    if (!path.empty() && !file_) file_ = scenario::junit_file(path);
+    if (!path.empty() && !file_) file_ = junit_file(path);
   }
 
   void add(Result result) { results_.push_back(std::move(result)); }

@@ -29,6 +29,7 @@ class Api : Pinned {
   simulator::Simulator& simulator_;
   Guard guard_;
   std::size_t open_streams_ = 0;
+  std::vector<std::weak_ptr<void>> inquiries_;
   bool has_reached_a_device_ = false;
   http::Server server_;
 };

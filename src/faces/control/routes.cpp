@@ -3,6 +3,7 @@
 #include "base/core/embedded.hpp"
 #include "faces/control/event_stream.hpp"
 #include "faces/control/metrics.hpp"
+#include "faces/scenario/inquiry.hpp"
 #include "files/plant/fault_reader.hpp"
 
 namespace crevisim::control {
@@ -128,14 +129,42 @@ void post_action(const Call& call) {
   reply(*call.responder, device_summary(*call.simulator, device_index(call)));
 }
 
+void get_traffic(const Call& call) {
+  const auto given = call.query.find("last");
+  const auto last = given == call.query.end() ? INT64_MAX : parse_integer(given->second).value_or(-1);
+  if (last < 0) fail("last is {}, but takes a number of exchanges", quote(given->second));
+  reply(*call.responder, traffic_view(*call.simulator, device_index(call), static_cast<std::size_t>(last)));
+}
+
+void post_expect(const Call& call) {
+  // Half of the connections, so that whoever could make them hold still gets through.
+  std::erase_if(*call.inquiries, [](const auto& each) { return each.expired(); });
+  if (call.inquiries->size() == http::Server::most_connections / 2) {
+    return call.responder->respond(http::error_response(
+        429, formatted("{} expectations are waiting, which is the limit", call.inquiries->size())));
+  }
+  const json::Document body("", call.request->body);
+  const auto done = [responder = *call.responder,
+                     simulator = call.simulator](const std::optional<scenario::Failure>& failure) {
+    Json answer =
+        failure ? Json{{"error", summary_of(*failure)}, {"report", to_string(*failure)}} : clock_view(*simulator);
+    simulator->loop().post(
+        [responder, answer = std::move(answer), status = failure ? 417U : 200U] { reply(responder, answer, status); });
+  };
+  const auto inquiry = std::make_shared<scenario::Inquiry>(*call.simulator, device_index(call), body.root(), done);
+  call.inquiries->push_back(inquiry);
+  call.responder->wait_for(inquiry);
+}
+
 void get_clock(const Call& call) { reply(*call.responder, clock_view(*call.simulator)); }
 
 void post_advance(const Call& call) {
   const json::Document body("", call.request->body);
-  body.root().allow({"ms"});
-  call.simulator->advance(body.root()["ms"].milliseconds(), [responder = *call.responder, simulator = call.simulator] {
-    reply(responder, clock_view(*simulator));
-  });
+  body.root().allow({"ms", "time"});
+  if (body.root().has("ms") && body.root().has("time")) fail(R"(give "ms" or "time", not both)");
+  const Duration span = body.root().has("time") ? body.root()["time"].duration() : body.root()["ms"].milliseconds();
+  call.simulator->advance(
+      span, [responder = *call.responder, simulator = call.simulator] { reply(responder, clock_view(*simulator)); });
 }
 
 void get_events(const Call& call) {
@@ -168,6 +197,8 @@ constexpr auto all_routes = std::to_array<Route>({
     {"GET", "/api/v1/devices/{device}/faults/{id}", get_fault},
     {"DELETE", "/api/v1/devices/{device}/faults/{id}", delete_fault},
     {"POST", "/api/v1/devices/{device}/actions", post_action},
+    {"GET", "/api/v1/devices/{device}/traffic", get_traffic, "last"},
+    {"POST", "/api/v1/devices/{device}/expect", post_expect},
     {"GET", "/api/v1/clock", get_clock},
     {"POST", "/api/v1/clock/advance", post_advance},
     {"GET", "/api/v1/events", get_events, "device,types,interval_ms"},

@@ -16,6 +16,7 @@ struct Call {
   http::Query query;
   std::vector<std::string> parameters;  ///< The path's {placeholders}, in order.
   std::size_t* open_streams;
+  std::vector<std::weak_ptr<void>>* inquiries;
 };
 
 struct Route {

@@ -39,6 +39,10 @@ Json summary_of(const simulator::Simulator& simulator, std::size_t device, const
   view["leds"] = leds_view(harness);
   view["connections"] = harness.open_connections(Transport::tcp);
   view["active_faults"] = std::ranges::count(harness.faults(), true, &fault::Fault::active);
+  for (const harness::Scanner* const scanner : simulator.scanners(device)) {
+    if (const std::string why = scanner->failure(); !why.empty())
+      view[scanner->is_logic() ? "logic_error" : "program_error"] = why;
+  }
   view["requests"] = harness.statistics().request_count();
   return view;
 }
@@ -136,6 +140,30 @@ Json exchange_view(const harness::Client& client, const harness::BusExchange& ex
   if (!exchange.faults.empty()) view["faults"] = exchange.faults.names(fault::kind_names);
   view["asked"] = exchange.outcome.asked;
   view["outcome"] = outcome_of(exchange);
+  return view;
+}
+
+Json traffic_view(const simulator::Simulator& simulator, std::size_t device, std::size_t last) {
+  using simulator::Journal;
+  harness::Harness& harness = simulator.device(device);
+  std::vector<Journal::Entry> entries = simulator.journal().traffic(harness);
+  std::erase_if(entries,
+                [](const auto& entry) { return std::holds_alternative<Journal::ConnectionChange>(entry.what); });
+  Json view{{"traffic", Json::array()},
+            {"complete", simulator.journal().lost_until(harness) == 0 && entries.size() <= last},
+            {"warnings", Json::array()}};
+  for (const Journal::Entry& entry : std::span(entries).last(std::min(last, entries.size()))) {
+    Json event{{"time_ms", to_milliseconds(entry.moment.time)}, {"device", harness.name()}};
+    const auto* const exchange = std::get_if<harness::Exchange>(&entry.what);
+    event.update(exchange != nullptr ? exchange_view(entry.client, *exchange)
+                                     : exchange_view(entry.client, std::get<harness::BusExchange>(entry.what)));
+    view["traffic"].push_back(std::move(event));
+  }
+  for (const auto& [moment, about, text, severity] : simulator.journal().warnings()) {
+    if (about == &harness)
+      view["warnings"].push_back(
+          {{"time_ms", to_milliseconds(moment.time)}, {"level", name_of(severity, severity_names)}, {"text", text}});
+  }
   return view;
 }
 

@@ -21,6 +21,8 @@ Json faults_view(const harness::Harness& harness);
 Json client_view(const harness::Client& client);
 Json exchange_view(const harness::Client& client, const harness::BusExchange& exchange);
 Json exchange_view(const harness::Client& client, const harness::Exchange& exchange);
+/// At most the `last` exchanges, and the warnings.
+Json traffic_view(const simulator::Simulator& simulator, std::size_t device, std::size_t last);
 Json clock_view(const simulator::Simulator& simulator);
 Json device_summary(const simulator::Simulator& simulator, std::size_t device);
 Json device_view(const simulator::Simulator& simulator, std::size_t device, bool with_signals);

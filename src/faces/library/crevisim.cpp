@@ -2,6 +2,7 @@
 
 #include "devices/device/user_units.hpp"
 #include "faces/library/engine.hpp"
+#include "faces/scenario/inquiry.hpp"
 #include "files/plant/fault_reader.hpp"
 
 namespace crevisim {
@@ -89,6 +90,23 @@ std::string Rack::text(std::string_view signal) const {
 std::string Rack::led(std::string_view name) const {
   const bool whole_name = lower(name).find("led.") != std::string::npos;
   return std::string(read_signal(engine_, index_, whole_name ? std::string(name) : formatted("led.{}", name)).text);
+}
+
+void Rack::expect(std::string_view checks_json, std::chrono::nanoseconds within, std::chrono::nanoseconds lasting) {
+  const json::Document step(
+      "", formatted(R"({{"expect": {}, "within": "{:f}ms", "for": "{:f}ms", "advance": true}})",
+                    json::Document("", checks_json).root().dump(), to_milliseconds(within), to_milliseconds(lasting)));
+  const std::shared_ptr<Engine> alive = engine_.lock();
+  std::promise<std::string> report;
+  std::future<std::string> verdict = report.get_future();
+  std::optional<scenario::Inquiry> inquiry;
+  with_simulator(alive, [&](simulator::Simulator& simulator) {
+    inquiry.emplace(simulator, index_, step.root(),
+                    [&](const auto& failure) { report.set_value(failure ? to_string(*failure) : ""); });
+  });
+  const std::string text = verdict.get();
+  with_simulator(alive, [&](simulator::Simulator& /*simulator*/) { inquiry.reset(); });
+  if (!text.empty()) fail(Error::Kind::failed, "{}", text);
 }
 
 Rack::FaultId Rack::inject(std::string_view fault_json) {

@@ -4,13 +4,17 @@ namespace crevisim::scenario {
 
 void FaultLedger::inject(std::size_t step, const AddFault& add) {
   harness::Harness& harness = simulator_.device(add.device);
-  const Key key{&harness, harness.add_fault(add.spec)};
-  const auto record = std::make_shared<Record>(Record{.step = step,
-                                                      .number = ++injected_,
-                                                      .key = key,
-                                                      .sightings_mark = sightings_[&harness].mark(),
-                                                      .fired = harness.find_fault(key.second).fired,
-                                                      .excused = add.spec.optional});
+  const Key key{&harness, add.in_place ? *add.in_place : harness.add_fault(add.spec)};
+  const auto known = in_force_.find(key);
+  const auto record = known != in_force_.end()
+                          ? known->second
+                          : std::make_shared<Record>(Record{.step = step,
+                                                            .number = ++injected_,
+                                                            .key = key,
+                                                            .sightings_mark = sightings_[&harness].mark(),
+                                                            .fired = harness.find_fault(key.second).fired,
+                                                            .excused = add.spec.optional || add.in_place});
+  if (!harness.find_fault(key.second).active) record->why_unfired = "it ran out before it met a request";
   in_force_[key] = record;
   if (add.spec.name.empty()) return;
   for (const std::optional<std::size_t> device : {std::optional(add.device), std::optional<std::size_t>()})
@@ -41,7 +45,7 @@ void FaultLedger::fault_event(harness::Harness& harness, const fault::Fault& fau
   Record& record = *found->second;
   record.fired = fault.fired;
   if (fault.active) return;
-  if (record.fired == 0) {
+  if (record.fired == 0 && !record.why_unfired) {
     record.why_unfired =
         formatted("{}; it {} at {}", explain(record, fault), event == fault::Event::ended ? "ran out" : "was cleared",
                   to_round_string(harness.now().time_since_epoch()));

@@ -12,8 +12,12 @@ class FaultLedger final : private harness::Observer {
   explicit FaultLedger(simulator::Simulator& simulator)
       : simulator_(simulator), subscription_(simulator.stage().observers, *this) {}
 
-  /// Injects the fault of that step.
+  /// Injects the fault of that step, unless it is in place.
   void inject(std::size_t step, const AddFault& add);
+  // These also take what has happened before it was made.
+  void exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) override;
+  void bus_exchanged(harness::Harness& harness, const harness::Client& client,
+                     const harness::BusExchange& exchange) override;
 
   /// These three are about the latest fault of that name.
   [[nodiscard]] std::uint64_t fired(const FiredCheck& check) const;
@@ -38,9 +42,6 @@ class FaultLedger final : private harness::Observer {
   };
   using Shared = std::shared_ptr<Record>;
 
-  void exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) override;
-  void bus_exchanged(harness::Harness& harness, const harness::Client& client,
-                     const harness::BusExchange& exchange) override;
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
 
   [[nodiscard]] Shared latest(const FiredCheck& check) const;

@@ -231,6 +231,7 @@ class FlawFinder {
   }
 
   [[nodiscard]] Why flaw_of_company(const Probe& probe) const {
+    if (venue_->is_under_way) return std::nullopt;
     if (venue_->alone() && !talks_)
       return "there is no traffic to count, because no step sends a request; put your client's command after --";
     const auto is_of_connections = [](const TrafficCheck* count) { return count->tally >= Tally::connections; };

@@ -8,10 +8,11 @@ namespace crevisim::scenario {
 
 /// Where a scenario is going to be played.
 struct Venue {
-  const plant::Plant* plant = nullptr;  ///< It still has its devices.
+  const plant::Plant* plant = nullptr;
   /// For each device, how other clients can reach it. Empty if the steps are the only ones.
   std::vector<Transports> served;
   bool starts_on_arrival = false;  ///< The first step finds the client connected.
+  bool is_under_way = false;       ///< Clients have had their chance before the first step.
 
   [[nodiscard]] bool alone() const { return served.empty(); }
   [[nodiscard]] const Device& device(std::size_t index) const { return *plant->devices()[index].device; }

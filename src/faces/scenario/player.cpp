@@ -38,7 +38,6 @@ Player::Player(simulator::Simulator& simulator, const Scenario& scenario, Compan
       scenario_(scenario),
       company_(company),
       done_(std::move(done)),
-      journal_(simulator.stage()),
       faults_(simulator),
       traffic_(simulator, scenario, company != Company::alone),
       started_(now()),
@@ -80,7 +79,7 @@ void Player::proceed() {
     const bool beginning = !std::exchange(begun_, true);
     if (beginning) {
       began_ = now();
-      traffic_.step_begins(scenario_.steps[step_]);
+      traffic_.step_begins(scenario_.steps[step_], now());
     }
     Progress progress;
     try {
@@ -106,9 +105,14 @@ void Player::finish(std::optional<Failure> failure) {
 
 Failure Player::failure_at(std::size_t step, const Mismatch& mismatch) const {
   const Step& blamed = scenario_.steps[std::min(step, scenario_.steps.size() - 1)];
-  const bool lonely = company_ != Company::alone && !client_came_;
-  return {blamed.place, blamed.text,      mismatch,
-          now(),        journal_.lines(), lonely ? "no client had reached a rack by then" : ""};
+  const bool lonely =
+      company_ != Company::alone && !client_came_ && (company_ != Company::joined || !scenario_.probes.empty());
+  return {blamed.place,
+          blamed.text,
+          mismatch,
+          now(),
+          simulator_.journal().lines(),
+          lonely ? "no client had reached a rack by then" : ""};
 }
 
 std::optional<Failure> Player::idle_fault(bool only_ended) const {
@@ -124,7 +128,8 @@ std::optional<Failure> Player::untested() const {
   if (company_ == Company::alone || expects_no_client(scenario_)) return std::nullopt;
   for (const Probe& probe : scenario_.probes) {
     const auto because = [&](std::string_view why) { return failure_at(probe.step, {"", std::string(why)}); };
-    if (!judged_in_time_.contains(probe.step) && !says_that_nobody_came(scenario_, probe.step))
+    if (company_ != Company::joined && !judged_in_time_.contains(probe.step) &&
+        !says_that_nobody_came(scenario_, probe.step))
       return because(judged_too_early);
     if (!client_came_) return because(nobody_came);
     if (traffic_.is_blind(probe))
@@ -150,7 +155,7 @@ void Player::look_again() {
 void Player::exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) {
   client_came_ = client_came_ || !client.scripted;
   if (finished_) return;
-  traffic_.exchanged(harness, client, exchange);
+  traffic_.exchanged(harness, client, exchange, now());
   if (traffic_.overflowed()) {
     return limit_passed(
         harness,
@@ -164,7 +169,7 @@ void Player::exchanged(harness::Harness& harness, const harness::Client& client,
 void Player::bus_exchanged(harness::Harness& harness, const harness::Client& client,
                            const harness::BusExchange& exchange) {
   client_came_ = true;
-  traffic_.bus_exchanged(harness, client, exchange);
+  traffic_.bus_exchanged(harness, client, exchange, now());
   look_again();
 }
 
@@ -187,14 +192,51 @@ void Player::limit_passed(harness::Harness& /*harness*/, std::string_view text) 
 }
 
 void Player::start() {
-  for (const harness::Scanner& scanner : simulator_.scanners()) {
-    if (!scanner.failure().empty()) program_failed(scanner);
+  if (company_ == Company::joined) catch_up();
+  for (std::size_t device = 0; device < simulator_.device_count(); ++device) {
+    for (harness::Scanner* const scanner : simulator_.scanners(device)) {
+      if (!scanner->failure().empty() && !scanner->is_failure_accepted()) program_failed(*scanner);
+    }
   }
   proceed();
 }
 
+void Player::catch_up() {
+  using Entry = simulator::Journal::Entry;
+  const simulator::Journal& journal = simulator_.journal();
+  std::set<std::size_t> devices;
+  for (const Probe& probe : scenario_.probes) devices.insert(probe.device.value());
+  if (const auto* const added = scenario_.steps.front().as<AddFault>()) devices.insert(added->device);
+  std::vector<Entry> entries;
+  for (const std::size_t device : devices)
+    std::ranges::move(journal.traffic(simulator_.device(device)), std::back_inserter(entries));
+  std::ranges::sort(entries, {}, [](const Entry& entry) { return entry.moment.number; });
+  auto next = entries.begin();
+  for (; step_ + 1 < scenario_.steps.size(); ++step_) {
+    const AddFault& added = *scenario_.steps[step_].as<AddFault>();
+    const auto [number, time] = journal.injected(simulator_.device(added.device), added.in_place.value());
+    while (next != entries.end() && next->moment.number < number) recall(*next++);
+    traffic_.step_begins(scenario_.steps[step_], time);
+    faults_.inject(step_, added);
+  }
+  while (next != entries.end()) recall(*next++);
+}
+
+void Player::recall(const simulator::Journal::Entry& entry) {
+  const auto& [moment, device, client, what] = entry;
+  const auto* const change = std::get_if<simulator::Journal::ConnectionChange>(&what);
+  client_came_ = client_came_ || !client.scripted;
+  if (change != nullptr) return traffic_.connection(*device, client, change->event);
+  if (const auto* const exchange = std::get_if<harness::Exchange>(&what)) {
+    traffic_.exchanged(*device, client, *exchange, moment.time);
+    return faults_.exchanged(*device, client, *exchange);
+  }
+  traffic_.bus_exchanged(*device, client, std::get<harness::BusExchange>(what), moment.time);
+  faults_.bus_exchanged(*device, client, std::get<harness::BusExchange>(what));
+}
+
 // A stopped program leaves its outputs off and its variables as they were, which many checks would accept.
-void Player::program_failed(const harness::Scanner& scanner) {
+void Player::program_failed(harness::Scanner& scanner) {
   harness::Harness& home = scanner.home();
   const auto allows_it = [&](const Check& check) {
     const auto* const led = std::get_if<SignalCheck>(&check.what);
@@ -206,6 +248,7 @@ void Player::program_failed(const harness::Scanner& scanner) {
   const bool is_expected = !scanner.is_logic() && std::ranges::any_of(scenario_.steps, [&](const Step& step) {
     return step.as<Expect>() != nullptr && std::ranges::any_of(step.as<Expect>()->checks, allows_it);
   });
+  if (is_expected) scanner.accept_failure();
   if (is_expected || finished_) return;
   finish(blame(
       {"", scanner.failure() + (scanner.is_logic() ? "" : R"(; if that is meant, expect "led.RUN": "flashing_red")")}));
@@ -255,7 +298,7 @@ Progress Player::play(const Disconnect& disconnect, bool /*beginning*/) {
 Progress Player::play(const Set& set, bool /*beginning*/) {
   for (const auto& [signal, source] : set.signals) {
     harness::Harness& harness = simulator_.device(signal.device);
-    journal_.note(harness, setting_text(harness.signals().signal_info(signal.signal), source));
+    simulator_.journal().note(harness, setting_text(harness.signals().signal_info(signal.signal), source));
     harness.set(signal.signal, source);
   }
   return passed();
@@ -285,7 +328,7 @@ Progress Player::play(const Clear& clear, bool /*beginning*/) {
 }
 
 Progress Player::play(const Act& act, bool /*beginning*/) {
-  journal_.note(simulator_.device(act.device), formatted("action {}", name_of(act.action, action_names)));
+  simulator_.journal().note(simulator_.device(act.device), formatted("action {}", name_of(act.action, action_names)));
   simulator_.device(act.device).act(act.action);
   return passed();
 }

@@ -5,7 +5,6 @@
 
 #include "faces/scenario/expectation.hpp"
 #include "faces/scenario/failure.hpp"
-#include "faces/scenario/journal.hpp"
 
 namespace crevisim::scenario {
 
@@ -14,6 +13,7 @@ enum class Company : std::uint8_t {
   alone,   ///< Its steps are the only clients.
   client,  ///< Assertions on traffic are about other clients.
   live,    ///< The same, and faults that are in force after the last step can still fire.
+  joined,  ///< The same, and only the last step is played. The journal has what came before it.
 };
 
 /// Plays a scenario's steps against a simulator, on its device time. Both must outlive it.
@@ -31,6 +31,7 @@ class Player final : private harness::Observer {
 
   /// A client other than the steps has connected, or sent a request.
   [[nodiscard]] bool client_came() const { return client_came_; }
+  [[nodiscard]] bool has_finished() const { return finished_; }
   [[nodiscard]] bool played_every_step() const { return step_ == scenario_.steps.size(); }
   /// A failure at the present step, for a cause outside the steps.
   [[nodiscard]] Failure blame(const Mismatch& mismatch) const { return failure_at(step_, mismatch); }
@@ -46,8 +47,10 @@ class Player final : private harness::Observer {
   void changed(harness::Harness& harness) override;
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
   void limit_passed(harness::Harness& harness, std::string_view text) override;
-  void program_failed(const harness::Scanner& scanner) override;
+  void program_failed(harness::Scanner& scanner) override;
 
+  void catch_up();
+  void recall(const simulator::Journal::Entry& entry);
   void proceed();
   void finish(std::optional<Failure> failure);
   [[nodiscard]] Failure failure_at(std::size_t step, const Mismatch& mismatch) const;
@@ -74,7 +77,6 @@ class Player final : private harness::Observer {
   const Scenario& scenario_;
   Company company_;
   std::function<void(const std::optional<Failure>&)> done_;
-  Journal journal_;
   FaultLedger faults_;
   TrafficCounts traffic_;
   std::map<Caller, ScriptedClient> clients_;

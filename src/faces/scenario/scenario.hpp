@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "devices/device/device.hpp"
-#include "rig/fault/spec.hpp"
+#include "rig/fault/injector.hpp"
 #include "rig/stimulus/generator.hpp"
 #include "rig/stimulus/wire_spec.hpp"
 
@@ -64,6 +64,7 @@ struct Wait {
 struct AddFault {
   std::size_t device = 0;
   fault::Spec spec;
+  std::optional<fault::FaultId> in_place;  ///< If it stands for one that the device has already.
 };
 
 struct Clear {

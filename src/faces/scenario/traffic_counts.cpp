@@ -42,7 +42,7 @@ void TrafficCounts::Counts::add_request(Time now) {
   gaps = {gaps.longest_until(now), now};
 }
 
-void TrafficCounts::step_begins(const Step& step) {
+void TrafficCounts::step_begins(const Step& step, Time now) {
   const auto* const added = step.as<AddFault>();
   for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
     const std::string& fault = probes_[probe].since_fault;
@@ -50,7 +50,7 @@ void TrafficCounts::step_begins(const Step& step) {
         (added == nullptr || fault.empty() || !same_name(fault, added->spec.name)))
       continue;
     // A gap that is open now counts from now.
-    counts_[probe] = {.gaps = {.open_since = gaps(probe).open_since == never ? never : simulator_->now()}};
+    counts_[probe] = {.gaps = {.open_since = gaps(probe).open_since == never ? never : now}};
   }
 }
 
@@ -66,17 +66,16 @@ bool TrafficCounts::is_retry(const harness::Harness& harness, const harness::Exc
 }
 
 void TrafficCounts::exchanged(const harness::Harness& harness, const harness::Client& client,
-                              const harness::Exchange& exchange) {
+                              const harness::Exchange& exchange, Time now) {
   if (!counts(client)) return;
   used_.add(client.transport);
   const bool retry = is_retry(harness, exchange);
-  const fault::Arrival request{&harness.device(), harness.now(), client.transport, exchange.header.unit,
-                               exchange.request};
+  const fault::Arrival request{&harness.device(), now, client.transport, exchange.header.unit, exchange.request};
   for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
     const fault::Match& match = probes_[probe].match;
     if (!watches(probes_[probe], harness, client) || !match.covers(request)) continue;
     Counts& counts = counts_[probe];
-    counts.add_request(harness.now());
+    counts.add_request(now);
     counts.add_if(match.covers_write(request), Tally::writes);
     counts.add_if(modbus::exception_in(exchange.reply).has_value(), Tally::exceptions);
     counts.add_if(retry, Tally::retries);
@@ -84,16 +83,16 @@ void TrafficCounts::exchanged(const harness::Harness& harness, const harness::Cl
 }
 
 void TrafficCounts::bus_exchanged(const harness::Harness& harness, const harness::Client& client,
-                                  const harness::BusExchange& exchange) {
+                                  const harness::BusExchange& exchange, Time now) {
   used_.add(client.transport);
   for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
     const fault::Match& match = probes_[probe].match;
     if (!watches(probes_[probe], harness, client)) continue;
     const bool writes =
-        exchange.write && match.covers_bus_write(harness.device(), harness.now(), client.transport, *exchange.write);
+        exchange.write && match.covers_bus_write(harness.device(), now, client.transport, *exchange.write);
     if (!writes && !match.covers_bus(client.transport)) continue;
     Counts& counts = counts_[probe];
-    counts.add_request(harness.now());
+    counts.add_request(now);
     counts.add_if(writes, Tally::writes);
     counts.add_if(exchange.outcome.kind == BusOutcome::Kind::refused, Tally::exceptions);
   }

@@ -26,10 +26,11 @@ class TrafficCounts {
   /// With `around_client`, the scenario's own requests are left out.
   TrafficCounts(const simulator::Simulator& simulator, const Scenario& scenario, bool around_client);
 
-  void step_begins(const Step& step);
-  void exchanged(const harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange);
+  void step_begins(const Step& step, Time now);
+  void exchanged(const harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange,
+                 Time now);
   void bus_exchanged(const harness::Harness& harness, const harness::Client& client,
-                     const harness::BusExchange& exchange);
+                     const harness::BusExchange& exchange, Time now);
   void connection(const harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event);
 
   [[nodiscard]] std::uint64_t count(std::size_t probe, Tally tally) const;

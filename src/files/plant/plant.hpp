@@ -18,11 +18,11 @@ namespace crevisim::plant {
 enum class Step : std::uint8_t { port, address };
 inline constexpr auto step_names = std::to_array<std::string_view>({"port", "address"});
 
-/// A device that has been built but not started.
+/// A device that has been built. Its harness shares it later, so that names can still be looked up here.
 struct PlannedDevice {
   std::string name;
-  std::unique_ptr<Device> device;
-  std::unique_ptr<machine::AllSignals> all_signals;
+  std::shared_ptr<Device> device;
+  std::shared_ptr<machine::AllSignals> all_signals;
   std::vector<stimulus::Assignment> signals;  ///< What they start as.
   Listen listen;
   Step step = Step::port;

@@ -46,6 +46,7 @@ std::string why_not(const Value& value, const Type& type) {
   std::string advice;
   if (own.shape <= Type::Shape::text && type.shape <= Type::Shape::text && own.kind != type.kind)
     advice = formatted("; convert it with TO_{}", name_of(type.kind, plc::kind_names));
+  if (value.constant && own.is(Kind::wstring) && type.is(Kind::string)) advice = "; a STRING has 'single' quotes";
   if (value.is_open() && type.is(Kind::time)) advice = "; write a time like T#500ms";
   return formatted("expected {}, but this is {}{}", type.name, found, advice);
 }

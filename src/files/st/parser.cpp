@@ -89,7 +89,13 @@ void Parser::expect(std::string_view word) {
 }
 
 void Parser::close(std::string_view word, Position opened) {
-  if (!accept(word)) expected(formatted("{} for the {} at {}", word, word.substr(4), place_of(sources_, opened)));
+  if (accept(word)) return;
+  const auto is_else_if = [](const Token& first, const Token& second) {
+    return first.word == "ELSE" && second.word == "IF" && second.at.offset == first.at.offset + first.size + 1;
+  };
+  const bool has_else_if = word == "END_IF" && std::ranges::adjacent_find(tokens_, is_else_if) != tokens_.end();
+  expected(formatted("{} for the {} at {}{}", word, word.substr(4), place_of(sources_, opened),
+                     has_else_if ? " (ELSE IF opens another IF, and ELSIF does not)" : ""));
 }
 
 Node Parser::name(std::string_view what) {

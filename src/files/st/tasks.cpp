@@ -10,6 +10,7 @@ namespace {
 struct PlannedTask {
   std::string name;
   Duration interval{};
+  std::size_t number = 0;
   Cell priority = INT64_MAX;
   std::vector<const Node*> calls;
 };
@@ -67,7 +68,7 @@ void Compiler::schedule() {
     const std::string& name = names.emplace_back(task.parts[0].text);
     if (task_named(name) != tasks.end()) refuse(task.at, "{} is declared twice", quote(name));
     if (names.size() > most_tasks) refuse(task.at, "a controller has at most {} tasks", most_tasks);
-    PlannedTask& planned = tasks.emplace_back(PlannedTask{name});
+    PlannedTask& planned = tasks.emplace_back(PlannedTask{name, {}, tasks.size()});
     planned.interval = interval_of(task, planned.priority);
   }
   for (const InstanceSyntax& instance : unit_.instances) {
@@ -81,7 +82,7 @@ void Compiler::schedule() {
   const std::vector<Node> own_calls = calls_without_configuration();
   for (const Node& each : own_calls) tasks[0].calls.push_back(&each);
 
-  std::ranges::stable_sort(tasks, {}, &PlannedTask::priority);
+  std::ranges::sort(tasks, {}, [](const PlannedTask& task) { return std::pair(task.priority, task.number); });
   for (const PlannedTask& task : tasks) {
     if (task.calls.empty()) continue;
     const auto routine = static_cast<std::uint32_t>(program_.code.routines.size());

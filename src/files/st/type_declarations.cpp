@@ -57,6 +57,8 @@ const Type& Compiler::named_type(const Node& name) {
     refuse(name.at, "{} is a {}, and no type", quote(name.text), name_of(pou->second->syntax->kind, pou_kind_names));
   if (upper(name.text) == "ANY" || upper(name.text).starts_with("ANY_"))
     refuse(name.at, "generic types such as {} are not supported", upper(name.text));
+  if (find_name(name.text, std::to_array<std::string_view>({"BIT", "CHAR", "WCHAR"})))
+    refuse(name.at, "{} is not supported; use BOOL, BYTE or STRING(1)", upper(name.text));
   std::vector<std::string> known(plc::kind_names.begin(), plc::kind_names.end());
   for (const TypeSyntax& type : unit_.types) known.push_back(type.name.text);
   for (const PouSyntax& pou : unit_.pous) {

@@ -148,6 +148,7 @@ void Compiler::initialise(std::uint8_t* bytes, std::uint8_t form, const Type& ty
     const Value text = value_as(node, type);
     const Cell address = text.constant ? *text.constant : constant_of(node, type);
     const std::string_view letters = plc::bytes_of({address, type.kind, text.type->capacity(), program_.memory.data()});
+    if (letters.size() > type.capacity()) warn(node.at, formatted("this text is cut off to fit {}", type.name));
     std::fill_n(bytes, type.size, 0);
     std::ranges::copy(letters.substr(0, type.capacity()), bytes);
   } else {

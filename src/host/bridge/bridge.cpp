@@ -16,7 +16,7 @@ const adapter::Firmware& firmware_of(const Device& device) {
 }  // namespace
 
 Bridge::Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy,
-               std::unique_ptr<Device> virtual_rack, std::shared_ptr<const profile::Catalogue> catalogue)
+               std::shared_ptr<Device> virtual_rack, std::shared_ptr<const profile::Catalogue> catalogue)
     : virtual_(std::move(virtual_rack)),
       file_(firmware_of(*virtual_)),
       policy_(policy),

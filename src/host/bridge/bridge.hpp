@@ -19,7 +19,7 @@ class Bridge final : public Device {
  public:
   /// Throws an Error unless `virtual_rack` is a Crevis adapter.
   Bridge(Scheduler& real_time, const Target& target, std::unique_ptr<Way> way, Policy policy,
-         std::unique_ptr<Device> virtual_rack, std::shared_ptr<const profile::Catalogue> catalogue);
+         std::shared_ptr<Device> virtual_rack, std::shared_ptr<const profile::Catalogue> catalogue);
 
   /// Starts looking for the hardware, and calls `looked` when the first look has found it or not.
   void look_for_hardware(std::function<void()> looked);
@@ -77,7 +77,7 @@ class Bridge final : public Device {
   void update_presence();
   void tell(Effects effects);
 
-  std::unique_ptr<Device> virtual_;
+  std::shared_ptr<Device> virtual_;
   const adapter::Firmware& file_;
   Policy policy_;
   Surroundings* surroundings_ = nullptr;

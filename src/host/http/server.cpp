@@ -26,6 +26,7 @@ class Connection final : public Receiver {
   void receive(ByteView bytes) override {
     if (state_ == State::streaming) return;
     reader_.add(bytes);
+    if (state_ == State::handling) wire_.hold_input(true);
     serve();
   }
 
@@ -33,6 +34,7 @@ class Connection final : public Receiver {
 
   void respond(const Response& response) {
     if (state_ != State::handling) return;
+    work_.reset();
     std::string text = serialize(response, keep_alive_);
     if (head_only_) text.resize(text.size() - response.body.size());
     wire_.send(as_bytes(text));
@@ -41,6 +43,8 @@ class Connection final : public Receiver {
     timeout_.set_after(Server::patience);
     serve();
   }
+
+  void wait_for(std::shared_ptr<void> work) { work_ = std::move(work); }
 
   void stream(const Response& head, const Accept& make) {
     if (state_ != State::handling) return;
@@ -83,7 +87,7 @@ class Connection final : public Receiver {
     server_.connections_.remove(this);
     server_.connections_.push_back(this);
     server_.handler_(*result.request, Responder(self_));
-    if (state_ == State::streaming) wire_.hold_input(false);  // Only by reading is the client's leaving seen.
+    if (state_ == State::streaming || work_) wire_.hold_input(false);  // Only by reading is the client's leaving seen.
     return true;
   }
 
@@ -99,6 +103,7 @@ class Connection final : public Receiver {
   RequestReader reader_;
   std::shared_ptr<Connection*> self_ = std::make_shared<Connection*>(this);
   std::unique_ptr<Receiver> stream_;
+  std::shared_ptr<void> work_;
   Timer timeout_;
   Timer resume_{server_.timers_, [this] {
                   if (wire_.backlog() == 0) serve();
@@ -111,6 +116,10 @@ class Connection final : public Receiver {
 
 void Responder::respond(const Response& response) const {
   if (const auto connection = connection_.lock()) (*connection)->respond(response);
+}
+
+void Responder::wait_for(std::shared_ptr<void> work) const {
+  if (const auto connection = connection_.lock()) (*connection)->wait_for(std::move(work));
 }
 
 void Responder::stream(const Response& head, const Accept& make) const {

@@ -17,6 +17,8 @@ class Responder {
   explicit Responder(std::weak_ptr<Connection*> connection) : connection_(std::move(connection)) {}
 
   void respond(const Response& response) const;
+  /// Keeps `work` until the response is sent, or the client has gone.
+  void wait_for(std::shared_ptr<void> work) const;
   /// Sends the head, and gives the connection over to what `make` returns, which writes the body for as long as
   /// the client stays.
   void stream(const Response& head, const Accept& make) const;

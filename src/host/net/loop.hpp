@@ -33,6 +33,8 @@ class Loop : Pinned {
 
   /// On SIGINT, SIGTERM and, unless it is ignored, SIGHUP.
   void on_termination(std::function<void(Termination)> handler);
+  /// When standard input has closed. What comes before that is thrown away.
+  void on_end_of_input(std::function<void()> handler);
   /// Spins instead of sleeping for as long as data keeps coming.
   void enable_busy_polling();
 

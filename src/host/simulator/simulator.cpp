@@ -49,7 +49,8 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
              .line_time = clock_ == Clock::simulated ? &manual_time_ : &loop.timers(),
              .random = Random(settings.seed),
              .calendar = calendar_at_start(clock_)},
-      log_(stage_, loop.timers()) {
+      log_(stage_, loop.timers()),
+      journal_(stage_, plant_.devices().size()) {
   if (settings.state_folder) {
     std::vector<std::string> names;
     for (const plant::PlannedDevice& planned : plant_.devices()) names.push_back(planned.name);
@@ -69,12 +70,14 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
     scanners_.emplace_back(
         scan, [this](std::size_t index) -> harness::Harness& { return device(index); },
         static_cast<std::uint32_t>(scanners_.size() + 1));
+    members_[scan.device]->scanners.push_back(&scanners_.back());
   }
   if (!scanners_.empty()) stage_.device_time->advance_to(now());  // The first scans.
 }
 
 // A closing connection can still move outputs, and so wires and other devices: all must go in this order.
 Simulator::~Simulator() {
+  plant_.devices().clear();
   scanners_.clear();
   for (const auto& member : members_) member->harness.hooks() = {};
   wires_.clear();
@@ -169,14 +172,14 @@ wiring::Endpoints Simulator::endpoints(std::size_t device) const {
   return all;
 }
 
-void Simulator::advance(Duration span, std::function<void()> done) {
+void Simulator::advance(Duration span, std::function<void()> done, std::function<bool()> is_enough) {
   if (clock_ == Clock::real)
     fail(Error::Kind::conflict, "the clock is real; start the simulator with --clock manual to advance it");
   if (advances_.size() == most_waiting_advances)
     fail(Error::Kind::conflict, "{} advances are waiting already", most_waiting_advances);
   const Time from = advances_.empty() ? now() : advances_.back().target;
   if (span < 0s || span > last_time - from) fail("the clock can only go forward, and by 200 years in all");
-  advances_.push_back({from + span, std::move(done)});
+  advances_.push_back({from + span, std::move(done), std::move(is_enough)});
   if (advances_.size() == 1) post_a_slice();
 }
 
@@ -187,11 +190,19 @@ void Simulator::post_a_slice() {
 }
 
 void Simulator::advance_a_slice() {
-  const bool arrived = manual_time_.advance_to(advances_.front().target, timers_in_a_slice);
+  const auto& [target, unused, is_enough] = advances_.front();
+  bool arrived = false;
+  for (const std::size_t end = manual_time_.timers_run() + timers_in_a_slice;
+       !arrived && manual_time_.timers_run() < end;) {
+    const Time next = is_enough ? std::min(target, manual_time_.next_deadline()) : target;
+    arrived = (is_enough && is_enough()) || (manual_time_.advance_to(next, timers_in_a_slice) && next == target);
+  }
   std::function<void()> done;
   if (arrived) {
+    const Duration unspent = target - now();
     done = std::move(advances_.front().done);
     advances_.pop_front();
+    for (Advance& later : advances_) later.target -= unspent;
   }
   if (!advances_.empty()) post_a_slice();
   if (done) done();

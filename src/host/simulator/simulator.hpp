@@ -8,6 +8,7 @@
 
 #include "files/plant/plant.hpp"
 #include "host/net/loop.hpp"
+#include "host/simulator/journal.hpp"
 #include "host/simulator/log_observer.hpp"
 #include "host/simulator/state_folder.hpp"
 #include "host/wiring/bus_medium.hpp"
@@ -47,6 +48,9 @@ class Simulator : Pinned {
   [[nodiscard]] net::Loop& loop() const { return loop_; }
   [[nodiscard]] harness::Stage& stage() { return stage_; }
   [[nodiscard]] LogObserver& log() { return log_; }
+  [[nodiscard]] Journal& journal() { return journal_; }
+  [[nodiscard]] const Journal& journal() const { return journal_; }
+  [[nodiscard]] const plant::Plant& plant() const { return plant_; }
   [[nodiscard]] const profile::Catalogue& catalogue() const { return *catalogue_; }
   /// As a user knows it: a stopwatch is a real clock.
   [[nodiscard]] Clock clock() const { return clock_; }
@@ -54,7 +58,9 @@ class Simulator : Pinned {
 
   [[nodiscard]] std::size_t device_count() const { return members_.size(); }
   [[nodiscard]] harness::Harness& device(std::size_t index) const { return members_[index]->harness; }
-  [[nodiscard]] const std::list<harness::Scanner>& scanners() const { return scanners_; }
+  [[nodiscard]] std::span<harness::Scanner* const> scanners(std::size_t device) const {
+    return members_[device]->scanners;
+  }
   /// Throws an Error that names the nearest.
   [[nodiscard]] std::size_t device_named(std::string_view name) const { return plant_.device_named(name); }
   [[nodiscard]] std::optional<Endpoint> endpoint(std::size_t device, Transport transport) const;
@@ -64,18 +70,19 @@ class Simulator : Pinned {
   [[nodiscard]] wiring::Endpoints endpoints(std::size_t device) const;
 
   /// Moves a manual clock, and calls `done` from the loop when all that was due has happened. The loop goes on
-  /// serving during a long advance. Throws an Error on a real clock.
-  void advance(Duration span, std::function<void()> done);
+  /// serving during a long advance. It stops short at the first instant after which `is_enough`. Either may be null.
+  /// Throws an Error on a real clock.
+  void advance(Duration span, std::function<void()> done, std::function<bool()> is_enough = {});
 
  private:
   struct Member {
     Member(harness::Stage& stage, plant::PlannedDevice& planned)
         : device(planned.device.get()),
-          harness(stage, planned.name, std::move(planned.device), std::move(planned.signals),
-                  std::move(planned.all_signals)) {}
+          harness(stage, planned.name, planned.device, std::move(planned.signals), planned.all_signals) {}
 
     Device* device;
     harness::Harness harness;
+    std::vector<harness::Scanner*> scanners;
     std::optional<wiring::Sockets> sockets;
     wiring::BusMedium* bus = nullptr;
     wiring::SerialLine* line = nullptr;
@@ -85,6 +92,7 @@ class Simulator : Pinned {
   struct Advance {
     Time target;
     std::function<void()> done;
+    std::function<bool()> is_enough;
   };
 
   /// In a plant, an Error from `open` gets the device's name.
@@ -104,6 +112,7 @@ class Simulator : Pinned {
   Scheduler manual_time_;
   harness::Stage stage_;
   LogObserver log_;
+  Journal journal_;
   std::optional<StateFolder> state_;
   std::vector<std::unique_ptr<Member>> members_;
   std::list<harness::FieldWire> wires_;

@@ -24,12 +24,12 @@ void add_trouble(const fault::Fault& fault, stimulus::Trouble& trouble) {
 
 }  // namespace
 
-Harness::Harness(Stage& stage, std::string name, std::unique_ptr<Device> device,
-                 std::vector<stimulus::Assignment> file_signals, std::unique_ptr<machine::AllSignals> all_signals)
+Harness::Harness(Stage& stage, std::string name, std::shared_ptr<Device> device,
+                 std::vector<stimulus::Assignment> file_signals, std::shared_ptr<machine::AllSignals> all_signals)
     : stage_(stage),
       name_(std::move(name)),
       device_(std::move(device)),
-      signals_(all_signals ? std::move(all_signals) : std::make_unique<machine::AllSignals>(*device_)),
+      signals_(all_signals ? std::move(all_signals) : std::make_shared<machine::AllSignals>(*device_)),
       file_signals_(std::move(file_signals)),
       sources_(*signals_, stage.random.fork(name_).fork("signals")),
       injector_(stage.random.fork(name_).fork("faults"),
@@ -181,6 +181,8 @@ void Harness::act(Action action) {
       start();
       for (Follower* const follower : incoming_) follower->start();
       settling_ = false;
+      settle();
+      stage_.observers.tell(&Observer::was_reset, *this);
       break;
   }
   settle();

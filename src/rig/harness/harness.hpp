@@ -24,9 +24,9 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   };
 
   /// `all_signals` brings the tags' meanings and the parts, and may be null.
-  Harness(Stage& stage, std::string name, std::unique_ptr<Device> device,
+  Harness(Stage& stage, std::string name, std::shared_ptr<Device> device,
           std::vector<stimulus::Assignment> file_signals = {},
-          std::unique_ptr<machine::AllSignals> all_signals = nullptr);
+          std::shared_ptr<machine::AllSignals> all_signals = nullptr);
   ~Harness() override;
 
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -109,8 +109,8 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
 
   Stage& stage_;
   std::string name_;
-  std::unique_ptr<Device> device_;
-  std::unique_ptr<machine::AllSignals> signals_;
+  std::shared_ptr<Device> device_;
+  std::shared_ptr<machine::AllSignals> signals_;
   std::vector<stimulus::Assignment> file_signals_;
   stimulus::Sources sources_;
   fault::Injector injector_;

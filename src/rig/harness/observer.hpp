@@ -88,8 +88,10 @@ class Observer : Pinned {
   virtual void announcement(Harness& harness, Severity severity, std::string_view text) {
     notice(harness, severity, text);
   }
+  /// It has gone back to its file.
+  virtual void was_reset(Harness& /*harness*/) {}
   /// It has been announced already.
-  virtual void program_failed(const Scanner& /*scanner*/) {}
+  virtual void program_failed(Scanner& /*scanner*/) {}
   /// One of the simulator's own limits has been passed, so what follows is not what the machine would do.
   virtual void limit_passed(Harness& harness, std::string_view text) { notice(harness, Severity::error, text); }
 };

@@ -80,6 +80,7 @@ void Scanner::scan() {
   home_.stage().device_time->charge(static_cast<std::size_t>(result.steps / steps_like_a_timer));
   for (Port& port : ports_) drive(port);
   if (const std::string why = failure(); !why.empty()) {
+    is_failure_accepted_ = false;
     home_.stage().observers.tell(&Observer::announcement, home_, Severity::error, why);
     home_.stage().observers.tell(&Observer::program_failed, *this);
   }

@@ -16,6 +16,9 @@ class Scanner final : public Follower {
   [[nodiscard]] bool is_logic() const { return is_logic_; }
   /// Empty unless a mistake in the program has stopped it.
   [[nodiscard]] std::string failure() const;
+  /// A test has expected the present failure, so its later checks may pass.
+  void accept_failure() { is_failure_accepted_ = true; }
+  [[nodiscard]] bool is_failure_accepted() const { return is_failure_accepted_; }
 
   void start() override;
   void follow() override;
@@ -45,6 +48,7 @@ class Scanner final : public Follower {
   std::vector<Harness*> devices_;
   std::vector<Port> ports_;
   bool is_scanning_ = false;
+  bool is_failure_accepted_ = false;
   Time last_kept_ = Time() - 1h;
   Timer timer_;
   Timer keeper_;

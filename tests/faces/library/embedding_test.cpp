@@ -100,4 +100,17 @@ TEST(Library, ThrowsWhatIsWrong) {
   EXPECT_THAT(error_of([&] { orphan.power_cycle(); }), HasSubstr("has been destroyed"));
 }
 
+TEST(Embedding, ExpectMovesTheClockAndThrowsAScenariosReport) {
+  Simulator simulator(R"({"adapter": "GN-9289", "modules": ["GT-12DF"],
+                          "wires": [{"from": "slot1.in0", "to": "slot1.in1", "delay_ms": 300}]})");
+  Rack rack = simulator.rack();
+  rack.set("slot1.in0", 1);
+  EXPECT_THAT(error_of([&] { rack.expect(R"({"slot1.in1": 1})", 299ms); }),
+              HasSubstr("expected: slot1.in1 = 1 within 299 ms"));
+  rack.expect(R"({"slot1.in1": 1})", 1ms, 1h);
+  EXPECT_EQ(rack.text("slot1.in1"), "1");
+  EXPECT_THAT(error_of([&] { rack.expect(R"({"slot1.in1": {"min": 0}})"); }), HasSubstr("can never fail"));
+  EXPECT_THAT(error_of([&] { rack.expect(R"({"slot9.in1": 1})"); }), HasSubstr("unknown signal"));
+}
+
 }  // namespace crevisim::test

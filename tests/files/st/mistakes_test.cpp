@@ -42,6 +42,8 @@ TEST(Mistakes, OfSyntaxSayWhatWouldBeRight) {
                          {"IF on THEN speed := 1;", "expected END_IF for the IF at a.st:2:1"},
                          {"IF on THEN ; ENDIF;", "did you mean END_IF?"},
                          {"IF on THEN ; ELSEIF on THEN ; END_IF", "did you mean ELSIF?"},
+                         {"IF on THEN ; ELSE IF on THEN ; END_IF", "ELSE IF opens another IF"},
+                         {"s := \"a\";", "'single' quotes"},
                          {"speed = 1;", "expected \":=\""},
                          {"IF speed == 1 THEN ; END_IF", "write \"=\""},
                          {"IF speed != 1 THEN ; END_IF", "write \"<>\""},

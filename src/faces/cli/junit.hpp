@@ -6,7 +6,7 @@
 #include "base/core/time.hpp"
 #include "base/os/output_file.hpp"
 
-namespace crevisim::scenario {
+namespace crevisim::cli {
 
 struct Result {
   enum class Status : std::uint8_t { passed, failed, unusable, unfinished, skipped };
@@ -24,4 +24,4 @@ os::OutputFile junit_file(os::Path path);
 /// It keeps to junit-10.xsd, the schema of Jenkins's xUnit plugin.
 std::string junit_report(std::span<const Result> results);
 
-}  // namespace crevisim::scenario
+}  // namespace crevisim::cli

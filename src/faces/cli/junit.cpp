@@ -1,4 +1,4 @@
-#include "faces/scenario/junit.hpp"
+#include "faces/cli/junit.hpp"
 
 #include <algorithm>
 #include <pugixml.hpp>
@@ -7,7 +7,7 @@
 #include "base/core/format.hpp"
 #include "base/core/text.hpp"
 
-namespace crevisim::scenario {
+namespace crevisim::cli {
 namespace {
 
 /// XML 1.0 has no way at all to write most control characters.
@@ -63,4 +63,4 @@ std::string junit_report(std::span<const Result> results) {
   return text.str();
 }
 
-}  // namespace crevisim::scenario
+}  // namespace crevisim::cli

@@ -1,0 +1,166 @@
+#include "host/simulator/journal.hpp"
+
+#include <cstring>
+
+namespace crevisim::simulator {
+namespace {
+
+constexpr std::size_t lines_of_a_kind = 10;
+constexpr std::size_t most_warnings_kept = 200;
+constexpr std::size_t bytes_for_all_pages = std::size_t{8} << 20;
+constexpr std::size_t smallest_page = 4096;
+constexpr std::size_t largest_page = std::size_t{1} << 20;
+constexpr std::size_t longest_part = 512;
+
+std::string words_for(const Journal::Entry& entry) {
+  if (const auto* const change = std::get_if<Journal::ConnectionChange>(&entry.what))
+    return to_string(change->event, change->why);
+  const auto* const exchange = std::get_if<harness::Exchange>(&entry.what);
+  return exchange != nullptr ? to_string(*exchange) : to_string(std::get<harness::BusExchange>(entry.what));
+}
+
+}  // namespace
+
+/// Stands before the bytes of an entry's three parts.
+struct Journal::Head {
+  enum class Is : std::uint8_t { exchange, bus_exchange, connection };
+
+  harness::Client client;
+  Is is = Is::exchange;
+  std::uint8_t outcome = 0;
+  modbus::Header header;
+  fault::Kinds faults;
+  std::optional<BusWrite> write;
+  std::array<std::uint16_t, 3> sizes{};
+  Moment moment;
+};
+
+Journal::Journal(harness::Stage& stage, std::size_t devices)
+    : page_bytes_(std::clamp(bytes_for_all_pages / devices, smallest_page, largest_page)),
+      subscription_(stage.observers, *this) {}
+
+void Journal::write(harness::Harness& harness, Head head, std::array<ByteView, 3> parts) {
+  Book& book = books_[&harness];
+  book.device = &harness;
+  if (book.newer.size() + sizeof head + parts.size() * longest_part > page_bytes_) {
+    book.lost_until = std::exchange(book.last_in_older, book.last);
+    std::swap(book.older, book.newer);
+    book.newer.clear();
+  }
+  book.older.reserve(page_bytes_);
+  book.newer.reserve(page_bytes_);
+  head.moment = {book.last = ++entries_, harness.now()};
+  for (std::size_t index = 0; index < parts.size(); ++index) {
+    parts[index] = parts[index].first(std::min(parts[index].size(), longest_part));
+    head.sizes[index] = low_word(parts[index].size());
+  }
+  const auto* const bytes = reinterpret_cast<const std::uint8_t*>(&head);
+  book.newer.insert(book.newer.end(), bytes, bytes + sizeof head);
+  for (const ByteView part : parts) book.newer.insert(book.newer.end(), part.data(), part.data() + part.size());
+}
+
+void Journal::exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) {
+  write(harness,
+        {client, Head::Is::exchange, static_cast<std::uint8_t>(exchange.fate), exchange.header, exchange.faults},
+        {exchange.request, exchange.reply, as_bytes(exchange.why)});
+}
+
+void Journal::bus_exchanged(harness::Harness& harness, const harness::Client& client,
+                            const harness::BusExchange& exchange) {
+  const BusOutcome& outcome = exchange.outcome;
+  write(harness,
+        {client, Head::Is::bus_exchange, static_cast<std::uint8_t>(outcome.kind), {}, exchange.faults, exchange.write},
+        {exchange.message, as_bytes(outcome.asked), as_bytes(outcome.answer)});
+}
+
+void Journal::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
+                         std::string_view why) {
+  write(harness, {client, Head::Is::connection, static_cast<std::uint8_t>(event)}, {as_bytes(why)});
+}
+
+std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
+  std::vector<Entry> entries;
+  const auto book = books_.find(&device);
+  if (book == books_.end()) return entries;
+  for (ByteView page : {ByteView(book->second.older), ByteView(book->second.newer)}) {
+    const auto take = [&](std::size_t size) { return std::exchange(page, page.subspan(size)).first(size); };
+    while (!page.empty()) {
+      Head head;
+      std::memcpy(static_cast<void*>(&head), take(sizeof head).data(), sizeof head);
+      const std::array parts{take(head.sizes[0]), take(head.sizes[1]), take(head.sizes[2])};
+      Entry& entry = entries.emplace_back(Entry{head.moment, &device, head.client});
+      if (head.is == Head::Is::exchange) {
+        entry.what = harness::Exchange{head.header, parts[0], parts[1], as_text(parts[2]), harness::Fate{head.outcome},
+                                       head.faults};
+      } else if (head.is == Head::Is::bus_exchange) {
+        entry.what = harness::BusExchange{
+            {BusOutcome::Kind{head.outcome}, std::string(as_text(parts[1])), std::string(as_text(parts[2]))},
+            parts[0],
+            head.faults,
+            head.write};
+      } else {
+        entry.what = ConnectionChange{harness::ConnectionEvent{head.outcome}, as_text(parts[0])};
+      }
+    }
+  }
+  return entries;
+}
+
+std::uint64_t Journal::lost_until(const harness::Harness& device) const {
+  const auto book = books_.find(&device);
+  return book == books_.end() ? 0 : book->second.lost_until;
+}
+
+Journal::Moment Journal::injected(const harness::Harness& device, fault::FaultId fault) const {
+  return books_.at(&device).faults.at(fault);
+}
+
+void Journal::note(const harness::Harness& device, std::string event) {
+  if (events_.size() == lines_of_a_kind) events_.pop_front();
+  events_.push_back({{++entries_, device.now()}, &device, std::move(event)});
+}
+
+void Journal::fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) {
+  if (event != fault::Event::fired)
+    note(harness, formatted("fault {}: {}", name_of(event, fault::event_names), fault.spec.json.substr(0, 200)));
+  if (event != fault::Event::added) return;
+  Book& book = books_[&harness];
+  book.device = &harness;
+  std::erase_if(book.faults, [&](const auto& each) {
+    return !std::ranges::binary_search(harness.faults(), each.first, {}, &fault::Fault::id);
+  });
+  book.faults[fault.id] = events_.back().moment;
+}
+
+void Journal::notice(harness::Harness& harness, Severity severity, std::string_view text) {
+  note(harness, std::string(text));
+  if (severity < Severity::warning) return;
+  if (warnings_.size() == most_warnings_kept) warnings_.pop_front();
+  warnings_.emplace_back(events_.back()).severity = severity;
+}
+
+void Journal::was_reset(harness::Harness& harness) {
+  books_.erase(&harness);
+  std::erase_if(warnings_, [&](const Event& each) { return each.device == &harness; });
+}
+
+std::vector<std::string> Journal::lines() const {
+  std::map<std::uint64_t, std::string> in_order;
+  const auto add = [&](Moment moment, const harness::Harness& device, const std::string& who, const std::string& what) {
+    const auto time = std::chrono::floor<std::chrono::milliseconds>(moment.time.time_since_epoch());
+    in_order[moment.number] = printable(formatted("{:9.3f} s  {} {} {}", to_seconds(time), device.name(), who, what));
+  };
+  for (const auto& [key, book] : books_) {
+    if (in_order.size() == lines_of_a_kind && book.last < in_order.begin()->first) continue;
+    const std::vector<Entry> entries = traffic(*book.device);
+    for (const Entry& entry : std::span(entries).last(std::min(entries.size(), lines_of_a_kind)))
+      add(entry.moment, *entry.device, to_string(entry.client), words_for(entry));
+    while (in_order.size() > lines_of_a_kind) in_order.erase(in_order.begin());
+  }
+  for (const Event& event : events_) add(event.moment, *event.device, "**", event.text);
+  std::vector<std::string> lines;
+  for (auto& [number, line] : in_order) lines.push_back(std::move(line));
+  return lines;
+}
+
+}  // namespace crevisim::simulator
