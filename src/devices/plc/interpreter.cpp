@@ -148,7 +148,8 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       }
       case Op::store: store(memory, get(step.a) + reference_to(step.b, step.form), step.kind, get(step.to)); break;
       case Op::copy:
-        if ((run.steps_left -= step.b / 8) < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
+        run.steps_left -= step.b / 8;
+        if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
         std::memmove(memory + get(step.to), memory + get(step.a), step.b);
         break;
       case Op::require_reference:
@@ -156,8 +157,8 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
         break;
       case Op::jump: now = before(step.to); break;
       case Op::loop:
-        if ((run.steps_left -= now - before(step.to)) < 0)
-          return stop(run, Trap::Cause::endless, code, step, callers, depth);
+        run.steps_left -= now - before(step.to);
+        if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
         now = before(step.to);
         break;
       case Op::jump_if: jump_unless(get(step.a) == 0); break;
@@ -167,8 +168,8 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::jump_unless_less: jump_unless(get(step.a) < get(step.b)); break;
       case Op::jump_unless_at_most: jump_unless(get(step.a) <= get(step.b)); break;
       case Op::call:
-        if ((run.steps_left -= code.routines[step.to].size) < 0)
-          return stop(run, Trap::Cause::endless, code, step, callers, depth);
+        run.steps_left -= code.routines[step.to].size;
+        if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
         callers[depth++] = {now, frame};
         now = before(code.routines[step.to].first);
         enter(address_in(get(step.a)) + step.b);

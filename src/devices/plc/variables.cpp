@@ -47,7 +47,8 @@ SignalInfo Runtime::signal_info(SignalId signal) const {
   if (leaf.kind == Kind::boolean) return info;
   if (is_text(leaf.kind)) {
     info.type = SignalType::text;
-    info.raw = {0, static_cast<double>(leaf.capacity / size_of(leaf.kind))};
+    const std::size_t letters = leaf.capacity / size_of(leaf.kind);
+    info.raw = {0, static_cast<double>(letters)};
     return info;
   }
   info.type = SignalType::number;

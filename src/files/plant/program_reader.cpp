@@ -56,7 +56,8 @@ std::shared_ptr<const plc::Program> read_program(const json::Field& field, st::S
     const std::filesystem::path path = std::filesystem::path(field.file()).parent_path() / item.path();
     plc::Source source = item.blame([&] { return read_source_file(path.lexically_normal()); });
     if (std::ranges::count(sources, source.name, &plc::Source::name) > 0) item.reject("this file is listed twice");
-    if ((size += source.text.size()) > st::most_source_bytes)
+    size += source.text.size();
+    if (size > st::most_source_bytes)
       item.reject("the program's files have more than the limit of {} MiB", st::most_source_bytes >> 20);
     sources.push_back(std::move(source));
   }

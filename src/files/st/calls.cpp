@@ -41,6 +41,13 @@ Pou* Compiler::function_named(std::string_view name) {
   return found != pou_by_name_.end() && found->second->is_function() && !is_in_standard ? found->second : nullptr;
 }
 
+void Compiler::unknown_function(const Node& callee) {
+  std::vector<std::string> known = context_.pou != nullptr ? context_.pou->scope.names() : globals_.names();
+  for (const PouSyntax& pou : unit_.pous) known.push_back(pou.name.text);
+  std::ranges::move(standard_function_names(callee.text), std::back_inserter(known));
+  unknown(callee, "function", std::move(known));
+}
+
 Value Compiler::call(const Node& node, const Type* hint) {
   const Node& callee = node.parts[0];
   if (callee.is == Syntax::name) {
@@ -52,12 +59,7 @@ Value Compiler::call(const Node& node, const Type* hint) {
     }
     if (find_name(callee.text, pointer_functions))
       refuse(node.at, "{}: pointers and references are not supported", upper(callee.text));
-    if (own == nullptr && !pou_by_name_.contains(upper(callee.text))) {
-      std::vector<std::string> known = context_.pou != nullptr ? context_.pou->scope.names() : globals_.names();
-      for (const PouSyntax& pou : unit_.pous) known.push_back(pou.name.text);
-      std::ranges::move(standard_function_names(callee.text), std::back_inserter(known));
-      unknown(callee, "function", std::move(known));
-    }
+    if (own == nullptr && !pou_by_name_.contains(upper(callee.text))) unknown_function(callee);
   }
   if (callee.is == Syntax::member && callee.parts[0].is == Syntax::name && variable_for(callee) == nullptr) {
     const Variable* const whole = find_variable(callee.parts[0].text);

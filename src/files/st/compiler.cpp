@@ -38,7 +38,8 @@ Compiler::Detour::~Detour() {
 }
 
 void Compiler::spend(std::size_t bytes) {
-  if ((work_ += bytes / 16) > most_work)
+  work_ += bytes / 16;
+  if (work_ > most_work)
     refuse(at_, "the program's types and initial values take more than the limit of {} MB", most_work * 16 / 1'000'000);
 }
 
@@ -163,7 +164,8 @@ void Compiler::gather_labels(const Node& type, Pou* owner, NamedType* named) {
 std::shared_ptr<const plc::Program> compile(std::vector<plc::Source> sources, const Setting& setting) {
   std::size_t size = 0;
   for (const plc::Source& source : sources) {
-    if ((size += source.text.size()) > most_source_bytes)
+    size += source.text.size();
+    if (size > most_source_bytes)
       fail("{}: the program's files have more than the limit of {} MiB", printable(source.name),
            most_source_bytes >> 20);
   }

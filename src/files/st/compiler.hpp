@@ -157,6 +157,7 @@ class Compiler : Emitter {
   Operand widen(const Value& value, const Value& wider);
 
   // In calls.cpp
+  void unknown_function(const Node& callee);
   Value call(const Node& node, const Type* hint);
   Pou* function_named(std::string_view name);
   std::vector<Variable*> parameters_for(const Node& node, const Pou& pou);

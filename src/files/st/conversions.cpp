@@ -70,6 +70,12 @@ std::optional<Value> adopt(const Value& typed, const Value& other) {
   return Value{size_of(kind) >= type.size ? &elementary(kind) : &type};
 }
 
+std::optional<Value> wider_number(const Type& a, const Type& b) {
+  if (a.labels && b.labels && a.labels != b.labels) return std::nullopt;
+  if (a.is_real() != b.is_real()) return Value{a.is_real() ? &a : &b};
+  return Value{a.size > b.size || (a.size == b.size && is_signed(a.kind)) ? &a : &b};
+}
+
 }  // namespace
 
 Value Compiler::convert(const Value& value, const Type& type, Position at) {
@@ -145,11 +151,7 @@ std::optional<Value> Compiler::common(const Value& left, const Value& right) {
     return Value{.type = a.is_real() ? &a : &b,
                  .typing = a.is_real() || b.is_real() ? Typing::open : std::max(left.typing, right.typing)};
   if (left.is_open() || right.is_open()) return left.is_open() ? adopt(right, left) : adopt(left, right);
-  if (a.is_number() && b.is_number()) {
-    if (a.labels && b.labels && a.labels != b.labels) return std::nullopt;
-    if (a.is_real() != b.is_real()) return Value{a.is_real() ? &a : &b};
-    return Value{a.size > b.size || (a.size == b.size && is_signed(a.kind)) ? &a : &b};
-  }
+  if (a.is_number() && b.is_number()) return wider_number(a, b);
   if (!converts_by_itself(left, b) && !converts_by_itself(right, a)) return std::nullopt;
   return a.is_number() || b.is_number() ? std::nullopt : std::optional(Value{a.size > b.size ? &a : &b});
 }

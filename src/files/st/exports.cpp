@@ -93,7 +93,8 @@ void Compiler::walk_array(const Type& type, std::uint32_t address, Walk walk) {
 void Compiler::export_leaf(const Type& type, Cell reference, const Walk& walk) {
   const plc::Leaf leaf{reference, type.kind, type.capacity(), location_at(reference)};
   if (walk.record) {
-    if ((retained_bytes_ += leaf.packed_size()) > setting_.retained_bytes)
+    retained_bytes_ += leaf.packed_size();
+    if (retained_bytes_ > setting_.retained_bytes)
       refuse(at_, "this takes the RETAIN variables past the {} bytes that the controller has", setting_.retained_bytes);
     plc::Retained& record = program_.retained[*walk.record];
     record.key =

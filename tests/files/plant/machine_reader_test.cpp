@@ -68,7 +68,7 @@ TEST(PartFiles, AMistakeIsRefusedWithItsCause) {
                 {R"("kind": "cylinder", "stroke_ms": 1, "position": "B0")", "needs an analog input"},
                 {R"("kind": "tank", "capacity": 10, "initial": 11)", "initial"},
                 {R"("kind": "tank", "capacity": 10, "switches": [{"above": 11, "signal": "B0"}])", "never be on"},
-                {R"("kind": "tank", "capacity": 10, "switches": [{"signal": "B0"}])", "\"above\" or \"below\""},
+                {R"("kind": "tank", "capacity": 10, "switches": [{"signal": "B0"}])", R"("above" or "below")"},
                 {R"("kind": "conveyor", "length_mm": 9, "speed_mm_s": 1, "to": "q")", "unknown part"},
                 {R"("kind": "conveyor", "length_mm": 9, "speed_mm_s": 1, "sensors": [{"at_mm": 10, "signal": "B0"}])",
                  "at_mm"},

@@ -16,13 +16,13 @@ std::string times(std::size_t count, std::string_view text) {
   return all;
 }
 
-using Refusals = std::initializer_list<std::pair<std::string, std::string_view>>;
+using RefusedTexts = std::initializer_list<std::pair<std::string, std::string_view>>;
 
-void expect_refused(Refusals files) {
+void expect_refused(RefusedTexts files) {
   for (const auto& [text, why] : files) EXPECT_THAT(refusal_of(text), HasSubstr(why)) << text.substr(0, 200);
 }
 
-void expect_bodies_refused(Refusals bodies) {
+void expect_bodies_refused(RefusedTexts bodies) {
   for (const auto& [body, why] : bodies) {
     expect_refused(
         {{main_program("speed : INT; wide : DINT; x : REAL; on : BOOL; t : TON; s : STRING; a : ARRAY[1..3] OF INT; "

@@ -120,7 +120,7 @@ TEST(ResponseTime, EveryReplyWaitsForIt) {
 
 TEST(StoredSettings, ARackIsDeliveredWithThem) {
   TestRack controller(R"(GN-9481 GT-226F {"registers": {"0x1606": 3}})");
-  EXPECT_EQ(controller.harness().device().presence().line.baud, 9600U);
+  EXPECT_EQ(controller.harness().device().presence().serial.line.baud, 9600U);
   TestRack rack(R"(GN-9289 GT-226F {"registers": {"0x1020": 10}})");
   rack.expect("06 0800 0001 -> 06 0800 0001");
   rack.advance(999ms);

@@ -272,6 +272,20 @@ TEST(Machine, SleepsWhenNothingMoves) {
   }
 }
 
+struct SteppedCell {
+  int stroke = 0;
+  int millilitres = 0;
+  std::vector<int> fronts;
+
+  /// One millisecond with these outputs.
+  void step(unsigned bits) {
+    const int inflow = stroke == 80 && (bits & 1) != 0 ? 30 : 0;
+    millilitres = std::clamp(millilitres + inflow - ((bits & 2) != 0 ? 7 : 0), 0, 3000);
+    stroke = std::clamp(stroke + ((bits & 1) != 0 ? 1 : -1), 0, 80);
+    for (int& front : fronts) front += (bits & 4) != 0 ? 500 : 0;
+  }
+};
+
 // The reference takes steps of 1 ms, in whole numbers: micrometres, millilitres and milliseconds of stroke.
 TEST(Machine, AgreesWithASteppedReferenceOnRandomCommands) {
   for (std::uint64_t seed = 1; seed <= 30; ++seed) {
@@ -282,9 +296,8 @@ TEST(Machine, AgreesWithASteppedReferenceOnRandomCommands) {
         {"name": "b", "kind": "conveyor", "run": "Y2", "feed": "Y3", "length_mm": 100, "speed_mm_s": 500, "item_mm": 20,
          "sensors": [{"at_mm": 30, "signal": "B2"}]}])");
     Random random(seed);
-    int stroke = 0;
-    int millilitres = 0;
-    std::vector<int> fronts;
+    SteppedCell reference;
+    auto& [stroke, millilitres, fronts] = reference;
     unsigned bits = 0;
     for (int step = 0; step < 150; ++step) {
       const unsigned before = std::exchange(bits, bits ^ (1U << random.below(4)));
@@ -292,12 +305,7 @@ TEST(Machine, AgreesWithASteppedReferenceOnRandomCommands) {
       if ((bits & ~before & 8) != 0) fronts.push_back(0);
       const auto span = std::chrono::milliseconds(1 + random.below(60));
       cell.advance(span);
-      for (auto left = span; left > 0ms; --left) {
-        const int inflow = stroke == 80 && (bits & 1) != 0 ? 30 : 0;
-        millilitres = std::clamp(millilitres + inflow - ((bits & 2) != 0 ? 7 : 0), 0, 3000);
-        stroke = std::clamp(stroke + ((bits & 1) != 0 ? 1 : -1), 0, 80);
-        for (int& front : fronts) front += (bits & 4) != 0 ? 500 : 0;
-      }
+      for (auto left = span; left > 0ms; --left) reference.step(bits);
       const bool covered = std::ranges::any_of(fronts, [](int front) { return front >= 30'000 && front < 50'000; });
       ASSERT_NEAR(cell.number("t.volume"), millilitres / 1000.0, 1e-5) << seed << ' ' << step;
       ASSERT_EQ(cell.inputs(), (stroke == 80 ? 1 : 0) + (millilitres >= 1500 ? 2 : 0) + (covered ? 4 : 0))
