@@ -43,15 +43,22 @@ def test_scan_prints_the_rack_file_that_the_hardware_was_made_from(serve, tmp_pa
     assert json.loads(result.stdout) == rack
 
 
+@pytest.mark.parametrize("adapter", ["GN-9289", "M9289", "GL-9089", "M9222", "GN-9222"])
+def test_scan_tells_siblings_apart_that_share_a_model_number(serve, adapter):
+    rack = {"adapter": adapter, "modules": ["M12DF" if adapter.startswith("M") else "GT-12DF"]}
+    scanned = json.loads(crevisim("scan", url_of(serve(rack), "tcp")).stdout)
+    assert {key: scanned[key] for key in rack} == rack
+
+
 def test_scan_describes_what_the_catalogue_has_wrong_or_lacks(serve, tmp_path):
     longer = {"model": "GT-3804", "extends": "GT-3804", "parameter_bytes": 8}
+    unknown = (ROOT / "tests/formats/v1/profiles/siblings.json").read_text().replace("GL-9089", "GL-9099")
+    write_json(tmp_path / "profiles/unknown.json", json.loads(unknown))
     hardware = serve(
-        {"adapter": "GL-9089", "modules": ["GT-3102", {"profile": longer}]},
-        "--profiles",
-        ROOT / "tests/formats/v1/profiles",
+        {"adapter": "GL-9099", "modules": ["GT-3102", {"profile": longer}]}, "--profiles", tmp_path / "profiles"
     )
     result = crevisim("scan", url_of(hardware, "tcp"))
-    assert '"GL-9089" is not in the catalogue' in result.stderr
+    assert '"GL-9099" is not in the catalogue' in result.stderr
     (tmp_path / "scanned.json").write_text(result.stdout)
     twin = serve(tmp_path / "scanned.json")
     twin.set("slot2.in0", "10 degC")

@@ -2,6 +2,7 @@
 
 import socket
 import struct
+import subprocess
 
 import pytest
 
@@ -119,3 +120,34 @@ def test_inputs_are_multicast_once_for_an_owner_and_its_listeners(serve):
     assert member.is_quiet()
     owner.close()
     compare(listener.close(serial=2)[:6], "CE 00 01 01 0701")
+
+
+def test_two_simulators_of_one_file_multicast_under_different_ids(serve):
+    ids = set()
+    for address in ("127.0.0.10", "127.0.0.11", "127.0.1.10"):
+        serve({**ENIP, "serial_number": 7}, "--enip", "--bind", address, *MANUAL)
+        ids.add(Scanner(address).open((7, 3), types=(2, 1))[8:12])
+    assert len(ids) == 3
+
+
+def test_a_set_ip_reaches_one_of_several_simulators_of_one_file(serve):
+    simulators = [serve({"adapter": "GL-9084"}, "--cclink", "--bind", f"127.0.0.{n}", *MANUAL) for n in (10, 11, 12)]
+    master = Datagrams("127.0.0.1")
+    listener = Datagrams(EVERYONE, master.port)
+    head = f"5400 0100 0000 00FFFF0300 2D00 0000 310E 0000 {MASTER}"
+    set_ip = f"{head} 0B0000F71400 04 0903A8C0 0000FFFF FFFFFFFF 00 04 FFFFFFFF FFFF 01"
+    master.socket.sendto(octets(set_ip), (EVERYONE, 61451))
+    eventually(lambda: all(bus_messages(each) > 0 for each in simulators))
+    assert listener.receive()[:2] == b"\xd4\0" and listener.is_quiet()
+    for simulator, stored in zip(simulators, ("6464", "0903", "6464")):
+        simulator.connect().ask("03 1050 0002", f"03 04 A8C0 {stored}")
+
+
+def test_on_every_address_its_identity_follows_the_machines(serve):
+    for words in ("link add own0 type veth peer name own1", "address add 10.9.8.7/24 dev own0"):
+        subprocess.run(["ip", *words.split()], check=True)
+    try:
+        simulator = serve({"adapter": "GL-9084"}, "--cclink", "--bind", "0.0.0.0", "--http", "off", *MANUAL)
+        simulator.connect().ask("03 1053 0003", "03 06 1400 09F7 0708")
+    finally:
+        subprocess.run(["ip", "link", "delete", "own0"], check=True)

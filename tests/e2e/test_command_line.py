@@ -147,6 +147,9 @@ def test_list_gives_sizes_evidence_and_depth():
     assert {each["model"]: each["slots"] for each in adapters} == {
         "GN-9289": 63,
         "GL-9084": 16,
+        "GL-9089": 16,
+        "M9289": 63,
+        "GN-9222": 63,
         "M9222": 63,
         "GN-9481": 63,
         "GN-9482": 63,
@@ -188,3 +191,10 @@ def test_a_sibling_adapter_and_a_new_module_need_only_profiles(serve):
     simulator.act("power_cycle")
     simulator.connect().ask("03 1024 0001", "03 02 0064")
     assert simulator.get("led.SPARE") == "green"
+
+
+def test_a_users_profile_takes_the_place_of_the_built_in_sibling(serve):
+    own = serve({"adapter": "GL-9089"}, "--profiles", ROOT / "tests/formats/v1/profiles").connect()
+    own.ask("03 1005 0005", "03 0A 0007 'GL-9089' 00")
+    own.ask("03 1002 0001", "03 02 9000")
+    serve({"adapter": "GL-9089"}).connect().ask("03 1024 0001", "83 02")

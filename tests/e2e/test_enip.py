@@ -63,7 +63,7 @@ ATTRIBUTES = f"""
     02 00 01 0100 | 02 00 04 0000 | 02 00 05 0000 | 02 00 06 0000 | 04 00 01 0200
     04 01 03 01 2301 00*6 | 04 01 04 0900 | 04 02 03 000000 | 04 02 04 0300
     F4 00 01 0100 | F4 00 02 0100 | F4 00 03 0100 | F4 00 08 0100 | F5 00 01 0100 | F5 00 02 0100
-    F5 01 05 6464A8C0 00FFFFFF FE64A8C0 00*10 | F5 01 0D 7800 | F6 01 01 64000000 | F6 01 03 0014F7000001
+    F5 01 05 {{reversed}} 00FFFFFF FE64A8C0 00*10 | F5 01 0D 7800 | F6 01 01 64000000 | F6 01 03 0014F7{{last_three}}
     70 01 01 04 | 70 01 02 04 | 70 01 03 00 | 70 01 04 0000 3812 6F22 1431 4427 00*118 | 70 01 05 02 | 70 01 06 00
     70 01 0A 00 | 70 01 0B 0900 | 70 01 0C 0300 | 70 01 0D 00 | 70 01 0E 01 | 70 01 0F 00
     71 03 01 1431 | 71 03 02 8400 | 71 04 02 00C4 | 71 03 03 0100 | 71 03 04 | 71 04 04 0200 | 71 02 03
@@ -73,7 +73,9 @@ ATTRIBUTES = f"""
 
 def test_the_attributes_of_the_manual(target):
     _, scanner = target()
-    for row in re.split(r"[|\n]", ATTRIBUTES.strip()):
+    address = bytes(map(int, scanner.target.split(".")))
+    attributes = ATTRIBUTES.format(reversed=address[::-1].hex(), last_three=address[1:].hex())
+    for row in re.split(r"[|\n]", attributes.strip()):
         cls, instance, attribute, *value = row.split(None, 3)
         for path in (
             f"03 20{cls} 24{instance} 30{attribute}",
@@ -178,3 +180,11 @@ def test_the_example_scenario_passes_with_the_example_scanner():
     folder = ROOT / "scenarios/with-client/ethernet-ip"
     result = crevisim("test", folder, "--", sys.executable, folder / "scanner.py")
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_a_rack_that_no_connection_holds_is_announced_at_export_and_at_the_start(serve, tmp_path):
+    rack, warning = {"adapter": "GN-9289", "modules": ["GT-442F"] * 46}, "only the first 1448 of its 1472 output bytes"
+    exported = crevisim("export", "eds", write_json(tmp_path / "rack.json", rack))
+    assert exported.returncode == 0 and warning in exported.stderr and "Param1, 1448, Assem2" in exported.stdout
+    assert warning in serve(rack, "--enip", "--bind", own_address()).log
+    assert crevisim("export", "eds", write_json(tmp_path / "small.json", RACK)).stderr == ""

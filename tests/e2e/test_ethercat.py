@@ -127,11 +127,32 @@ def test_the_esi_file_describes_the_rack(tmp_path, modular, product, sizes):
     device = root.find("Descriptions/Devices/Device")
     assert root.findtext("Vendor/Id") == "#x0000029D"
     assert device.find("Type").get("ProductCode") == f"#x{product}9481"
-    assert [int(each.get("DefaultSize")) for each in device.findall("Sm")] == [128, 128, *sizes]
+    assert [int(each.get("DefaultSize")) for each in device.findall("Sm")] == [256, 256, *sizes]
     assert [sum(int(bits.text) for bits in device.findall(f"{kind}/Entry/BitLen")) for kind in ("RxPdo", "TxPdo")] == [
         8 * size for size in sizes
     ]
     assert device.findtext("TxPdo/Index") == "#x1A01" and device.findtext("TxPdo/Entry/Index") == "#x6010"
+
+
+def test_the_esi_files_slots_and_modules_give_the_pdos_that_the_slave_has(tmp_path):
+    modules = ["GT-1238", "GT-7641", "GT-226F", "GT-1238", "GT-5102"]
+    file = write_json(tmp_path / "rack.json", {"adapter": "GN-9482", "modules": modules})
+    root = ElementTree.fromstring(crevisim("export", "esi", file).stdout)
+    device, slots = root.find("*/*/Device"), root.find("*/*/Device/Slots")
+    by_ident = {each.find("Type").get("ModuleIdent"): each for each in root.findall("*/Modules/Module")}
+    plugged = [by_ident[ident.text] for ident in slots.findall("Slot/ModuleIdent[@Default='1']")]
+    assert [each.findtext("Type") for each in plugged] == modules and "#x47541238" in by_ident
+
+    def mapping(pdo, slot=0):
+        def index(node, step):
+            return int(node.findtext("Index")[2:], 16) + slot * int(slots.get(step))
+
+        entries = [(index(each, "SlotIndexIncrement"), each.findtext("SubIndex")) for each in pdo.findall("Entry")]
+        return index(pdo, "SlotPdoIncrement"), entries
+
+    for kind in ("RxPdo", "TxPdo"):
+        of_modules = [mapping(pdo, slot) for slot, module in enumerate(plugged) for pdo in module.findall(kind)]
+        assert of_modules == [mapping(pdo) for pdo in device.findall(f"{kind}[@OverwrittenByModule='true']")] != []
 
 
 def test_map_names_the_objects(tmp_path):

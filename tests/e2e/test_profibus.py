@@ -1,4 +1,4 @@
-"""PROFIBUS DP on virtual and real serial ports. The rules themselves are tested in tests/profibus."""
+"""PROFIBUS DP on virtual and real serial ports. The rules themselves are tested in tests/buses/profibus."""
 import fcntl
 import os
 import re
@@ -74,8 +74,8 @@ def master_on(path):
     return DpMaster(os.open(path, os.O_RDWR | os.O_NOCTTY))
 
 
-def gsd_of(tmp_path, rack):
-    return crevisim("export", "gsd", write_json(tmp_path / "rack.json", rack)).stdout
+def gsd_of(tmp_path, rack, *options):
+    return crevisim("export", "gsd", write_json(tmp_path / "rack.json", rack), *options).stdout
 
 
 def test_a_master_set_up_from_the_gsd_file_exchanges_io_with_modbus_beside_it(serve, tmp_path):
@@ -90,6 +90,26 @@ def test_a_master_set_up_from_the_gsd_file_exchanges_io_with_modbus_beside_it(se
     assert [simulator.get(name) for name in ("slot2.out0", "slot2.out1", "led.NET")] == [0, 1, "flashing_red"]
     with master_on(simulator.endpoints["profibus"]) as master:
         compare(master.ask(8, bytes(6)), "03")
+
+
+def test_a_gsd_file_in_the_vendors_form_starts_with_the_adapter_and_names_each_model(serve, tmp_path):
+    gsd = gsd_of(tmp_path, RACK, "--identifiers", "vendor")
+    assert 'Module="M9222" 0x00' in gsd and 'Module="M3114" 0x42,0x43,0x31,0x14' in gsd and "Max_Module=64" in gsd
+    simulator = serve(RACK, "--profibus", "pty", *MANUAL)
+    with master_on(simulator.endpoints["profibus"]) as master:
+        master.start(8, gsd)
+        compare(master.ask(8, bytes(6)), "08 00 0123 00*6")
+        with pytest.raises(AssertionError):
+            master.start(8, gsd.replace("0x31,0x14", "0x31,0x54"))
+    assert "the M3114 in slot 3 has the model number 3114, not 3154" in simulator.log
+
+
+def test_a_gn_9222_exports_the_vendors_form_unless_that_does_not_fit(tmp_path):
+    gsd = gsd_of(tmp_path, {"adapter": "GN-9222", "modules": ["GT-227F"]})
+    assert "Ident_Number=0x114E" in gsd and 'Module="GT-227F" 0x82,0x01,0x22,0x7F' in gsd
+    file = write_json(tmp_path / "long.json", {"adapter": "GN-9222", "modules": ["GT-1238"] * 61})
+    assert "245 bytes of identifiers" in crevisim("export", "gsd", file).stderr
+    assert 'Module="GT-1238" 0x10' in crevisim("export", "gsd", file, "--identifiers", "plain").stdout
 
 
 def test_copies_of_a_rack_share_a_line_at_consecutive_addresses(serve, tmp_path):

@@ -40,13 +40,20 @@ def test_the_manual_has_every_command_and_option_and_no_others():
 
     def walk(*words):
         text = crevisim(*words, "--help").stdout
-        offered.update(re.findall(r"^  (--[a-z-]+)", text, re.M))
+        offered.update(re.findall(r"^  (--[a-z0-9-]+)", text, re.M))
         for command in re.findall(r"^  ([a-z]+)  ", text.partition("Subcommands:")[2], re.M):
             assert "`" + " ".join((*words, command)) in manual
             walk(*words, command)
 
     walk()
-    assert set(re.findall(r"(?<![-\w])--[a-z][a-z-]+", manual)) == offered
+    assert set(re.findall(r"(?<![-\w])--[a-z][a-z0-9-]+", manual)) == offered
+
+
+def test_each_rule_that_is_graded_manual_names_its_section():
+    rules = (ROOT / "docs/fidelity.md").read_text().partition("## Process image")[2]
+    grades = [grade for grade in re.findall(r"\| ([^|]*) \|$", rules, re.M) if grade.startswith("manual")]
+    section = r"(GL-9084|GN-9289|GN-948x|M9222|GD-ILM16) (p\. )?[\dA][\d.-]*"
+    assert len(grades) > 20 and [grade for grade in grades if not re.match(f"manual: {section}", grade)] == []
 
 
 SOURCE = ROOT / "src"

@@ -55,7 +55,8 @@ IOLINK_MASTER = {"adapter": "GD-ILM16C-MLP"}
 @pytest.mark.parametrize(
     "name, pointer, content",
     [
-        ("rack", "properties/quirks", {**RACK, "quirks": UNKNOWN}),
+        ("rack", "properties/quirks", [{**each, "quirks": UNKNOWN} for each in (RACK, IOLINK_MASTER)]),
+        ("rack", "properties/bootp", {**RACK, "bootp": UNKNOWN}),
         ("rack", "properties/listen", {**RACK, "listen": UNKNOWN}),
         ("rack", "definitions/sources/anyOf/1", {**RACK, "logic": UNKNOWN}),
         ("rack", "definitions/link", {**RACK, "links": [UNKNOWN]}),

@@ -11,7 +11,7 @@ import pytest
 from hardware import reserved_port
 from privileges import give_up_opening_locked_ports
 from simulator import MANUAL, RACK, ROOT, crevisim, eventually, write_json
-from wire import octets
+from wire import Line, octets
 
 CELL = {"name": "cell", "adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"]}
 
@@ -130,3 +130,44 @@ def test_a_virtual_port_can_keep_the_speed_of_its_line(serve):
     start = time.monotonic()
     line.ask("03 4000 007D", "03 FA 00*250")
     assert time.monotonic() - start > (8 + 255) * 10 / 9600 + 0.02
+
+
+def test_both_ports_of_a_gn_948x_are_served_at_once_each_with_its_own_settings(serve):
+    rack = {"adapter": "GN-9481", "modules": ["GT-226F"], "registers": {"0x160A": "0x0507", "0x1608": 3}}
+    simulator = serve(rack, "--serial", "pty", "--rs485", "pty", *MANUAL)
+    assert re.search(r"Serial .*station 5, 115200.*\n +RS-485 .*station 7, 9600", simulator.output)
+    rs232, rs485 = simulator.connect("rtu", 5), Line({"serial": simulator.endpoints["rs485"]}, "rtu", 5)
+    simulator.lines.append(rs485)
+    rs485.post("06 0800 00FF")
+    eventually(lambda: "ignored a frame for station 5; this is station 7" in simulator.log)
+    rs485.station = 7
+    rs485.ask("06 0800 0003", "06 0800 0003")
+    rs232.ask("03 0800 0001", "03 02 0003")
+    rs232.ask("06 160A 0509", "06 160A 0509")
+    simulator.act("power_cycle")
+    rs485.station = 9
+    rs485.ask("03 0800 0001", "03 02 0000")
+
+
+def test_copies_share_an_rs_485_line_and_a_scenario_finds_it(serve, tmp_path):
+    plc = {"adapter": "GN-9481", "listen": {"rs485": f"pty:{tmp_path}/bus"}}
+    simulator = serve({"devices": [{**plc, "count": 2}]}, *MANUAL)
+    simulator.lines.append(Line({"serial": f"{tmp_path}/bus"}, "rtu", 2))
+    simulator.lines[0].ask("03 160A 0001", "03 02 0202")
+    steps = [{"expect": {"traffic": {"match": {"transport": "rtu"}, "requests": {"min": 1}}}, "within": "10s"}]
+    scenario = write_json(tmp_path / "s.json", {"rack": plc, "steps": steps})
+    result = crevisim("test", scenario, "--", "sh", "-c", 'mbpoll -m rtu -b 115200 -P none -1 "$CREVISIM_RS485_PORT"')
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(
+    "rack, message",
+    [
+        ({"adapter": "GN-9289", "listen": {"rs485": "pty"}}, "GN-9289, which has no RS-485 port"),
+        ({"adapter": "GN-9481", "serial_port": "rs485", "listen": {"rs485": "pty"}}, '"serial_port" is rs232'),
+        ({"adapter": "GN-9481", "listen": {"serial": "pty:x", "rs485": "pty:x"}}, 'x is the "serial" of rack and the'),
+    ],
+)
+def test_an_rs_485_port_that_cannot_be_is_a_clear_error(tmp_path, rack, message):
+    result = crevisim("check", write_json(tmp_path / "rack.json", rack))
+    assert result.returncode == 2 and message in result.stderr, result.stderr

@@ -5,8 +5,6 @@
 namespace crevisim::test {
 namespace {
 
-constexpr std::size_t mailbox_bytes = 128;
-
 std::string word_text(std::size_t value) { return formatted("{:02X}{:02X} ", low_byte(value), high_byte(value)); }
 
 }  // namespace
@@ -52,7 +50,8 @@ std::string EthercatMaster::status() {
 }
 
 void EthercatMaster::to_pre_op() {
-  write(0x0800, "0010 8000 26 00 01 00  8010 8000 22 00 01 00");
+  write(0x0800,
+        formatted("0010 {0} 26 00 01 00  {1} {0} 22 00 01 00", word_text(mailbox_bytes), word_text(reply_mailbox)));
   ASSERT_EQ(request("1200"), "02 00");
 }
 
@@ -71,8 +70,8 @@ int EthercatMaster::post(std::string_view message) {
 }
 
 std::string EthercatMaster::fetch() {
-  const Bytes reply = bytes_of(read(0x1080, mailbox_bytes));
-  return reply.back() == 0 ? "empty" : hex(ByteView(reply).first(6U + reply[0]));
+  const Bytes reply = bytes_of(read(reply_mailbox, mailbox_bytes));
+  return reply.back() == 0 ? "empty" : hex(ByteView(reply).first(6U + make_word(reply[1], reply[0])));
 }
 
 std::string EthercatMaster::coe(std::string_view message) {

@@ -39,6 +39,9 @@ class EthercatMaster {
   std::string coe(std::string_view message);
 
   std::deque<Bytes> returned;
+  /// At first those of the first release's ESI file.
+  std::uint16_t reply_mailbox = 0x1080;
+  std::size_t mailbox_bytes = 128;
 
  private:
   std::deque<TestRack> racks_;

@@ -70,10 +70,22 @@ class TestRack : Pinned {
   std::string leds(std::string_view names);
   fault::FaultId fault(std::string_view json);
   void advance(Duration span) { time_.advance_to(time_.now() + span); }
+  /// The notices since the last call, a line each.
+  std::string log() { return std::exchange(log_.lines, {}); }
 
  private:
+  struct Log final : harness::Observer {
+    void notice(harness::Harness& /*harness*/, Severity /*severity*/, std::string_view text) override {
+      if (lines.size() < 100'000) lines += std::string(text) + '\n';
+    }
+
+    std::string lines;
+  };
+
   Scheduler time_;
+  Log log_;
   harness::Stage stage_;
+  harness::Observers::Subscription logging_{stage_.observers, log_};
   Device* device_ = nullptr;
   std::unique_ptr<harness::Harness> harness_;
   std::list<harness::FieldWire> wires_;

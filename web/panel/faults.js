@@ -40,6 +40,7 @@ const PORT_FAULTS = {
   isdu_timeout: { port: "0" },
   device_event: { port: "0", code: "0x4210", type: ["warning", "error", "notification"] },
   overcurrent: { port: "0" },
+  master_error: { port: "0", code: "0xFFF6" },
   stuck: { signal: "port0.in", value: "1" },
 };
 

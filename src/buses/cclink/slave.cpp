@@ -47,6 +47,7 @@ BusOutcome Slave::serve(const Visit& visit) {
         FieldbusState::major_error, visit.now,
         formatted("master duplication (0xCFE0): the master is {}, not {}", ours, to_string(visit.route.peer.address)));
   }
+  if (request.group == master_->group) master_->lists_slave = visit.seat.has_value();
   if (request.parameters != master_->parameters || request.sequence == 0) return look_up(visit);
   if (request.group != master_->group || !visit.seat || visit.seat->first != master_->station ||
       visit.seat->count != stations_)
@@ -162,12 +163,22 @@ void Slave::advance(Time now) {
     error_.reset();
     station_.report(state_);
   }
-  if (master_ && master_lost_ <= now) {
-    outlet_.notice(Severity::warning,
-                   formatted("the CC-Link master has been silent for {}; outputs {}", to_string(master_->patience),
-                             station_.settings().holds_outputs ? "hold" : "clear"));
-    lose_master(FieldbusState::timeout, now);
+  if (master_ && master_lost_ <= now) time_out(*master_, now);
+}
+
+void Slave::time_out(Master master, Time now) {
+  const std::string_view outputs = station_.settings().holds_outputs ? "hold" : "clear";
+  if (!master.lists_slave) {
+    outlet_.notice(Severity::info, formatted("the CC-Link master has disabled this slave; outputs {}", outputs));
+    return lose_master(FieldbusState::waiting, now);
   }
+  // The master fault option takes the place of HOLD and CLEAR.
+  const bool takes_fault_actions = station_.lose_master(now);
+  if (takes_fault_actions) state_ = FieldbusState::timeout;
+  outlet_.notice(Severity::warning,
+                 formatted("the CC-Link master has been silent for {}; outputs {}", to_string(master.patience),
+                           takes_fault_actions ? "take their fault actions" : outputs));
+  lose_master(FieldbusState::timeout, now);
 }
 
 }  // namespace crevisim::cclink

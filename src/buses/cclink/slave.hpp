@@ -24,6 +24,7 @@ class Slave final : public NativeBus {
     std::size_t station = 0;
     std::uint16_t parameters = 0;
     Duration patience{};
+    bool lists_slave = true;  ///< In its latest request to this group.
   };
 
   /// One request, with where it came from.
@@ -40,6 +41,7 @@ class Slave final : public NativeBus {
   BusOutcome exchange(const Visit& visit, const Master& master);
   void respond(const Visit& visit, EndCode end_code, bool with_inputs = false);
   BusOutcome complain(station::FieldbusState error, Time now, std::string why);
+  void time_out(Master master, Time now);
   void stop_outputs(Time now);
   void set_state(station::FieldbusState state, Time now);
   void lose_master(station::FieldbusState state, Time now);

@@ -106,7 +106,7 @@ BusOutcome Slmp::set_ip(const Request& request, Time now) {
   const std::string asked = formatted("set IP {}, mask {}", to_string(ip), to_string(netmask));
   if (!std::ranges::equal(target, reversed(station_.firmware().identity().mac)))
     return {BusOutcome::Kind::ignored, asked, "it is for another MAC address"};
-  if (station::is_usable(ip, netmask) &&
+  if (station_.can_take(ip, netmask) &&
       station_.set_address(ip, netmask, station_.address(adapter::setting::gateway), now)) {
     outlet_->send(request.reply_route, request.reply(0, request.master_mac));
     return {BusOutcome::Kind::taken, asked, "stored; the simulator goes on listening where it was"};

@@ -35,8 +35,8 @@ constexpr auto offers = std::to_array<Offer>({{"Exclusive Owner", 0x04010002, 0x
 
 std::string eds_of(const station::Station& station) {
   const station::Nameplate own = station.nameplate();
-  const std::size_t inputs = station.image(rack::Direction::in).size();
-  const std::size_t outputs = station.image(rack::Direction::out).size();
+  const std::size_t inputs = enip::most_connected_bytes(station, rack::Direction::in);
+  const std::size_t outputs = enip::most_connected_bytes(station, rack::Direction::out);
   std::string text = formatted(
       R"($ Made by crevisim for one rack. This is not the vendor's file.
 

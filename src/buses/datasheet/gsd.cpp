@@ -1,5 +1,4 @@
-
-#include "base/core/format.hpp"
+#include "base/core/error.hpp"
 #include "buses/datasheet/datasheets.hpp"
 #include "buses/profibus/configuration.hpp"
 #include "buses/profibus/slave.hpp"
@@ -72,13 +71,13 @@ std::string gsd_parameters() {
                    profibus::most_data_bytes - profibus::standard_parameter_bytes, gsd_bytes(defaults), references);
 }
 
-std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& names) {
+std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& names, adapter::IdentifierForm form) {
   std::string text;
   for (std::size_t slot = 0; slot < names.size(); ++slot) {
     if (&*std::ranges::find(names, names[slot]) != &names[slot]) continue;
     const rack::Module& module = rack.module(slot);
-    text +=
-        formatted("\nModule=\"{}\" {}\n{}\n", names[slot], gsd_bytes(profibus::identifier_of(module.spec())), slot + 1);
+    text += formatted("\nModule=\"{}\" {}\n{}\n", names[slot], gsd_bytes(profibus::identifier_of(module.spec(), form)),
+                      slot + 1);
     if (!module.parameters().empty()) {
       text += formatted("Ext_Module_Prm_Data_Len={}\nExt_User_Prm_Data_Const(0)={}\n", module.parameters().size(),
                         gsd_bytes(module.parameters()));
@@ -90,15 +89,21 @@ std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& 
 
 }  // namespace
 
-std::string gsd_of(const station::Station& station) {
+std::string gsd_of(const station::Station& station, adapter::IdentifierForm form) {
   profibus::check_rack_fits(station.rack());
   const adapter::AdapterSpec& profile = station.firmware().profile();
+  const bool lists_adapter = form == adapter::IdentifierForm::vendor;
+  if (const std::size_t size = profibus::configuration_of(station.rack(), form).size();
+      size > profibus::most_data_bytes)
+    fail("the rack has {} bytes of identifiers, but PROFIBUS DP carries {}; use --identifiers plain", size,
+         profibus::most_data_bytes);
   const station::Nameplate own = station.nameplate();
   const std::vector<std::string> names = gsd_module_names(station.rack());
   std::string text =
       "; Made by crevisim for one rack. This is not the vendor's file.\n"
-      "; Unless the rack file gives one, the ident number is a placeholder.\n"
+      "; The ident number must be the simulator's; see docs/profibus.md.\n"
       "; Plug the modules in this order:\n";
+  if (lists_adapter) text += formatted(";   slot 0: {:.32}\n", profile.model);
   for (std::size_t slot = 0; slot < names.size(); ++slot) text += formatted(";   slot {}: {}\n", slot + 1, names[slot]);
   text +=
       formatted(R"(#Profibus_DP
@@ -128,7 +133,7 @@ C1_Response_Timeout=100
 WD_Base_1ms_supp=1
 
 Modular_Station=1
-Modul_Offset=1
+Modul_Offset={first_slot}
 Max_Module={slots}
 Max_Input_Len={bytes}
 Max_Output_Len={bytes}
@@ -137,10 +142,16 @@ Max_Data_Len={both}
 )",
                 fmt::arg("model", profile.model), fmt::arg("major", own.major), fmt::arg("minor", own.minor),
                 fmt::arg("ident", station.settings().ident_number), fmt::arg("diagnosis", profibus::longest_diagnosis),
-                fmt::arg("record", profibus::longest_record), fmt::arg("slots", profile.max_slots),
+                fmt::arg("record", profibus::longest_record), fmt::arg("first_slot", lists_adapter ? 0 : 1),
+                fmt::arg("slots", profile.max_slots + (lists_adapter ? 1 : 0)),
                 fmt::arg("bytes", profibus::most_data_bytes), fmt::arg("both", 2 * profibus::most_data_bytes));
   for (const auto& [rate, bit_times] : gsd_rates) text += formatted("{0}_supp=1\nMaxTsdr_{0}={1}\n", rate, bit_times);
-  return text + '\n' + gsd_parameters() + gsd_modules(station.rack(), names);
+  text += '\n' + gsd_parameters();
+  if (lists_adapter) {
+    text += formatted("\nModule=\"{:.32}\" 0x{:02X}\n{}\nEndModule\n", profile.model, profibus::adapter_identifier,
+                      names.size() + 1);
+  }
+  return text + gsd_modules(station.rack(), names, form);
 }
 
 }  // namespace crevisim::datasheet

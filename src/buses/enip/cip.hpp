@@ -41,6 +41,7 @@ enum class Status : std::uint8_t {
   bad_value = 0x09,
   wrong_state = 0x0C,
   not_settable = 0x0E,
+  device_state_conflict = 0x10,
   reply_too_large = 0x11,
   too_little_data = 0x13,
   unknown_attribute = 0x14,

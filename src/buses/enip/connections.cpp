@@ -15,6 +15,9 @@ IpAddress multicast_group(const IpAddress& own, const IpAddress& netmask) {
   return IpAddress{{239, 192, 1, 0}}.after(std::size_t{32} * ((host - 1) & 0x3FF));
 }
 
+/// A scanner tells multicasts apart by their ids alone, so no two addresses of a network share any.
+std::uint32_t first_id_at(const IpAddress& own) { return (number_of(own) ^ number_of(own) >> 16) << 16; }
+
 }  // namespace
 
 bool Connections::has(Role role) const {
@@ -49,6 +52,11 @@ std::optional<Reply> Connections::conflict(const ForwardOpen& open) const {
     return refusal(0x0119, "listen-only joins a multicast of the inputs, and there is none");
   if (shared != nullptr && shared->open.to_originator.interval != open.to_originator.interval)
     return refusal(0x0111, "the inputs are already multicast every " + crevisim::to_string(shared->producer->interval));
+  if (shared != nullptr && shared->open.to_originator.size != open.to_originator.size) {
+    const std::size_t size = shared->open.to_originator.size;
+    return connection_failure(open.triad, {0x0128, low_word(size)},
+                              formatted("the inputs are already multicast with the size {}", size));
+  }
   if (of_its_class == most_connections) return refusal(0x0113, formatted("{} connections are open", most_connections));
   return std::nullopt;
 }
@@ -58,13 +66,13 @@ Reply Connections::open(const Request& request, const Originator& originator, Ti
   if (auto* const refusal = std::get_if<Reply>(&checked)) return std::move(*refusal);
   Connection connection{.open = std::get<ForwardOpen>(checked), .origin = originator.route};
   ForwardOpen& open = connection.open;
+  if (open.role != Role::messaging && station_.firmware().has_failed()) return firmware_has_failed();
   if (auto refusal = conflict(open)) return std::move(*refusal);
 
-  // Ids differ from rack to rack, because a scanner tells multicasts apart by them alone.
-  const auto new_id = [&] { return station_.firmware().identity().serial_number * 0x10000 + ++last_id_; };
+  const IpAddress& own = originator.route.local.address;
+  const auto new_id = [&] { return first_id_at(own) + ++last_id_; };
   open.to_target.id = new_id();
   connection.expires = now + std::max(open.timeout, patience_for_the_first_packet);
-  const IpAddress& own = originator.route.local.address;
   if (const Connection* const shared = connection.multicasts() ? multicaster() : nullptr) {
     open.to_originator.id = shared->open.to_originator.id;
     connection.producer = shared->producer;
@@ -81,6 +89,7 @@ Reply Connections::open(const Request& request, const Originator& originator, Ti
         std::make_shared<Producer>(Producer{{{own, io_port}, receiver}, open.to_originator.interval, now});
   }
   if (open.role == Role::owner) owner_runs_ = timed_out_ = false;
+  if (open.role != Role::messaging) warn_if_smaller(open);
 
   Writer data;
   open.triad.put(data.u32(open.to_target.id).u32(open.to_originator.id));
@@ -88,6 +97,20 @@ Reply Connections::open(const Request& request, const Originator& originator, Ti
   opened = &connections_.emplace_back(std::move(connection));
   tidy_up();
   return {.data = data.done()};
+}
+
+/// It is allowed, and just as often a size that was mistyped or that leaves out the header.
+void Connections::warn_if_smaller(const ForwardOpen& open) {
+  const auto check = [&](rack::Direction direction, std::size_t size, std::string_view what) {
+    const std::size_t whole = station_.image(direction).size();
+    if (size >= whole + io_header_size(direction)) return;
+    outlet_->notice(Severity::warning,
+                    formatted("the EtherNet/IP connection carries only the first {} of the rack's {} {} bytes; the "
+                              "size {} would carry all",
+                              size - io_header_size(direction), whole, what, whole + io_header_size(direction)));
+  };
+  check(rack::Direction::in, open.to_originator.size, "input");
+  if (open.role == Role::owner) check(rack::Direction::out, open.to_target.size, "output");
 }
 
 Reply Connections::close(const Request& request, Time now) {
@@ -109,6 +132,7 @@ BusOutcome Connections::consume(const BusRoute& route, ByteView packet, Time now
   const auto outcome = [](BusOutcome::Kind kind, std::string answer) {
     return BusOutcome{kind, "class 1 data", std::move(answer)};
   };
+  if (station_.firmware().has_failed()) return outcome(BusOutcome::Kind::ignored, "the firmware has failed");
   const auto items = parse_items(packet);
   if (!items || items->size() != 2 || !(*items)[0].is(ItemType::sequenced_address, 8) ||
       (*items)[1].type != ItemType::connected_data)
@@ -183,7 +207,9 @@ void Connections::produce(Connection& connection, Time now) {
   producer.due += producer.interval;
   if (station_.firmware().has_failed()) return;
   station_.wake(now);
-  const ByteView inputs = station_.image(rack::Direction::in);
+  // A restart with other modules ends all connections, so the image is still as long as it was.
+  const ByteView inputs =
+      station_.image(rack::Direction::in).first(connection.open.to_originator.size - sequence_count_size);
   if (producer.sequence == 0 || !std::ranges::equal(inputs, producer.last)) ++producer.count;
   producer.last.assign(inputs.begin(), inputs.end());
   const Bytes address = Writer().u32(connection.open.to_originator.id).u32(++producer.sequence).done();

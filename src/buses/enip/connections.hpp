@@ -11,6 +11,8 @@ namespace crevisim::enip {
 inline constexpr std::uint16_t encapsulation_port = 44818;
 inline constexpr std::uint16_t io_port = 2222;
 
+inline Reply firmware_has_failed() { return {Status::device_state_conflict, "the adapter has a firmware fault"}; }
+
 /// Whom a request came from.
 struct Originator {
   BusRoute route;
@@ -67,6 +69,7 @@ class Connections {
  private:
   [[nodiscard]] std::optional<Reply> conflict(const ForwardOpen& open) const;
   [[nodiscard]] const Connection* multicaster() const;
+  void warn_if_smaller(const ForwardOpen& open);
   void produce(Connection& connection, Time now);
   void stop(Time now);
   void tidy_up();
@@ -74,7 +77,7 @@ class Connections {
   station::Station station_;
   BusOutlet* outlet_;
   std::list<Connection> connections_;
-  std::uint32_t last_id_ = 0;
+  std::uint16_t last_id_ = 0;
   bool owner_runs_ = false;
   bool timed_out_ = false;
   bool resets_outputs_on_stop_ = false;

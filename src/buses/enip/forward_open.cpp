@@ -7,8 +7,6 @@ namespace {
 
 using Way = ForwardOpen::Way;
 
-/// What fits one Ethernet frame behind the headers of class 1.
-constexpr std::size_t largest_io_size = 1454;
 constexpr std::uint8_t key_segment = 0x34;
 constexpr std::uint8_t inhibit_time_segment = 0x43;
 constexpr std::uint8_t data_segment = 0x80;
@@ -52,9 +50,10 @@ Verdict check_key(Cursor& path, const station::Nameplate& own) {
   return std::nullopt;
 }
 
+/// A smaller connection carries the start of the image.
 Verdict check_size(std::uint16_t status, std::string_view way, std::size_t asked, std::size_t data,
                    std::size_t header) {
-  if (asked != data + header) {
+  if (asked < header || asked > data + header) {
     return Objection{{status, low_word(data + header)},
                      formatted("the {} size is {}, but the rack has {} bytes, and {} of header make {}", way, asked,
                                data, header, data + header)};
@@ -85,7 +84,7 @@ Verdict check_io(Cursor& path, const station::Station& station, ForwardOpen& ope
   if (consumed == output_assembly) open.role = Role::owner;
 
   const std::size_t sent = open.to_target.size;
-  constexpr std::size_t header = sequence_count_size + run_idle_size;
+  constexpr std::size_t header = io_header_size(rack::Direction::out);
   if (open.role == Role::owner) {
     if (auto wrong = check_size(0x0127, "O->T", sent, station.image(rack::Direction::out).size(), header)) return wrong;
   } else if (sent != 0 && sent != header) {
@@ -123,6 +122,22 @@ Verdict check(std::uint8_t transport, Cursor path, const station::Station& stati
 }
 
 }  // namespace
+
+std::optional<std::string> too_large_for_a_connection(const station::Station& station) {
+  std::vector<std::string> excesses;
+  for (const rack::Direction direction : {rack::Direction::in, rack::Direction::out}) {
+    const std::size_t size = station.image(direction).size();
+    const std::size_t most = most_connected_bytes(station, direction);
+    if (most < size)
+      excesses.push_back(
+          formatted("{} of its {} {} bytes", most, size, direction == rack::Direction::in ? "input" : "output"));
+  }
+  if (excesses.empty()) return std::nullopt;
+  return formatted(
+      "the rack is too large for any EtherNet/IP connection, which can carry only the first {}; spread its modules "
+      "over two racks",
+      listed(excesses, "and"));
+}
 
 Reply connection_failure(const Triad& triad, Words words, std::string why) {
   Writer data;

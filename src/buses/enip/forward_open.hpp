@@ -30,6 +30,19 @@ inline constexpr Duration shortest_interval = 1ms;
 inline constexpr Duration longest_io_interval = 10s;
 inline constexpr std::size_t sequence_count_size = 2;
 inline constexpr std::size_t run_idle_size = 4;
+/// What fits one Ethernet frame behind the headers of class 1.
+inline constexpr std::size_t largest_io_size = 1454;
+
+/// What stands before the data.
+constexpr std::size_t io_header_size(rack::Direction direction) {
+  return sequence_count_size + (direction == rack::Direction::out ? run_idle_size : 0);
+}
+/// How much of that image a connection can carry.
+inline std::size_t most_connected_bytes(const station::Station& station, rack::Direction direction) {
+  return std::min(station.image(direction).size(), largest_io_size - io_header_size(direction));
+}
+/// A warning, if no connection can carry the whole rack.
+std::optional<std::string> too_large_for_a_connection(const station::Station& station);
 
 struct ForwardOpen {
   /// One direction of a connection.

@@ -81,6 +81,7 @@ Reply Objects::set(const Request& request, std::uint16_t attribute, std::size_t 
   station_.note_write();
   if (!is_settable(request.class_id, request.instance, attribute))
     return {Status::not_settable, "the attribute is read-only"};
+  if (station_.firmware().has_failed()) return firmware_has_failed();
   if (request.data.size() != size) {
     return {request.data.size() < size ? Status::too_little_data : Status::too_much_data,
             formatted("the attribute has {}, not {}", counted(size, "byte"), request.data.size())};

@@ -17,6 +17,8 @@ class Objects {
   [[nodiscard]] Bytes identity() const;
   /// For a TCP connection; zero for never.
   [[nodiscard]] Duration idle_timeout() const { return idle_timeout_; }
+  /// The address that the present request came to. The TCP/IP object names it, as ListIdentity does.
+  void go_by(const IpAddress& address) { address_ = address; }
   void forget();
 
  private:
@@ -47,6 +49,7 @@ class Objects {
 
   station::Station station_;
   Connections* connections_;
+  IpAddress address_;
   std::chrono::seconds idle_timeout_ = usual_idle_timeout;
 };
 

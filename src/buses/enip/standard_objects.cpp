@@ -34,13 +34,15 @@ Objects::Value Objects::class_attribute(Class class_id, std::uint16_t attribute)
 std::uint16_t Objects::identity_status() const {
   constexpr std::uint16_t owned = 0x0001;
   constexpr std::uint16_t major_recoverable_fault = 0x0400;
+  constexpr std::uint16_t major_unrecoverable_fault = 0x0800;
   static const std::map<FieldbusState, std::uint16_t> extended{{FieldbusState::timeout, 0x20},
                                                                {FieldbusState::waiting, 0x30},
                                                                {FieldbusState::running, 0x60},
                                                                {FieldbusState::safe, 0x70}};
   const bool faulty = (fault_code() & 0xFE) != 0;  // An empty rack is no fault.
+  const unsigned fault = station_.firmware().has_failed() ? major_unrecoverable_fault : major_recoverable_fault;
   return low_word((connections_->has(Role::owner) ? owned : 0U) |
-                  (faulty ? major_recoverable_fault | 0x50U : extended.at(connections_->state())));
+                  (faulty ? fault | 0x50U : extended.at(connections_->state())));
 }
 
 Objects::Value Objects::identity_attribute(std::uint16_t attribute) const {
@@ -74,7 +76,7 @@ Objects::Value Objects::tcp_ip_attribute(std::uint16_t attribute) const {
     case 4: return Bytes{2, 0, 0x20, 0xF6, 0x24, 1};
     case 5: {  // Then two name servers and an empty domain name
       Writer out;
-      out.u32(address(adapter::setting::ip)).u32(address(adapter::setting::netmask));
+      out.u32(number_of(address_)).u32(address(adapter::setting::netmask));
       return out.u32(address(adapter::setting::gateway)).zeros(8).u16(0).done();
     }
     case 6: return uint16(0);
@@ -92,7 +94,7 @@ Reply Objects::set_tcp_ip(std::uint16_t attribute, ByteView data, Time now) {
     return {};
   }
   const auto [ip, netmask, gateway] = std::array{address_of(in.u32()), address_of(in.u32()), address_of(in.u32())};
-  if (!station::is_usable(ip, netmask)) return {Status::bad_value, "that is no host's address and mask"};
+  if (!station_.can_take(ip, netmask)) return {Status::bad_value, "that is no address and mask that the adapter takes"};
   return unless_stored(station_.set_address(ip, netmask, gateway, now));
 }
 

@@ -70,6 +70,7 @@ struct Target::Message {
 Target::Target(station::Station station, BusOutlet& outlet)
     : station_(station), outlet_(outlet), connections_(station, outlet), objects_(station, connections_) {
   connections_.restart();
+  if (const auto why = too_large_for_a_connection(station)) outlet.notice(Severity::warning, *why);
 }
 
 void Target::restart() {
@@ -88,7 +89,6 @@ std::size_t Target::message_size(ByteView bytes) const {
 
 BusOutcome Target::receive(const BusRoute& route, ByteView message, Time now) {
   station_.wake(now);
-  if (station_.firmware().has_failed()) return {BusOutcome::Kind::ignored, "a message", "the firmware has failed"};
   if (route.local.port == io_port) return connections_.consume(route, message, now);
   if (message.size() != message_size(message))
     return {BusOutcome::Kind::malformed, "a datagram", "its length field is not its length"};
@@ -102,6 +102,7 @@ BusOutcome Target::receive(const BusRoute& route, ByteView message, Time now) {
   in.expect_zeros(4);
   parsed.data = in.rest();
   if (!in.ok()) return parsed.outcome(BusOutcome::Kind::malformed, "its status or its options are not 0");
+  objects_.go_by(route.local.address);
   if (route.stream != 0) return serve_stream(parsed, streams_[route.stream]);
   // One with data is another device's reply, and answering that could go on for ever.
   if (is_list(parsed.command) && parsed.data.empty()) return list(parsed);
@@ -141,6 +142,7 @@ BusOutcome Target::refuse(const Message& message, std::uint32_t status, std::str
 BusOutcome Target::list(const Message& message) {
   constexpr std::uint16_t messaging_and_io = 0x0120;
   constexpr std::uint8_t operational = 3;
+  constexpr std::uint8_t unrecoverable_fault = 5;
   Writer entry;
   entry.u16(protocol_version);
   std::vector<Item> items;
@@ -148,7 +150,9 @@ BusOutcome Target::list(const Message& message) {
     items.push_back(
         {ItemType::service, entry.u16(messaging_and_io).append(as_bytes("Communications")).zeros(2).view()});
   } else if (message.command == Command::list_identity) {
-    entry.append(socket_address(message.route.local)).append(objects_.identity()).u8(operational);
+    entry.append(socket_address(message.route.local))
+        .append(objects_.identity())
+        .u8(station_.firmware().has_failed() ? unrecoverable_fault : operational);
     items.push_back({ItemType::identity, entry.view()});
   }
   reply(message, 0, encode_items(items));

@@ -46,6 +46,7 @@ std::uint8_t Objects::fault_code() const {
   constexpr std::uint8_t status_too_much_data = 6;
   const adapter::InternalBus& bus = station_.firmware().bus();
   unsigned code = station_.firmware().conditions({}).has(adapter::Condition::eeprom_fault) ? 0x10 : 0;
+  if (station_.firmware().has_failed()) code |= 0x80;
   if (bus.state() == BusState::empty) code |= 0x01;
   if (bus.state() == BusState::lost || bus.state() == BusState::misconfigured)
     code |= bus.status() == status_too_much_data ? 0x04 : 0x08;

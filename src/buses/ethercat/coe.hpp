@@ -12,8 +12,7 @@
 namespace crevisim::ethercat {
 
 inline constexpr std::size_t mailbox_header_size = 6;
-/// What a message can carry after the mailbox's header and CoE's.
-inline constexpr std::size_t coe_capacity = mailbox_size - mailbox_header_size - 2;
+inline constexpr std::size_t coe_header_size = 2;
 
 enum class CoeService : std::uint8_t { emergency = 1, sdo_request = 2, sdo_response = 3, sdo_information = 8 };
 

@@ -35,6 +35,10 @@ constexpr std::uint16_t within_line = 0x5A31;
 constexpr std::uint16_t cable_on_port_1 = 0x0020;
 constexpr std::uint8_t port_1_closed = 0x0C;
 
+// Each is pending until the master reads that status.
+constexpr std::uint8_t dl_status_event = 0x04;
+constexpr std::uint8_t al_status_event = 0x08;
+
 namespace eeprom {
 constexpr std::uint16_t write_enable = 0x0001;
 constexpr std::uint16_t reads_eight_bytes = 0x0040;
@@ -58,8 +62,7 @@ void Controller::set_word(std::size_t address, std::uint16_t value) {
 }
 
 void Controller::power_on(Bytes sii) {
-  const bool cable_onwards = cable_onwards_;
-  *this = {};
+  cables_ = std::exchange(*this, {}).cables_;
   sii_ = std::move(sii);
   memory_.resize(first_process_address + process_memory_size);
   // Type, revision and build name no real chip. It has two Ethernet ports and no distributed clocks.
@@ -71,7 +74,7 @@ void Controller::power_on(Bytes sii) {
   set_word(reg::pdi_watchdog_time, 1000);
   set_word(reg::watchdog_time, 1000);
   run_eeprom_command(eeprom::reload);
-  set_cable_onwards(cable_onwards);
+  show_cables();
 }
 
 bool Controller::has_address(std::uint16_t station) const {
@@ -97,6 +100,10 @@ bool Controller::read(std::size_t address, ByteSpan data) {
   if (!admits(Access::read, address, data.size())) return false;
   std::ranges::copy(ByteView(memory_).subspan(address, data.size()), data.begin());
   follow_buffers(address, data.size(), {});
+  const Stretch seen{address, data.size()};
+  for (const auto& [status, event] : {std::pair(reg::dl_status, dl_status_event), {reg::al_status, al_status_event}}) {
+    if (seen.holds(status) || seen.holds(status + 1)) memory_[reg::event_request] &= low_byte(~unsigned{event});
+  }
   return true;
 }
 
@@ -155,23 +162,34 @@ bool Controller::load_configuration() {
 
 void Controller::count_bad_frame() { count_up_to_255(memory_[reg::processing_errors]); }
 
-void Controller::set_cable_onwards(bool up) {
-  cable_onwards_ = up;
+std::uint16_t Controller::interrupts() const { return word(reg::event_request) & word(reg::event_mask); }
+
+void Controller::set_cable(Port port, bool up) {
+  const auto number = static_cast<std::size_t>(port);
+  if (std::exchange(cables_[number], up) == up) return;
+  if (!up) count_up_to_255(memory_[reg::lost_links + number]);
+  memory_[reg::event_request] |= dl_status_event;
   show_cables();
 }
 
 bool Controller::passes_frames_on() const {
-  return cable_onwards_ && (memory_[reg::port_loops] & port_1_closed) != port_1_closed;
+  return cables_.back() && (memory_[reg::port_loops] & port_1_closed) != port_1_closed;
 }
 
 void Controller::show_cables() {
-  set_word(reg::dl_status, passes_frames_on() ? within_line : last_in_line | (cable_onwards_ ? cable_on_port_1 : 0));
+  show_status(reg::dl_status, passes_frames_on() ? within_line : last_in_line | (cables_.back() ? cable_on_port_1 : 0),
+              dl_status_event);
+}
+
+void Controller::show_status(std::size_t address, std::uint16_t status, std::uint8_t event) {
+  if (word(address) != status) memory_[reg::event_request] |= event;
+  set_word(address, status);
 }
 
 std::uint16_t Controller::al_control() const { return word(reg::al_control); }
 
 void Controller::set_al_status(std::uint16_t status, std::uint16_t code) {
-  set_word(reg::al_status, status);
+  show_status(reg::al_status, status, al_status_event);
   set_word(reg::al_status_code, code);
 }
 

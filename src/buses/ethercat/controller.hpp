@@ -22,6 +22,8 @@ struct Fmmu {
 class Controller {
  public:
   static constexpr std::size_t fmmu_count = 8;
+  /// In the order of their numbers.
+  enum class Port : std::uint8_t { towards_master, onwards };
   /// What the master has done since the firmware last looked.
   enum class Event : std::uint8_t { state_requested, sync_manager_changed, outputs_written };
 
@@ -36,7 +38,9 @@ class Controller {
   /// Without a read's checks and effects; 0 past the memory.
   [[nodiscard]] std::uint8_t peek(std::size_t address) const { return address < memory_.size() ? memory_[address] : 0; }
   void count_bad_frame();
-  void set_cable_onwards(bool up);
+  /// The events that the master has unmasked, for the interrupt field of each datagram.
+  [[nodiscard]] std::uint16_t interrupts() const;
+  void set_cable(Port port, bool up);
   /// If not, frames turn back here.
   [[nodiscard]] bool passes_frames_on() const;
 
@@ -77,6 +81,8 @@ class Controller {
   void run_eeprom_command(std::uint16_t control);
   bool load_configuration();
   void show_cables();
+  /// Raises `event` if that is a change.
+  void show_status(std::size_t address, std::uint16_t status, std::uint8_t event);
   void fill_buffer(Channel channel, ByteView content);
 
   Bytes memory_;
@@ -85,7 +91,7 @@ class Controller {
   std::array<bool, all_channels.size()> open_{};  ///< The first byte has been accessed, and the last not yet.
   EnumSet<Event> events_;
   Time watchdog_deadline_ = never;
-  bool cable_onwards_ = false;
+  std::array<bool, 2> cables_{true, false};  ///< By port.
 };
 
 }  // namespace crevisim::ethercat

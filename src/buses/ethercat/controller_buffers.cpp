@@ -5,6 +5,8 @@
 namespace crevisim::ethercat {
 namespace {
 
+/// From the last byte that is written to the first that is read.
+constexpr std::uint8_t buffer_written = 0x01;
 constexpr std::uint8_t mailbox_full = 0x08;
 constexpr std::uint8_t switched_on = 0x01;
 constexpr std::uint8_t locked_by_firmware = 0x01;
@@ -66,13 +68,15 @@ void Controller::follow_buffers(std::size_t address, std::size_t size, Time now)
     if (!guards(manager, address, size)) continue;
     const bool reaches_last_byte = address + size >= std::size_t{manager.start} + manager.length;
     open_[static_cast<int>(channel)] = !reaches_last_byte;
+    memory_[reg::of(channel, reg::status)] &= low_byte(~unsigned{buffer_written});
     if (reaches_last_byte) hand_over(channel, now);
   }
 }
 
 void Controller::hand_over(Channel channel, Time now) {
   const SyncManager manager = sync_manager(channel);
-  if (manager.is_mailbox()) memory_[reg::of(channel, reg::status)] = manager.master_writes() ? mailbox_full : 0;
+  if (manager.is_mailbox())
+    memory_[reg::of(channel, reg::status)] = manager.master_writes() ? mailbox_full | buffer_written : 0;
   if (!manager.master_writes()) return;
   if (manager.feeds_watchdog()) {
     memory_[reg::watchdog_status] = 1;
@@ -102,7 +106,7 @@ void Controller::fill_buffer(Channel channel, ByteView content) {
 void Controller::put_reply(ByteView reply) {
   empty(Channel::replies);
   fill_buffer(Channel::replies, reply);
-  memory_[reg::of(Channel::replies, reg::status)] = mailbox_full;
+  memory_[reg::of(Channel::replies, reg::status)] = mailbox_full | buffer_written;
 }
 
 void Controller::put_inputs(ByteView inputs) {

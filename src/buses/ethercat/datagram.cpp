@@ -95,6 +95,7 @@ unsigned Datagram::carry_out(Controller& controller, Time now) {
   const bool broadcast = command.addressing == Addressing::broadcast;
   const bool by_position = command.addressing == Addressing::position;
   if (broadcast || by_position) put_little_endian(bytes_.subspan(2, 2), place + 1U);
+  put_little_endian(bytes_.subspan(8, 2), number(8, 2) | controller.interrupts());
 
   Done done;
   if (command.addressing == Addressing::logical) {

@@ -59,15 +59,6 @@ Object mapping(const Pdo& pdo) {
   return numbers(pdo.name, DataType::unsigned32, entries, Object::Code::record);
 }
 
-/// The letters that start its model, above its id: 0x475412DF for a GT-12DF.
-std::uint32_t ident_of(const rack::ModuleSpec& module) {
-  std::uint32_t letters = 0;
-  for (const char letter : std::string_view(module.model).substr(0, 2)) {
-    if (letter >= 'A') letters = letters << 8 | static_cast<std::uint8_t>(letter);
-  }
-  return letters << 16 | module.id;
-}
-
 }  // namespace
 
 Dictionary::Dictionary(station::Station station)
@@ -91,6 +82,13 @@ std::optional<std::size_t> Dictionary::slot_with_parameters(std::uint16_t index)
   const std::size_t slot = (index - own_parameters_index) / module_index_distance - 1U;
   const bool exists = slot < station_.rack().slot_count() && !station_.rack().module(slot).parameters().empty();
   return exists ? std::optional(slot) : std::nullopt;
+}
+
+bool Dictionary::has_word_at(std::uint16_t index, std::size_t subindex) const {
+  const auto slot = slot_with_parameters(index);
+  if (!slot) return false;
+  const rack::Module& module = station_.rack().module(*slot);
+  return subindex >= 1 && subindex < module.parameters().size() && module.has_parameter_word_at(subindex - 1);
 }
 
 std::optional<Object> Dictionary::find(std::uint16_t index) const {

@@ -16,6 +16,8 @@ class Dictionary {
   /// In rising order.
   [[nodiscard]] Words indices() const;
   [[nodiscard]] std::optional<Object> find(std::uint16_t index) const;
+  /// Whether this entry and the next are the halves of a module's 16-bit parameter.
+  [[nodiscard]] bool has_word_at(std::uint16_t index, std::size_t subindex) const;
   /// Every entry that can be written is one byte. `values` are for such entries, from `subindex` on.
   Abort write(std::uint16_t index, std::size_t subindex, ByteView values, Time now);
 

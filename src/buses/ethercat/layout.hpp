@@ -26,7 +26,11 @@ struct SyncManager {
   [[nodiscard]] std::size_t footprint_end() const { return start + std::size_t{length} * (is_mailbox() ? 1 : 3); }
 };
 
-inline constexpr std::uint16_t mailbox_size = 128;
+// From the vendor's ESI files of the GN-9386 and the GL-9086
+inline constexpr std::uint16_t smallest_mailbox = 64;
+inline constexpr std::uint16_t usual_mailbox = 256;
+inline constexpr std::uint16_t largest_mailbox = 508;
+
 inline constexpr std::uint16_t first_process_address = 0x1000;
 inline constexpr std::size_t process_memory_size = 28 * 1024;
 
@@ -42,6 +46,11 @@ struct Pdo {
   std::size_t offset = 0;
   std::size_t size = 0;
 };
+
+/// Its offset is left at 0.
+Pdo module_pdo(const rack::ModuleSpec& module, std::size_t slot, Direction direction);
+/// The letters that start its model, above its id: 0x475412DF for a GT-12DF.
+std::uint32_t ident_of(const rack::ModuleSpec& module);
 
 /// What a rack is to a master, from one start to the next. The SII, the dictionary and the ESI file all follow it.
 struct Layout {
@@ -60,6 +69,8 @@ struct Layout {
   std::uint32_t product = 0;
   std::uint32_t revision = 0;
   std::uint32_t serial_number = 0;
+  bool modular = true;
+  bool asks_for_watchdog = true;
   std::vector<Pdo> inputs;
   std::vector<Pdo> outputs;
 };

@@ -36,6 +36,7 @@ std::string_view meaning_of(Abort abort) {
 
 std::optional<BusOutcome> Mailbox::serve(Controller& controller, Dictionary& dictionary, Time now) {
   if (controller.take_repeat_request()) repeat(controller);
+  room_ = controller.sync_manager(Channel::replies).length - mailbox_header_size - coe_header_size;
   std::optional<BusOutcome> outcome;
   if (waiting_.empty() && controller.is_full(Channel::requests))
     outcome = answer(controller.take_request(), dictionary, now);
@@ -79,8 +80,8 @@ BusOutcome Mailbox::answer_coe(ByteView message, Dictionary& dictionary, Time no
   if (fields.rest().size() < (transfers ? SdoServer::shortest_request : shortest_information_request))
     return refuse(message_too_short, "the request is too short");
 
-  const CoeAnswer result =
-      transfers ? sdo_.serve(fields.rest(), dictionary, now) : serve_information(fields.rest(), dictionary);
+  const CoeAnswer result = transfers ? sdo_.serve(fields.rest(), room_, dictionary, now)
+                                     : serve_information(fields.rest(), room_, dictionary);
   for (const Bytes& reply : result.messages) queue(Type::coe, reply);
   if (result.abort == Abort::none) return {.answer = result.what};
   return {.kind = BusOutcome::Kind::refused,

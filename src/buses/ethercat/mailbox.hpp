@@ -27,8 +27,9 @@ class Mailbox {
 
   SdoServer sdo_;
   std::deque<Bytes> waiting_;
-  Bytes shown_;    ///< The latest that was put up.
-  Bytes earlier_;  ///< The one before it.
+  Bytes shown_;           ///< The latest that was put up.
+  Bytes earlier_;         ///< The one before it.
+  std::size_t room_ = 0;  ///< For a CoE reply, after the headers.
   std::uint8_t request_counter_ = 0;
   std::uint8_t reply_counter_ = 0;
 };

@@ -51,13 +51,13 @@ ByteView take_front(Bytes& data, std::size_t most, Bytes& taken) {
 
 }  // namespace
 
-CoeAnswer SdoServer::serve(ByteView request, Dictionary& dictionary, Time now) {
+CoeAnswer SdoServer::serve(ByteView request, std::size_t room, Dictionary& dictionary, Time now) {
   if (static_cast<Specifier>(request[0] >> 5) == Specifier::abort) {
     transfer_.finished = true;
     return {.what = "SDO abort by the master"};
   }
   Writer reply = coe_message(CoeService::sdo_response);
-  const Abort abort = carry_out(request, dictionary, now, reply);
+  const Abort abort = carry_out(request, room, dictionary, now, reply);
   if (abort != Abort::none) {
     transfer_.finished = true;
     reply = coe_message(CoeService::sdo_request);
@@ -69,7 +69,7 @@ CoeAnswer SdoServer::serve(ByteView request, Dictionary& dictionary, Time now) {
           abort};
 }
 
-Abort SdoServer::carry_out(ByteView request, Dictionary& dictionary, Time now, Writer& reply) {
+Abort SdoServer::carry_out(ByteView request, std::size_t room, Dictionary& dictionary, Time now, Writer& reply) {
   const auto specifier = static_cast<Specifier>(request[0] >> 5);
   Abort abort = Abort::none;
   if (specifier == Specifier::upload_segment || specifier == Specifier::download_segment) {
@@ -86,7 +86,8 @@ Abort SdoServer::carry_out(ByteView request, Dictionary& dictionary, Time now, W
     transfer_ = {.index = low_word(little_endian(request.subspan(1, 2))),
                  .subindex = request[3],
                  .complete_access = (request[0] & complete_access_flag) != 0,
-                 .uploads = specifier == Specifier::upload};
+                 .uploads = specifier == Specifier::upload,
+                 .room = room};
     if (transfer_.uploads) return begin_upload(transfer_, dictionary, reply);
     if (specifier != Specifier::download) return Abort::command;
     abort = begin_download(transfer_, request, dictionary);
@@ -106,7 +107,7 @@ Abort SdoServer::begin_upload(Transfer& transfer, const Dictionary& dictionary, 
   reply.u16(transfer.index).u8(transfer.subindex);
   if (!fits_header) reply.u32(size);
   Bytes piece;
-  reply.append(take_front(transfer.data, coe_capacity - shortest_request, piece));
+  reply.append(take_front(transfer.data, transfer.room - shortest_request, piece));
   if (fits_header) reply.zeros(expedited_bytes - size);
   transfer.finished = transfer.data.empty();
   return Abort::none;
@@ -114,7 +115,7 @@ Abort SdoServer::begin_upload(Transfer& transfer, const Dictionary& dictionary, 
 
 void SdoServer::upload_segment(Transfer& transfer, Writer& reply) {
   Bytes piece;
-  const std::size_t size = take_front(transfer.data, coe_capacity - 1, piece).size();
+  const std::size_t size = take_front(transfer.data, transfer.room - 1, piece).size();
   const std::size_t unused = least_segment_bytes - std::min(size, least_segment_bytes);
   transfer.finished = transfer.data.empty();
   reply.u8((transfer.toggle ? toggle_flag : 0U) | unused << 1 | (transfer.finished ? last_segment : 0U));
@@ -134,7 +135,10 @@ Abort SdoServer::begin_download(Transfer& transfer, ByteView request, const Dict
         sized ? expedited_bytes - (request[0] >> 2 & 3U) : std::min(expedited_bytes, selection.value.size());
     data = in_header;
   }
-  if (transfer.size != selection.value.size())
+  // The manual lists bytes, and the vendor's ESI has one entry for the two of a 16-bit parameter.
+  const bool is_word =
+      transfer.size == 2 && !transfer.complete_access && dictionary.has_word_at(transfer.index, transfer.subindex);
+  if (transfer.size != selection.value.size() && !is_word)
     return transfer.size > selection.value.size() ? Abort::too_long : Abort::too_short;
   data = data.first(std::min(data.size(), transfer.size));
   transfer.data.assign(data.begin(), data.end());
@@ -155,7 +159,11 @@ Abort SdoServer::commit(const Transfer& transfer, Dictionary& dictionary, Time n
   if (!transfer.complete_access || transfer.subindex == 1)
     return dictionary.write(transfer.index, transfer.subindex, transfer.data, now);
   const ByteView values = ByteView(transfer.data).subspan(2);
-  return transfer.data[0] == values.size() ? dictionary.write(transfer.index, 1, values, now) : Abort::read_only;
+  std::size_t fewest_entries = values.size();
+  for (std::size_t subindex = 1; subindex < values.size(); ++subindex)
+    fewest_entries -= dictionary.has_word_at(transfer.index, subindex) ? 1 : 0;
+  const bool keeps_count = transfer.data[0] >= fewest_entries && transfer.data[0] <= values.size();
+  return keeps_count ? dictionary.write(transfer.index, 1, values, now) : Abort::read_only;
 }
 
 }  // namespace crevisim::ethercat

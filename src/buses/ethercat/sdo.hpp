@@ -13,8 +13,8 @@ class SdoServer {
   /// The command, the index, the subindex and four bytes of data.
   static constexpr std::size_t shortest_request = 8;
 
-  /// `request` is what follows the CoE header, and no shorter than that.
-  CoeAnswer serve(ByteView request, Dictionary& dictionary, Time now);
+  /// `request` is what follows the CoE header, and no shorter than that. A reply has `room` after its own.
+  CoeAnswer serve(ByteView request, std::size_t room, Dictionary& dictionary, Time now);
 
  private:
   struct Transfer {
@@ -22,6 +22,7 @@ class SdoServer {
     std::uint8_t subindex = 0;
     bool complete_access = false;
     bool uploads = false;
+    std::size_t room = 0;
     Bytes data;  ///< Still to be sent, or received so far.
     std::size_t size = 0;
     bool toggle = false;
@@ -33,7 +34,7 @@ class SdoServer {
   static void upload_segment(Transfer& transfer, Writer& reply);
   static Abort download_segment(Transfer& transfer, ByteView request);
   static Abort commit(const Transfer& transfer, Dictionary& dictionary, Time now);
-  Abort carry_out(ByteView request, Dictionary& dictionary, Time now, Writer& reply);
+  Abort carry_out(ByteView request, std::size_t room, Dictionary& dictionary, Time now, Writer& reply);
 
   Transfer transfer_{.finished = true};
 };

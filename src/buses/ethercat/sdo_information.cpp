@@ -6,7 +6,7 @@ namespace {
 /// A reply's is its request's plus one.
 enum class Opcode : std::uint8_t { list = 1, object = 3, entry = 5, error = 7 };
 constexpr std::uint8_t more_follows = 0x80;
-constexpr std::size_t fragment_capacity = coe_capacity - 4;
+constexpr std::size_t fragment_header_size = 4;
 
 enum class ListType : std::uint8_t { counts, all, output_mappable, input_mappable, backup, settings };
 
@@ -63,7 +63,8 @@ Abort describe(Opcode opcode, Cursor request, const Dictionary& dictionary, Writ
   return request.ok() ? describe_entry(*object, subindex, wanted, body) : Abort::too_short;
 }
 
-std::vector<Bytes> fragments(unsigned opcode, ByteView body) {
+std::vector<Bytes> fragments(unsigned opcode, ByteView body, std::size_t room) {
+  const std::size_t fragment_capacity = room - fragment_header_size;
   std::vector<Bytes> messages;
   while (!body.empty()) {
     const std::size_t left = (body.size() - 1) / fragment_capacity;
@@ -77,16 +78,16 @@ std::vector<Bytes> fragments(unsigned opcode, ByteView body) {
 
 }  // namespace
 
-CoeAnswer serve_information(ByteView request, const Dictionary& dictionary) {
+CoeAnswer serve_information(ByteView request, std::size_t room, const Dictionary& dictionary) {
   const auto opcode = static_cast<Opcode>(request[0] & ~more_follows);
   Writer body;
   CoeAnswer answer{.what = formatted("SDO information on {} 0x{:04X}", opcode == Opcode::list ? "list" : "object",
                                      little_endian(request.subspan(4, 2))),
                    .abort = describe(opcode, Cursor(request.subspan(4)), dictionary, body)};
   answer.messages = answer.abort == Abort::none
-                        ? fragments(static_cast<unsigned>(opcode) + 1, body.view())
+                        ? fragments(static_cast<unsigned>(opcode) + 1, body.view(), room)
                         : fragments(static_cast<unsigned>(Opcode::error),
-                                    Writer().u32(static_cast<std::uint32_t>(answer.abort)).view());
+                                    Writer().u32(static_cast<std::uint32_t>(answer.abort)).view(), room);
   return answer;
 }
 

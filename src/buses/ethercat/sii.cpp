@@ -19,6 +19,8 @@ enum class Category : std::uint16_t {
 };
 
 constexpr std::size_t smallest_sii = 2048;
+/// The IgH master drops every category of a longer one.
+constexpr std::size_t largest_sii = 8192;
 constexpr std::size_t sii_size_byte = 2 * 0x3E;
 constexpr std::uint16_t protocol_coe = 0x04;
 /// SDO, SDO information, upload of the mapping at start, and complete access. The mapping is fixed.
@@ -84,17 +86,19 @@ Bytes sii_of(const Layout& layout) {
   sii.u16(sii_checksum(sii.view()));
   sii.u32(layout.vendor).u32(layout.product).u32(layout.revision).u32(layout.serial_number).zeros(16);
   for (const Channel channel : {Channel::requests, Channel::replies})
-    sii.u16(layout.sync_manager(channel).start).u16(mailbox_size);
+    sii.u16(layout.sync_manager(channel).start).u16(layout.sync_manager(channel).length);
   sii.u16(protocol_coe);
   sii.zeros(sii_size_byte - sii.view().size()).u16(0).u16(1);
 
-  // The PDOs stand last, because some masters read only the first few kilobytes.
   add_category(sii, Category::strings, sii_strings(layout));
   add_category(sii, Category::general, sii_general());
   add_category(sii, Category::fmmus, std::to_array<std::uint8_t>({1, 2, 3}));  // Outputs, inputs, mailbox state
   add_category(sii, Category::sync_managers, sii_sync_managers(layout));
-  add_category(sii, Category::input_pdos, sii_pdos(layout.inputs, Channel::inputs));
-  add_category(sii, Category::output_pdos, sii_pdos(layout.outputs, Channel::outputs));
+  Writer pdos;
+  add_category(pdos, Category::input_pdos, sii_pdos(layout.inputs, Channel::inputs));
+  add_category(pdos, Category::output_pdos, sii_pdos(layout.outputs, Channel::outputs));
+  // Without them a master asks by CoE, as it must with the vendor's EEPROM.
+  if (sii.view().size() + pdos.view().size() + sizeof(Category::end) <= largest_sii) sii.append(pdos.view());
   Bytes bytes = sii.u16(static_cast<std::uint16_t>(Category::end)).done();
 
   bytes.resize(std::max(smallest_sii, std::bit_ceil(bytes.size())), 0xFF);

@@ -31,6 +31,27 @@ void Slave::restart() {
   error_ = StatusCode::none;
   shows_id_ = false;
   enter(State::init, {});
+  // Its neighbours see their links go, however short the restart is.
+  show_cables(false);
+  show_cables(station_.firmware().phase() != adapter::Phase::off);
+}
+
+void Slave::join(Slave& next) {
+  next_ = &next;
+  next.previous_ = this;
+  controller_.set_cable(Controller::Port::onwards, next.station_.firmware().presence().on_network);
+}
+
+void Slave::show_cables(bool alive) {
+  using Port = Controller::Port;
+  const auto plugged_in = [](const Slave& slave) {
+    return slave.station_.firmware().position(adapter::Switch::cable) != 0;
+  };
+  const bool fed = previous_ == nullptr || previous_->station_.firmware().phase() != adapter::Phase::off;
+  controller_.set_cable(Port::towards_master, fed && plugged_in(*this));
+  if (previous_ != nullptr)
+    previous_->controller_.set_cable(Port::onwards, alive && station_.firmware().presence().on_network);
+  if (next_ != nullptr) next_->controller_.set_cable(Port::towards_master, alive && plugged_in(*next_));
 }
 
 void Slave::forget() {
@@ -83,9 +104,22 @@ void Slave::run_firmware(Time now) {
       fall_unasked(*objection, now);
   }
   if (events.has(Event::outputs_written)) take_outputs(now);
+  watch_the_watchdog();
   if (state_ == State::init) return;
   if (const auto outcome = mailbox_.serve(controller_, dictionary_, now)) note(outcome->kind, outcome->answer);
   if (dictionary_.take_written_outputs() && state_ == State::op) station_.write_outputs(0, dictionary_.outputs(), now);
+}
+
+void Slave::watch_the_watchdog() {
+  const SyncManager outputs = controller_.sync_manager(Channel::outputs);
+  const bool unprotected = state_ == State::op && !dictionary_.layout().outputs.empty() &&
+                           (!outputs.feeds_watchdog() || controller_.watchdog_time() == 0s);
+  if (std::exchange(unprotected_, unprotected) || !unprotected) return;
+  outlet_.notice(Severity::warning,
+                 formatted("EtherCAT is in Op with the watchdog off, so the outputs stay on if the master stops; {}",
+                           outputs.feeds_watchdog()
+                               ? "give register 0x0420 a time other than 0"
+                               : formatted("give sync manager 2 the control byte 0x{:02X}", outputs.control | 0x40)));
 }
 
 void Slave::take_state_request(Time now) {
@@ -130,8 +164,10 @@ std::optional<Objection> Slave::object_to_rack(State state) const {
 }
 
 void Slave::enter(State state, Time now) {
-  if (std::exchange(state_, state) == State::op && state != State::op) station_.apply_fault_actions(now);
+  const State before = std::exchange(state_, state);
+  if (before == State::op && state != State::op) station_.apply_fault_actions(now);
   if (state == State::op) station_.write_outputs(0, dictionary_.outputs(), now);
+  if (before != state) station_.keep_outputs_safe(state == State::safe_op, now);
   if (state < State::safe_op) outputs_valid_ = false;
   if (state == State::init) {
     mailbox_ = {};
@@ -176,6 +212,8 @@ void Slave::show_state() {
 }
 
 void Slave::device_changed(Time now) {
+  show_cables(station_.firmware().phase() != adapter::Phase::off);
+  station_.keep_outputs_safe(state_ == State::safe_op, now);
   if (const auto objection = object_to_rack(state_); objection && objection->code != error_)
     fall_unasked(*objection, now);
   if (state_ == State::op && dictionary_.master_fault_action() && !station_.firmware().presence().on_network)

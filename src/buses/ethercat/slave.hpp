@@ -22,8 +22,10 @@ class Slave final : public NativeBus {
   [[nodiscard]] Time next_deadline() const override { return std::min(controller_.watchdog_deadline(), op_refused_); }
   void advance(Time now) override;
 
-  /// For whoever chains slaves.
-  [[nodiscard]] Controller& controller() { return controller_; }
+  /// Lays a cable from its second port to the first of `next`.
+  void join(Slave& next);
+  /// If not, frames turn back here.
+  [[nodiscard]] bool passes_frames_on() const { return controller_.passes_frames_on(); }
 
  private:
   void run_firmware(Time now);
@@ -34,6 +36,8 @@ class Slave final : public NativeBus {
   void fall(const Objection& objection, Time now);
   void fall_unasked(const Objection& objection, Time now);
   void show_state();
+  void show_cables(bool alive);
+  void watch_the_watchdog();
   void note(BusOutcome::Kind kind, std::string_view text);
 
   station::Station station_;
@@ -41,6 +45,8 @@ class Slave final : public NativeBus {
   Dictionary dictionary_;
   Controller controller_;
   Mailbox mailbox_;
+  Slave* previous_ = nullptr;
+  Slave* next_ = nullptr;
   Bytes factory_sii_;
   BusOutcome outcome_;  ///< Of the present frame.
   State state_ = State::init;
@@ -49,6 +55,7 @@ class Slave final : public NativeBus {
   std::uint8_t reported_fault_ = 0;
   bool outputs_valid_ = false;
   bool shows_id_ = false;
+  bool unprotected_ = false;  ///< In Op, without the watchdog.
 };
 
 }  // namespace crevisim::ethercat

@@ -16,13 +16,17 @@ bool overlap(const SyncManager& one, const SyncManager& other) {
          other.start < one.footprint_end();
 }
 
-/// A mailbox must be where the SII says. Process data may lie wherever there is room.
+bool has_usable_length(const SyncManager& actual, const SyncManager& wanted) {
+  return wanted.is_mailbox() ? actual.length >= smallest_mailbox && actual.length <= largest_mailbox
+                             : actual.length == wanted.length;
+}
+
+/// It may lie wherever there is room.
 bool is_usable(Channel channel, const Controller& controller, const SyncManager& wanted) {
   const SyncManager actual = controller.sync_manager(channel);
   if (!wanted.enabled) return !actual.enabled || actual.length == 0;
-  if (!actual.enabled || actual.length != wanted.length || (actual.control & 0x0F) != (wanted.control & 0x0F))
+  if (!actual.enabled || !has_usable_length(actual, wanted) || (actual.control & 0x0F) != (wanted.control & 0x0F))
     return false;
-  if (wanted.is_mailbox()) return actual.start == wanted.start;
   const auto earlier = std::span(all_channels).first(static_cast<std::size_t>(channel));
   return actual.start >= first_process_address &&
          actual.footprint_end() <= first_process_address + process_memory_size &&
@@ -65,9 +69,12 @@ std::optional<Objection> object_to_setup(State state, const Controller& controll
     const SyncManager wanted = layout.sync_manager(channel);
     const State without_it = wanted.is_mailbox() ? State::init : State::pre_op;
     if (state <= without_it || is_usable(channel, controller, wanted)) continue;
+    const std::string leeway =
+        wanted.is_mailbox() ? formatted(", or {} to {} bytes wherever there is room", smallest_mailbox, largest_mailbox)
+                            : "";
     return Objection{codes[static_cast<int>(channel)], without_it,
-                     formatted("sync manager {} is {}, and should be {}", static_cast<int>(channel),
-                               described(controller.sync_manager(channel)), described(wanted))};
+                     formatted("sync manager {} is {}, and should be {}{}", static_cast<int>(channel),
+                               described(controller.sync_manager(channel)), described(wanted), leeway)};
   }
   return std::nullopt;
 }

@@ -17,6 +17,7 @@ constexpr std::size_t longest_compact = 16;
 constexpr unsigned special_input = 0x40;
 constexpr unsigned special_output = 0x80;
 constexpr std::size_t longest_special = 64;
+constexpr unsigned model_number_size = 2;
 
 /// One direction's data, counted in bytes or in words.
 struct Length {
@@ -41,7 +42,12 @@ struct Sizes {
   bool operator==(const Sizes&) const = default;
 };
 
-Sizes take_identifier(Cursor& bytes) {
+struct Identifier {
+  Sizes sizes;
+  ByteView vendor_bytes;
+};
+
+Identifier take_identifier(Cursor& bytes) {
   const auto size_in = [](unsigned code, std::size_t longest) {
     return (code % longest + 1) * ((code & in_words) != 0 ? 2 : 1);
   };
@@ -49,52 +55,74 @@ Sizes take_identifier(Cursor& bytes) {
   Sizes sizes;
   if ((first & compact_input) != 0) sizes.in = size_in(first, longest_compact);
   if ((first & compact_output) != 0) sizes.out = size_in(first, longest_compact);
-  if (sizes != Sizes()) return sizes;
+  if (sizes != Sizes()) return {sizes};
   if ((first & special_output) != 0) sizes.out = size_in(bytes.u8(), longest_special);
   if ((first & special_input) != 0) sizes.in = size_in(bytes.u8(), longest_special);
   const std::size_t vendor_bytes = first & 0x0F;
-  bytes.take(vendor_bytes == 0x0F ? 0 : vendor_bytes);  // 15 stands for none.
-  return sizes;
+  return {sizes, bytes.take(vendor_bytes == 0x0F ? 0 : vendor_bytes)};  // 15 stands for none.
+}
+
+std::optional<std::string> mismatch(const Identifier& identifier, IdentifierForm form, const rack::ModuleSpec& module) {
+  const auto& [sizes, vendor_bytes] = identifier;
+  if (sizes != Sizes{module.input_bytes, module.output_bytes}) {
+    return formatted("{} in and {} out, not {} and {}", counted(module.input_bytes, "byte"), module.output_bytes,
+                     sizes.in, sizes.out);
+  }
+  if (form == IdentifierForm::vendor && vendor_bytes.size() == model_number_size &&
+      big_endian16(vendor_bytes, 0) != module.id)
+    return formatted("the model number {:04X}, not {:04X}", module.id, big_endian16(vendor_bytes, 0));
+  return std::nullopt;
 }
 
 }  // namespace
 
-Bytes identifier_of(const rack::ModuleSpec& module) {
+Bytes identifier_of(const rack::ModuleSpec& module, IdentifierForm form) {
+  const bool names_model = form == IdentifierForm::vendor;
   const Length in = length_of(module, Direction::in);
   const Length out = length_of(module, Direction::out);
   const Length longer = in.units > out.units ? in : out;
   if (longer.units > longest_special) return {};
   Writer identifier;
-  if (longer.units > 0 && longer.units <= longest_compact && (in.units == 0 || out.units == 0 || in == out))
+  if (!names_model && longer.units > 0 && longer.units <= longest_compact &&
+      (in.units == 0 || out.units == 0 || in == out))
     return identifier.u8(longer.code() | (in.units > 0 ? compact_input : 0) | (out.units > 0 ? compact_output : 0))
         .done();
-  identifier.u8((in.units > 0 ? special_input : 0) | (out.units > 0 ? special_output : 0));
+  identifier.u8((in.units > 0 ? special_input : 0) | (out.units > 0 ? special_output : 0) |
+                (names_model ? model_number_size : 0));
   if (out.units > 0) identifier.u8(out.code());
   if (in.units > 0) identifier.u8(in.code());
+  if (names_model) identifier.u8(high_byte(module.id)).u8(low_byte(module.id));
   return identifier.done();
 }
 
-Bytes configuration_of(const rack::Rack& rack) {
+Bytes configuration_of(const rack::Rack& rack, IdentifierForm form) {
   Writer configuration;
+  if (form == IdentifierForm::vendor) configuration.u8(adapter_identifier);
   for (std::size_t slot = 0; slot < rack.slot_count(); ++slot)
-    configuration.append(identifier_of(rack.module(slot).spec()));
+    configuration.append(identifier_of(rack.module(slot).spec(), form));
   return configuration.done();
 }
 
-std::optional<std::string> mismatch(ByteView configuration, const rack::Rack& rack) {
-  Cursor bytes(configuration);
-  std::size_t slot = 0;
-  for (; !bytes.ended(); ++slot) {
-    const Sizes sizes = take_identifier(bytes);
-    if (!bytes.ok()) return formatted("the identifier of slot {} is cut short", slot + 1);
-    if (slot >= rack.slot_count()) continue;
-    const rack::ModuleSpec& module = rack.module(slot).spec();
-    if (sizes == Sizes{module.input_bytes, module.output_bytes}) continue;
-    return formatted("the {} in slot {} has {} in and {} out, not {} and {}", module.model, slot + 1,
-                     counted(module.input_bytes, "byte"), module.output_bytes, sizes.in, sizes.out);
+std::variant<IdentifierForm, std::string> match_configuration(ByteView configuration, const rack::Rack& rack) {
+  std::vector<Identifier> identifiers;
+  for (Cursor bytes(configuration); !bytes.ended();) {
+    identifiers.push_back(take_identifier(bytes));
+    if (!bytes.ok()) return formatted("identifier {} is cut short", identifiers.size());
   }
-  if (slot == rack.slot_count()) return std::nullopt;
-  return formatted("the rack has {}, not {}", counted(rack.slot_count(), "slot"), slot);
+  // A first module without data has the adapter's identifier too, and then only the count tells the forms apart.
+  const bool first_has_data =
+      rack.slot_count() > 0 && rack.data(0, Direction::in).size() + rack.data(0, Direction::out).size() > 0;
+  const bool starts_with_adapter = !configuration.empty() && configuration[0] == adapter_identifier &&
+                                   (first_has_data || identifiers.size() > rack.slot_count());
+  const IdentifierForm form = starts_with_adapter ? IdentifierForm::vendor : IdentifierForm::plain;
+  const auto of_slots = std::span(identifiers).subspan(starts_with_adapter ? 1 : 0);
+  for (std::size_t slot = 0; slot < std::min(of_slots.size(), rack.slot_count()); ++slot) {
+    const rack::ModuleSpec& module = rack.module(slot).spec();
+    if (const auto why = mismatch(of_slots[slot], form, module))
+      return formatted("the {} in slot {} has {}", module.model, slot + 1, *why);
+  }
+  if (of_slots.size() == rack.slot_count()) return form;
+  return formatted("the rack has {}, not {}", counted(rack.slot_count(), "slot"), of_slots.size());
 }
 
 void swap_words(const rack::Rack& rack, Direction direction, ByteSpan image) {

@@ -21,7 +21,7 @@ void check_rack_fits(const rack::Rack& rack) {
     fail("the rack has more than the {} bytes each way that PROFIBUS DP carries", most_data_bytes);
   for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) {
     const rack::ModuleSpec& module = rack.module(slot).spec();
-    if (identifier_of(module).empty())
+    if (identifier_of(module, IdentifierForm::plain).empty())
       fail("no PROFIBUS identifier describes the {}; one holds 64 bytes or 64 words each way", module.model);
   }
 }

@@ -17,6 +17,7 @@ void Slave::restart() {
   address_ = address_from_dip(station_.firmware().position(adapter::Switch::dip));
   response_delay_ = least_response_delay;
   faults_ = 0;
+  form_ = station_.settings().identifiers;
   timed_out_ = false;
   show_state();
 }

@@ -78,7 +78,8 @@ class Slave final : public NativeBus {
   Time watchdog_deadline_ = never;
   std::uint8_t address_ = 1;
   std::uint8_t response_delay_ = least_response_delay;
-  std::uint8_t faults_ = 0;  ///< As the first byte of the diagnosis shows them.
+  std::uint8_t faults_ = 0;         ///< As the first byte of the diagnosis shows them.
+  adapter::IdentifierForm form_{};  ///< That of the last good Chk_Cfg.
   bool timed_out_ = false;
 };
 

@@ -47,7 +47,11 @@ Slave::Answer Slave::serve_access_point(const Request& request, Time now) {
     case AccessPoint::diagnosis: return diagnose(request);
     case AccessPoint::set_parameters: return set_parameters(request, now);
     case AccessPoint::check_configuration: return check_configuration(request, now);
-    case AccessPoint::get_configuration: return with_data(request, "Get_Cfg", configuration_of(station_.rack()));
+    case AccessPoint::get_configuration: {
+      const Bytes own = configuration_of(station_.rack(), form_);
+      return with_data(request, "Get_Cfg",
+                       own.size() <= most_data_bytes ? own : configuration_of(station_.rack(), IdentifierForm::plain));
+    }
     case AccessPoint::records: return serve_record(request);
     case AccessPoint::read_inputs:
     case AccessPoint::read_outputs: {
@@ -62,8 +66,9 @@ Slave::Answer Slave::serve_access_point(const Request& request, Time now) {
 
 Bytes Slave::extended_diagnosis() const {
   const rack::Rack& rack = station_.rack();
-  std::array<std::uint8_t, bytes_for_bits(adapter::most_slots)> missing{};
-  for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) put_bit(missing, slot, !rack.present(slot));
+  std::array<std::uint8_t, bytes_for_bits(1 + adapter::most_slots)> missing{};
+  const std::size_t first = form_ == IdentifierForm::vendor ? 1 : 0;  // The bits count identifiers.
+  for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) put_bit(missing, first + slot, !rack.present(slot));
   Writer blocks;
   if (missing != decltype(missing){}) blocks.u8(module_block | (1 + missing.size())).append(missing);
   if (station_.internal_bus_failed()) blocks.u8(5).u8(status_message).zeros(2).u8(station_.firmware().bus().status());
@@ -127,11 +132,13 @@ bool Slave::store(ByteView data, const Parameters& parameters, Time now) {
 Slave::Answer Slave::check_configuration(const Request& request, Time now) {
   if (!locked_by(request))
     return acknowledged("Chk_Cfg", "this master has not parameterised it", BusOutcome::Kind::ignored);
-  if (const auto why = mismatch(request.data, station_.rack())) {
+  const auto match = match_configuration(request.data, station_.rack());
+  if (const auto* const why = std::get_if<std::string>(&match)) {
     release(now);
     faults_ = configuration_fault;
     return acknowledged("Chk_Cfg", "Cfg_Fault: " + *why, BusOutcome::Kind::refused);
   }
+  form_ = std::get<IdentifierForm>(match);
   if (!lock_->exchange) lock_->exchange.emplace(station_, lock_->parameters);
   return acknowledged("Chk_Cfg", "ok");
 }

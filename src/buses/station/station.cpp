@@ -99,12 +99,12 @@ std::optional<Station> station_of(Device& device) {
   return rack != nullptr ? std::optional(Station(rack->firmware())) : std::nullopt;
 }
 
-bool is_usable(const IpAddress& ip, const IpAddress& netmask) {
+bool Station::can_take(const IpAddress& ip, const IpAddress& netmask) const {
   constexpr std::uint8_t first_multicast_octet = 224;
   const std::uint32_t mask = number_of(netmask);
   const std::uint32_t host = number_of(ip) & ~mask;
   return mask != 0 && std::countl_one(mask) == std::popcount(mask) && host != 0 && host != ~mask && ip.octets[0] != 0 &&
-         ip.octets[0] < first_multicast_octet;
+         ip.octets[0] < first_multicast_octet && !adapter::is_reserved_address(firmware().profile(), ip);
 }
 
 }  // namespace crevisim::station

@@ -32,12 +32,16 @@ class Station {
   [[nodiscard]] std::uint32_t item(std::uint16_t address) const;
   /// The ip, netmask or gateway setting.
   [[nodiscard]] IpAddress address(std::string_view setting) const { return firmware().address(setting); }
+  /// Whether that is a host's address, under a mask of leading ones, and none that the adapter reserves.
+  [[nodiscard]] bool can_take(const IpAddress& ip, const IpAddress& netmask) const;
 
   /// As long as the modules' data, with no pad byte.
   [[nodiscard]] ByteView image(Direction direction) const;
   /// The internal bus has stopped, so the inputs are stale.
   [[nodiscard]] bool internal_bus_failed() const;
 
+  /// Takes the serial number and the MAC address from the address that it is served at.
+  void go_by(const IpAddress& address) { firmware_->go_by(address); }
   /// Brings the inputs up to date, and lights the traffic LED.
   void wake(Time now);
   void write_outputs(std::size_t offset, ByteView bytes, Time now);
@@ -45,6 +49,10 @@ class Station {
   void note_write() { firmware_->note_bus_write({}); }
   void clear_outputs(Time now);
   void apply_fault_actions(Time now);
+  /// Applies them if the master fault option is on, and says whether it is.
+  bool lose_master(Time now) { return firmware_->lose_master(now); }
+  /// The terminals stay at their fault actions, whoever writes the image.
+  void keep_outputs_safe(bool safe, Time now) { firmware_->keep_outputs_safe(safe, now); }
   /// An `error` shows beside the state.
   void report(FieldbusState state, std::optional<FieldbusState> error = std::nullopt);
 
@@ -62,8 +70,5 @@ class Station {
 std::optional<Station> station_of(Device& device);
 
 inline bool is_digital(const rack::ModuleSpec& module) { return module.kind->is_digital(); }
-
-/// A host's address, under a mask of leading ones.
-bool is_usable(const IpAddress& ip, const IpAddress& netmask);
 
 }  // namespace crevisim::station

@@ -28,8 +28,8 @@ std::vector<Description::Fact> facts_of(const Firmware& firmware, Time now) {
     facts.push_back({"clock", formatted("{}-{:02}-{:02} {:02}:{:02}:{:02}", year, high_byte(date), low_byte(date),
                                         high_byte(time), low_byte(time), second)});
   }
-  facts.push_back({"station", std::to_string(firmware.presence().station)});
-  facts.push_back({"serial_line", to_string(firmware.presence().line)});
+  facts.push_back({"station", std::to_string(firmware.presence().serial.station)});
+  facts.push_back({"serial_line", to_string(firmware.presence().serial.line)});
   facts.push_back({"status", formatted("0x{:04X}", firmware.status())});
   facts.push_back({"internal_bus", std::string(name_of(firmware.bus().state(), bus_state_names))});
   if (!firmware.profile().fieldbus.empty()) facts.push_back({"fieldbus", firmware.profile().fieldbus});

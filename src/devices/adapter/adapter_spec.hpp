@@ -35,11 +35,13 @@ enum class Behaviour : std::uint8_t {
   any_slot_failed,
   failed_slots,
   clock,
+  live_slots,
 };
 inline constexpr auto behaviour_names = std::to_array<std::string_view>(
-    {"serial_number", "mac", "eeprom_checksum", "station", "watchdog_left", "watchdog_trips", "connections",
-     "input_words", "output_words", "input_bits", "output_bits", "dip", "slot_count", "module_ids",
-     "adapter_and_module_ids", "status", "any_slot_failed", "failed_slots", "clock"});
+    {"serial_number", "mac",         "eeprom_checksum",        "station",    "watchdog_left",   "watchdog_trips",
+     "connections",   "input_words", "output_words",           "input_bits", "output_bits",     "dip",
+     "slot_count",    "module_ids",  "adapter_and_module_ids", "status",     "any_slot_failed", "failed_slots",
+     "clock",         "live_slots"});
 
 enum class SlotBehaviour : std::uint8_t {
   id,
@@ -176,6 +178,10 @@ struct PlcSpec {
   std::size_t retained_words = 0;
 };
 
+/// How a PROFIBUS configuration describes a rack. The vendor's starts with the adapter, and names each model.
+enum class IdentifierForm : std::uint8_t { plain, vendor };
+inline constexpr auto identifier_form_names = std::to_array<std::string_view>({"plain", "vendor"});
+
 /// What the vendor does not publish about a native bus. A rack file can override it.
 struct NativeBusSpec {
   static constexpr std::size_t most_stations = 4;
@@ -188,12 +194,15 @@ struct NativeBusSpec {
   bool holds_outputs = false;
   // EtherCAT
   std::optional<bool> modular;  ///< What its setting starts as.
+  bool watchdog = true;         ///< Whether the SII asks the master to switch it on.
   std::uint32_t non_modular_model_code = 0;
   std::uint32_t revision = 0;
   std::uint32_t release_date = 0;
   // PROFIBUS DP
   std::uint16_t ident_number = 0;
   std::uint32_t baud = 19200;
+  IdentifierForm identifiers = IdentifierForm::plain;
+  std::optional<std::uint8_t> master_lost_status;  ///< In place of the internal bus's.
 };
 
 inline constexpr std::uint16_t first_slot_register = 0x2000;
@@ -214,6 +223,7 @@ struct AdapterSpec {
   std::string series;
   std::string fieldbus;
   bool abstract = false;  ///< Only there to be extended.
+  Evidence evidence = Evidence::user;
   bool ethernet = true;
   std::uint16_t id = 0;
 

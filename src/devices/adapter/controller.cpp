@@ -27,10 +27,13 @@ void Controller::halt() {
 // No request waits for this, and the store reports its own failures.
 void Controller::keep() {
   if (!is_live_) return;
-  firmware_.memory().store();
-  const Words words = pack_words(runtime_->retained());
-  if (!std::ranges::equal(words, firmware_.eeprom().read(Eeprom::retained_variables)))
-    std::ignore = firmware_.eeprom().write(Eeprom::retained_variables, words);
+  // Together, so that a process that is killed leaves both as one scan had them.
+  Eeprom& eeprom = firmware_.eeprom();
+  Eeprom::Items changes{{std::string(Eeprom::retained_variables), pack_words(runtime_->retained())}};
+  if (eeprom.outlives_the_process()) changes.emplace(Eeprom::retained_memory, firmware_.memory().retained());
+  std::erase_if(changes,
+                [&](const auto& change) { return std::ranges::equal(change.second, eeprom.read(change.first)); });
+  if (!changes.empty()) std::ignore = eeprom.write(std::move(changes));
 }
 
 void Controller::begin_scan(Time now) { firmware_.rack().refresh(now); }

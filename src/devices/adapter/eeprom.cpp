@@ -137,11 +137,11 @@ bool Eeprom::commit(Items items) {
   return true;
 }
 
-bool Eeprom::write(std::string_view name, WordView words) {
-  if (!damaged_ && std::ranges::equal(read(name), words)) return true;
-  Items items = items_;
-  items[std::string(name)].assign(words.begin(), words.end());
-  return commit(std::move(items));
+bool Eeprom::write(Items changes) {
+  const auto is_so = [&](const auto& change) { return std::ranges::equal(read(change.first), change.second); };
+  if (!damaged_ && std::ranges::all_of(changes, is_so)) return true;
+  changes.insert(items_.begin(), items_.end());
+  return commit(std::move(changes));
 }
 
 bool Eeprom::write_parameters(std::size_t slot, ByteView parameters) {

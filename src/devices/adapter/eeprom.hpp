@@ -11,6 +11,8 @@ namespace crevisim::adapter {
 /// false could not store it, and has changed nothing.
 class Eeprom {
  public:
+  using Items = std::map<std::string, Words, std::less<>>;
+
   /// Beside the settings and the slot parameters.
   static constexpr std::string_view retained_memory = "retained_memory";
   static constexpr std::string_view retained_variables = "retained_variables";
@@ -30,7 +32,11 @@ class Eeprom {
   [[nodiscard]] bool damaged() const { return damaged_; }
   [[nodiscard]] bool outlives_the_process() const { return surroundings_->keeps_memory(); }
 
-  bool write(std::string_view name, WordView words);
+  bool write(std::string_view name, WordView words) {
+    return write(Items{{std::string(name), {words.begin(), words.end()}}});
+  }
+  /// All of them, or none.
+  bool write(Items changes);
   bool write_parameters(std::size_t slot, ByteView parameters);
   /// Back to the factory's values. `names` are as in RestartForm::restores, or of what is retained.
   bool restore(std::span<const std::string> names);
@@ -42,8 +48,6 @@ class Eeprom {
   void mark_damaged() { damaged_ = true; }
 
  private:
-  using Items = std::map<std::string, Words, std::less<>>;
-
   [[nodiscard]] Items file_items() const;
   [[nodiscard]] std::vector<std::string> models() const;
   bool commit(Items items);
@@ -56,6 +60,13 @@ class Eeprom {
   Items items_;
   bool damaged_ = false;
 };
+
+/// From the two words of the ip, netmask or gateway setting.
+inline IpAddress unpack_address(WordView words) {
+  IpAddress address;
+  unpack_words(words, ByteSpan(address.octets).first(4));
+  return address;
+}
 
 /// Why `setting` cannot be `words`, if it cannot. They have the setting's size.
 std::optional<std::string> objection(const Setting& setting, WordView words);

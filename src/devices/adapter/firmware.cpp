@@ -17,12 +17,8 @@ Firmware::Firmware(std::shared_ptr<const RackSpec> spec, const Identity& identit
       rack_(spec_->terminals.modules(), profile().plc ? 2 * rack::image_window_words : 0),
       memory_(eeprom_, profile().plc.value_or(PlcSpec()).retained_words),
       clock_(eeprom_) {
-  presence_.max_connections = spec_->quirks.max_connections.value_or(profile().max_connections);
+  spec_->quirks.apply_to(presence_, profile().max_connections);
   presence_.functions = profile().functions;
-  presence_.overflow = spec_->quirks.connection_overflow;
-  presence_.insists_on_line = spec_->quirks.silent_on_wrong_baud;
-  presence_.keeps_line_speed = spec_->quirks.line_speed;
-  presence_.response_time = spec_->quirks.response_time;
   apply_serial_settings(*spec_, identity_, eeprom_, presence_);
   for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_parameters(slot, spec_->parameters[slot], {});
   if (spec_->program) controller_.emplace(*this, spec_->program);
@@ -42,7 +38,8 @@ void Firmware::start(Time now) {
 }
 
 void Firmware::forget(Time now) {
-  switch_off();
+  switch_off(now);
+  clock_.forget();
   started_ = false;
   run_state_ = {};
   switches_ = {};
@@ -58,7 +55,8 @@ void Firmware::switch_on(Time now) {
   // The peers of the old connections learn only now that they are gone.
   raise(Effect::reset_connections);
   using PowerOn = RunState::PowerOn;
-  const PowerOn asked = run_state_.power_on(switches_, now);
+  const PowerOn asked = run_state_.power_on(switches_);
+  clock_.power_on(now);
   if (asked >= PowerOn::erase_program) {
     memory_.clear();
     const std::vector<std::string> retained{std::string(Eeprom::retained_memory),
@@ -68,13 +66,17 @@ void Firmware::switch_on(Time now) {
   boot(now);
   if (asked != PowerOn::iap && !dip_.selects_iap()) return;
   boot_.enter_iap();
+  bootp_ = {};
   watchdog_ = {};
   surroundings_->notice(Severity::warning, "started in IAP (firmware update) mode, in which it does not speak Modbus");
 }
 
-void Firmware::switch_off() {
+void Firmware::switch_off(Time now) {
+  run_state_.end_press(now);
+  clock_.power_off(now);
   if (controller_) controller_->halt();
   boot_.lose_power();
+  bootp_ = {};
   traffic_until_ = never;
   watchdog_ = {};
   connections_ = 0;
@@ -95,12 +97,14 @@ void Firmware::boot(Time now) {
   if (controller_) controller_->warm_start(now);
   connections_ = 0;
   checksum_error_ = false;
+  bus_keeps_outputs_safe_ = false;
   run_state_.resume();
   traffic_until_ = never;
   recovers_ = eeprom_.word(setting::watchdog_recovery, 1) != 0;
   watches_master_ = eeprom_.word(setting::master_fault_action, 0) != 0;
   apply_serial_settings(*spec_, identity_, eeprom_, presence_);
   dip_ = {profile().dip_role, position(Switch::dip)};
+  bootp_ = {};
   boot_.begin(now + spec_->quirks.boot_time);
   finish_booting(now);
 }
@@ -108,7 +112,28 @@ void Firmware::boot(Time now) {
 bool Firmware::finish_booting(Time now) {
   if (!boot_.advance(now)) return false;
   watchdog_.set_time(eeprom_.word(setting::watchdog_time, 0), now);
+  if (!dip_.selects_bootp() || dip_.selects_iap()) return true;
+  bootp_.begin(now);
+  ask_for_address();
+  if (bootp_.is_asking() && !spec_->bootp) {
+    surroundings_->notice(Severity::warning,
+                          formatted("DIP pole 9 is on, so the network is silent for {} while the adapter asks for an "
+                                    R"(address; the rack's key "bootp" gives it an answer)",
+                                    to_string(Bootp::patience)));
+  }
   return true;
+}
+
+void Firmware::ask_for_address() {
+  const BootpServer* const server = spec_->bootp && switches_.is_on(Switch::cable) ? &*spec_->bootp : nullptr;
+  if (!bootp_.ask(server) || server == nullptr) return;
+  Eeprom::Items given;
+  for (const auto& [name, address] : {std::pair(setting::ip, std::optional(server->ip)),
+                                      {setting::netmask, server->netmask},
+                                      {setting::gateway, server->gateway}}) {
+    if (address && !eeprom_.read(name).empty()) given.emplace(name, pack_words(address->bytes()));
+  }
+  std::ignore = eeprom_.write(std::move(given));  // No request waits for this, and the store reports its own failures.
 }
 
 void Firmware::restart(Effect on_connections, Time now) {
@@ -137,7 +162,7 @@ void Firmware::set_switch(Switch which, std::uint16_t position, Time now) {
   const bool on = position != 0;
   switch (which) {
     case Switch::power:
-      if (!on) switch_off();
+      if (!on) switch_off(now);
       if (on && started_) switch_on(now);
       break;
     case Switch::field_power: rack_.set_field_power(on, now); break;
@@ -146,7 +171,8 @@ void Firmware::set_switch(Switch which, std::uint16_t position, Time now) {
       break;
     case Switch::run_switch: run_state_.resume(); break;
     case Switch::reset_switch:
-      run_state_.reset_button_moved(now);
+      if (on && boot_.is_done()) run_state_.press(now);
+      if (!on) run_state_.end_press(now);
       if (!on && boot_.is_done()) reset_program(now);
       break;
     case Switch::dip: break;
@@ -166,14 +192,19 @@ void Firmware::set_fieldbus_state(FieldbusState state, std::optional<FieldbusSta
   if (std::exchange(fieldbus_, state) != state) raise(Effect::signals_changed);
 }
 
+void Firmware::keep_outputs_safe(bool safe, Time now) {
+  if (std::exchange(bus_keeps_outputs_safe_, safe) != safe) settle(now);
+}
+
 void Firmware::set_connections(std::size_t open, Time now) {
   if (boot_.is_done() && std::exchange(connections_, open) > 0 && open == 0) lose_master(now);
 }
 
-void Firmware::lose_master(Time now) {
-  if (!watches_master_ || !boot_.is_done()) return;
+bool Firmware::lose_master(Time now) {
+  if (!watches_master_ || !boot_.is_done()) return false;
   rack_.apply_fault_actions(now);
   raise(Effect::signals_changed);
+  return true;
 }
 
 void Firmware::reset_program(Time now) {
@@ -194,12 +225,12 @@ bool Firmware::program_runs() const { return run_state_.runs(switches_) && !has_
 void Firmware::settle(Time now) {
   bus_.inspect(eeprom_.word(setting::hot_swap_off, 1) == 0);
   rack_.freeze_inputs(!bus_.exchanging(), now);
-  rack_.hold_terminals(!bus_.exchanging() || !program_runs() || has_failed(), now);
+  rack_.hold_terminals(!bus_.exchanging() || !program_runs() || has_failed() || bus_keeps_outputs_safe_, now);
   for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_present(slot, bus_.in_place(slot), now);
   if (controller_) runtime()->set_running(boot_.is_done() && program_runs() && !has_failed(), now);
 
   presence_.on_serial = boot_.is_done();
-  presence_.on_network = presence_.on_serial && switches_.is_on(Switch::cable);
+  presence_.on_network = presence_.on_serial && switches_.is_on(Switch::cable) && !bootp_.is_asking();
   presence_.idle_timeout = eeprom_.word(setting::idle_timeout, 0) * idle_timeout_tick;
   effects_.add({Effect::signals_changed, Effect::presence_changed});
 }
@@ -232,11 +263,9 @@ void Firmware::read_setting(std::string_view name, WordSpan words) const {
 }
 
 IpAddress Firmware::address(std::string_view name) const {
-  IpAddress address;
   std::array<std::uint16_t, 2> words{};
   if (eeprom_.read(name).size() == words.size()) read_setting(name, words);
-  unpack_words(words, ByteSpan(address.octets).first(4));
-  return address;
+  return unpack_address(words);
 }
 
 bool Firmware::write_setting(std::string_view name, WordView words, Time now) {
@@ -259,7 +288,7 @@ bool Firmware::write_parameters(std::size_t slot, ByteView parameters, Time now)
 }
 
 Time Firmware::next_deadline() const {
-  return std::min({watchdog_.deadline(), boot_.deadline(), traffic_until_, rack_.next_deadline()});
+  return std::min({watchdog_.deadline(), boot_.deadline(), bootp_.deadline(), traffic_until_, rack_.next_deadline()});
 }
 
 void Firmware::advance(Time now) {
@@ -268,6 +297,10 @@ void Firmware::advance(Time now) {
   rack_.advance(now);
   if (traffic_until_ <= now) traffic_until_ = never;
   if (finish_booting(now)) settle(now);
+  if (bootp_.deadline() <= now) {
+    ask_for_address();
+    if (!bootp_.is_asking()) settle(now);
+  }
   if (watchdog_.expire(now)) {
     ++counters_.watchdog_trips;
     rack_.apply_fault_actions(now);

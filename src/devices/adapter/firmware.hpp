@@ -53,6 +53,7 @@ class Firmware : Pinned {
   [[nodiscard]] std::uint16_t status() const;
 
   void attach(Surroundings& surroundings);
+  void go_by(const IpAddress& address) { identity_.follow(address); }
   void start(Time now);
   void forget(Time now);
   void restart(Effect on_connections, Time now);
@@ -66,6 +67,9 @@ class Firmware : Pinned {
   /// An `error` shows beside the state.
   void set_fieldbus_state(FieldbusState state, std::optional<FieldbusState> error = std::nullopt);
   [[nodiscard]] FieldbusState fieldbus_state() const { return fieldbus_; }
+  void keep_outputs_safe(bool safe, Time now);
+  /// Applies the fault actions if the master fault option is on, and says whether it is.
+  bool lose_master(Time now);
   void note_traffic(Time now);
   void note_bus_write(const BusWrite& write) { surroundings_->written_by_bus(write); }
   void set_connections(std::size_t open, Time now);
@@ -95,11 +99,11 @@ class Firmware : Pinned {
 
  private:
   void switch_on(Time now);
-  void switch_off();
+  void switch_off(Time now);
   void boot(Time now);
   /// Returns whether the time for that has come.
   bool finish_booting(Time now);
-  void lose_master(Time now);
+  void ask_for_address();
   /// The reset button has been let go.
   void reset_program(Time now);
   [[nodiscard]] bool has_program_error() const;
@@ -116,6 +120,7 @@ class Firmware : Pinned {
   RealTimeClock clock_;
   Switches switches_;
   Boot boot_;
+  Bootp bootp_;
   RunState run_state_;
   Watchdog watchdog_;
   Counters counters_;
@@ -127,6 +132,7 @@ class Firmware : Pinned {
   std::size_t connections_ = 0;
   FieldbusState fieldbus_ = FieldbusState::offline;
   std::optional<FieldbusState> fieldbus_error_;
+  bool bus_keeps_outputs_safe_ = false;
   bool started_ = false;
   bool checksum_error_ = false;
 

@@ -14,7 +14,9 @@ std::uint16_t Firmware::status() const {
   const unsigned modbus_status = (dip_.has_error() ? status_dip_error : 0U) |
                                  (checksum_error_ ? status_checksum_error : 0U) |
                                  (watchdog_.tripped() ? status_watchdog : 0U);
-  return make_word(low_byte(modbus_status), bus_.status());
+  const bool master_lost = fieldbus_ == FieldbusState::timeout && bus_.state() == BusState::running;
+  return make_word(low_byte(modbus_status),
+                   master_lost ? spec_->native_bus.master_lost_status.value_or(bus_.status()) : bus_.status());
 }
 
 Conditions Firmware::conditions(Time now) const {

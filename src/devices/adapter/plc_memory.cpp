@@ -42,13 +42,6 @@ bool PlcMemory::write_bytes(std::size_t first, ByteView bytes) {
   return true;
 }
 
-void PlcMemory::store() {
-  if (!eeprom_->outlives_the_process()) return;
-  const Words kept = retained_part(words_);
-  if (!std::ranges::equal(kept, eeprom_->read(Eeprom::retained_memory)))
-    std::ignore = eeprom_->write(Eeprom::retained_memory, kept);
-}
-
 void PlcMemory::recall() {
   const WordView retained = eeprom_->read(Eeprom::retained_memory);
   words_.assign(retained.begin(), retained.end());

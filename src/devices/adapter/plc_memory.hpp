@@ -13,10 +13,10 @@ class PlcMemory {
   /// False if the retained part could not be stored; nothing has changed then.
   bool write(std::size_t first, WordView words);
 
-  /// For the program, whose writes are stored only by store(). The second returns whether anything changed.
+  /// For the program, whose writes are not stored at once. The second returns whether anything changed.
   void read_bytes(std::size_t first, ByteSpan bytes) const;
   bool write_bytes(std::size_t first, ByteView bytes);
-  void store();
+  [[nodiscard]] Words retained() const { return retained_part(words_); }
 
   /// Takes up what the EEPROM has retained.
   void recall();

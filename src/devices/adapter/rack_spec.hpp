@@ -5,24 +5,14 @@
 #include <optional>
 
 #include "devices/adapter/adapter_spec.hpp"
+#include "devices/adapter/bootp.hpp"
 #include "devices/device/device.hpp"
 #include "devices/device/identity.hpp"
+#include "devices/device/quirks.hpp"
 #include "devices/plc/program.hpp"
 #include "devices/rack/terminals.hpp"
 
 namespace crevisim::adapter {
-
-/// Where real adapters are known or suspected to differ from the assumed rules.
-struct Quirks {
-  bool zeros_past_image = false;
-  std::optional<std::size_t> max_connections;
-  Presence::Overflow connection_overflow = Presence::Overflow::refuse;
-  std::size_t fc6_reply_padding = 0;
-  Duration boot_time{};
-  bool silent_on_wrong_baud = false;
-  bool line_speed = false;
-  Duration response_time{};
-};
 
 /// A rack as its file describes it. The copies of a repeated rack share one.
 struct RackSpec {
@@ -33,6 +23,7 @@ struct RackSpec {
   std::map<std::string, Words> settings;     ///< What the EEPROM holds on delivery, by the settings' names.
   Quirks quirks;
   NativeBusSpec native_bus;
+  std::optional<BootpServer> bootp;
   std::shared_ptr<const plc::Program> program;  ///< Null if it has none.
   bool on_rs485 = false;                        ///< Which of an adapter's two serial ports the serial endpoints reach.
 };

@@ -36,6 +36,15 @@ Moment RealTimeClock::read(Time now) const {
   return calendar(now) + std::chrono::milliseconds(static_cast<std::int64_t>(offset) % widest);
 }
 
+void RealTimeClock::power_on(Time now) {
+  const Time since = std::exchange(off_since_, never);
+  if (since == never || now - since < std::chrono::days(15) || eeprom_->read(Eeprom::clock_offset).empty()) return;
+  surroundings_->notice(Severity::warning,
+                        "the clock was lost in 15 days without power, and starts again at 2000-01-01");
+  std::ignore =
+      set(std::chrono::sys_days(std::chrono::year(2000) / 1 / 1), now);  // The store reports its own failures.
+}
+
 bool RealTimeClock::set(Moment moment, Time now) {
   const auto offset = static_cast<std::uint64_t>((moment - calendar(now)).count());
   return eeprom_->write(Eeprom::clock_offset, std::array{low_word(offset), low_word(offset >> 16),

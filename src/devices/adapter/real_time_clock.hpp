@@ -21,16 +21,21 @@ class RealTimeClock {
  public:
   explicit RealTimeClock(Eeprom& eeprom) : eeprom_(&eeprom) {}
 
-  void attach(const Surroundings& surroundings) { surroundings_ = &surroundings; }
+  void attach(Surroundings& surroundings) { surroundings_ = &surroundings; }
   [[nodiscard]] Moment read(Time now) const;
   /// False if it could not be stored.
   bool set(Moment moment, Time now);
+  void power_off(Time now) { off_since_ = std::min(off_since_, now); }
+  /// After 15 days without power the time is lost (GN-948x manual, 2.1).
+  void power_on(Time now);
+  void forget() { off_since_ = never; }
 
  private:
   [[nodiscard]] Moment calendar(Time now) const;
 
   Eeprom* eeprom_;
-  const Surroundings* surroundings_ = nullptr;
+  Surroundings* surroundings_ = nullptr;
+  Time off_since_ = never;
 };
 
 }  // namespace crevisim::adapter

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "base/core/time.hpp"
 #include "devices/adapter/switches.hpp"
 
@@ -15,23 +17,30 @@ class RunState {
   }
   [[nodiscard]] bool program_erased() const { return erased_; }
 
-  void reset_button_moved(Time now) { button_moved_ = now; }
+  void press(Time now) { pressed_ = now; }
+  /// The button has been let go, or the power has gone, while the unit ran.
+  void end_press(Time now) {
+    if (pressed_ != never) last_press_ = now - std::exchange(pressed_, never);
+  }
   void stop() { stopped_ = true; }
   void resume() { stopped_ = false; }
 
   /// What the reset button asks for when the power comes.
-  PowerOn power_on(const Switches& switches, Time now) {
-    if (!switches.is_on(Switch::reset_switch)) return PowerOn::normal;
-    if (now - button_moved_ < press_that_erases_program) return PowerOn::iap;
+  PowerOn power_on(const Switches& switches) {
+    const Duration press = std::exchange(last_press_, {});
+    pressed_ = never;
+    if (switches.is_on(Switch::reset_switch)) return PowerOn::iap;
+    if (press < press_that_erases_program) return PowerOn::normal;
     erased_ = true;
-    return now - button_moved_ < press_that_erases_all ? PowerOn::erase_program : PowerOn::erase_all;
+    return press < press_that_erases_all ? PowerOn::erase_program : PowerOn::erase_all;
   }
 
  private:
   static constexpr Duration press_that_erases_program = 5s;
   static constexpr Duration press_that_erases_all = 20s;
 
-  Time button_moved_;
+  Time pressed_ = never;
+  Duration last_press_{};
   bool stopped_ = false;
   bool erased_ = false;
 };

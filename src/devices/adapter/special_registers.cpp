@@ -23,7 +23,7 @@ void push_behaviour(Item& item, Behaviour behaviour, const Firmware& firmware, T
       break;
     case Behaviour::mac: item.push_bytes(firmware.identity().mac); break;
     case Behaviour::eeprom_checksum: item.push(firmware.eeprom().checksum()); break;
-    case Behaviour::station: item.push(firmware.presence().station); break;
+    case Behaviour::station: item.push(firmware.presence().serial.station); break;
     case Behaviour::watchdog_left: item.push(firmware.watchdog().ticks_left(now)); break;
     case Behaviour::watchdog_trips: item.push(firmware.watchdog().trips()); break;
     case Behaviour::connections: item.push(firmware.connections()); break;
@@ -43,18 +43,31 @@ void push_behaviour(Item& item, Behaviour behaviour, const Firmware& firmware, T
     case Behaviour::failed_slots:
       for (int shift = 0; shift < 64; shift += 16) item.push(firmware.bus().failed_slots() >> shift);
       break;
+    case Behaviour::live_slots: {
+      std::array<std::uint8_t, bytes_for_bits(most_slots)> live{};
+      for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) put_bit(live, slot, rack.present(slot));
+      item.push_bytes(live);
+      break;
+    }
     case Behaviour::clock: item.push_words(to_clock_words(firmware.clock().read(now))); break;
   }
 }
 
-Refused push_slot_behaviour(Item& item, SlotBehaviour behaviour, const rack::Rack& rack, std::size_t slot) {
+Refused push_slot_behaviour(Item& item, SlotBehaviour behaviour, const Firmware& firmware, std::size_t slot) {
+  const rack::Rack& rack = firmware.rack();
   const rack::ModuleSpec& module = rack.module(slot).spec();
   const bool about_data = behaviour >= SlotBehaviour::input_register && behaviour <= SlotBehaviour::output_data;
   const Direction direction = behaviour >= SlotBehaviour::output_register ? Direction::out : Direction::in;
   const auto lacks = [&](std::string_view what) {
     return refuse(Exception::illegal_address, "the {} in slot {} has no {}", module.model, slot + 1, what);
   };
-  if (about_data && module.bytes_of(direction) == 0) return lacks(direction == Direction::in ? "inputs" : "outputs");
+  if (about_data && module.bytes_of(direction) == 0) {
+    const bool is_data = behaviour == SlotBehaviour::input_data || behaviour == SlotBehaviour::output_data;
+    if (is_data || !firmware.spec().quirks.zeros_for_absent_data)
+      return lacks(direction == Direction::in ? "inputs" : "outputs");
+    item.push(0);
+    return std::nullopt;
+  }
 
   const std::size_t bit = 8 * rack.offset(slot, direction);
   switch (behaviour) {
@@ -157,7 +170,7 @@ Refused look_up(const Firmware& firmware, std::uint16_t address, Transport trans
                   slot_of(address) + 1, counted(firmware.rack().slot_count(), "slot"));
   }
   if (const auto* const behaviour = std::get_if<SlotBehaviour>(&spec->source)) {
-    return push_slot_behaviour(item, *behaviour, firmware.rack(), slot_of(address));
+    return push_slot_behaviour(item, *behaviour, firmware, slot_of(address));
   }
   if (const auto* const composite = std::get_if<Composite>(&spec->source)) {
     push_composite(item, *composite, firmware, is_serial(transport), now);
@@ -196,6 +209,10 @@ Refused write_special(Firmware& firmware, std::uint16_t address, Transport trans
   if (const auto* const stored = std::get_if<Setting>(&spec->source)) {
     if (const auto why = objection(*stored, values)) {
       return refuse(Exception::illegal_value, "0x{:04X} ({}) cannot be {}: {}", address, spec->name, values[0], *why);
+    }
+    if (stored->name == setting::ip && is_reserved_address(firmware.profile(), unpack_address(values))) {
+      return refuse(Exception::illegal_value, "0x{:04X} ({}) cannot be {}: its last octet takes 1 to 253", address,
+                    spec->name, to_string(unpack_address(values)));
     }
     return unless_stored(firmware.write_setting(stored->name, values, now));
   }

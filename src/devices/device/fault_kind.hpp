@@ -26,12 +26,13 @@ enum class FaultKind : std::uint8_t {
   eeprom_checksum,
   firmware_fault,
   program_error,
-  // Of an IO-Link port
+  // Of an IO-Link master and its ports
   device_unplugged,
   device_swapped,
   isdu_timeout,
   device_event,
   overcurrent,
+  master_error,
   // Of any signal
   stuck,
   // Of any input

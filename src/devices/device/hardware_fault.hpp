@@ -35,7 +35,7 @@ struct HardwareFault {
   std::shared_ptr<const Part> replacement;
   std::string serial_number;  ///< Of a replacement on a port.
   std::uint8_t status = 0;
-  std::uint16_t event_code = 0;
+  std::uint16_t code = 0;  ///< Of an event or an error.
   EventType event_type = EventType::warning;
 };
 

@@ -7,6 +7,16 @@
 
 namespace crevisim {
 
+/// `serial` is the one that every serial endpoint reaches. A GN-948x can serve its RS-485 port beside it.
+enum class SerialPort : std::uint8_t { serial, rs485 };
+inline constexpr auto serial_port_names = std::to_array<std::string_view>({"serial", "rs485"});
+inline constexpr auto serial_ports = std::to_array({SerialPort::serial, SerialPort::rs485});
+
+struct SerialSettings {
+  std::uint8_t station = 1;
+  LineSettings line;
+};
+
 /// How a device can be reached at present.
 struct Presence {
   enum class Overflow : std::uint8_t { refuse, drop_oldest };
@@ -18,12 +28,15 @@ struct Presence {
   std::size_t max_connections = 0;
   Overflow overflow = Overflow::refuse;
   Duration idle_timeout{};  ///< Zero for never.
-  std::uint8_t station = 1;
-  LineSettings line;
+  SerialSettings serial;
+  std::optional<SerialSettings> rs485;
   bool insists_on_line = false;   ///< Silent to a pty client with other settings, as on a real line.
   bool keeps_line_speed = false;  ///< On a virtual port too.
   Duration response_time{};
 
+  [[nodiscard]] const SerialSettings& on(SerialPort port) const {
+    return port == SerialPort::rs485 && rs485 ? *rs485 : serial;
+  }
   [[nodiscard]] bool reachable_over(Transport transport) const { return is_serial(transport) ? on_serial : on_network; }
 };
 
@@ -61,6 +74,8 @@ class Responder : Pinned {
   virtual void answer(const Query& query, Time now, Answer& answer) = 0;
   /// Whether a request could read, or write, at least one of these.
   [[nodiscard]] virtual bool has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const = 0;
+  /// Whether it takes a Modbus/UDP datagram from there. It logs a refusal.
+  virtual bool admits(const Endpoint& /*peer*/, Time /*now*/) { return true; }
   /// `asker` is going away, and wants none of its outstanding answers.
   virtual void withdraw(Asker& /*asker*/) {}
   virtual void overhear(Overheard /*what*/) {}

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "base/core/time.hpp"
+#include "devices/iolink/setting.hpp"
 
 namespace crevisim::iolink {
 
@@ -24,6 +25,10 @@ class Display {
   [[nodiscard]] std::uint16_t shown() const;
 
   /// Switches to the errors and events, and works a button there.
+  void show_setting(M setting) {
+    screen_ = Screen::master_parameter;
+    parameter_ = static_cast<std::size_t>(setting);
+  }
   void show_diary() { screen_ = Screen::diary; }
   void browse_diary(Button button, MasterUnit& unit);
   /// The place in the diary of the entry on show, if there is one.

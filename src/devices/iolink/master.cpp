@@ -77,12 +77,14 @@ void Master::check_fault(const HardwareFault& fault) const {
   if (!fault.port) {
     fail(
         "the {} has ports and no rack; its faults are device_unplugged, device_swapped, isdu_timeout, device_event, "
-        "overcurrent and stuck",
+        "overcurrent, master_error and stuck",
         model);
   }
   if (*fault.port >= port_count) fail("there is no port {}; the {} has 0 to {}", *fault.port, model, port_count - 1);
-  if (fault.kind != FaultKind::device_swapped && fault.kind != FaultKind::overcurrent &&
-      !unit_.spec().ports[*fault.port].device)
+  const bool needs_device = fault.kind == FaultKind::master_error
+                                ? ends_an_access(static_cast<ErrorCode>(fault.code))
+                                : fault.kind != FaultKind::device_swapped && fault.kind != FaultKind::overcurrent;
+  if (needs_device && !unit_.spec().ports[*fault.port].device)
     fail("the file puts no IO-Link device on port {}", *fault.port);
 }
 
@@ -95,7 +97,7 @@ Description Master::describe(Time now) {
   Description description{
       .model = unit_.spec().master->model,
       .description = unit_.spec().master->description,
-      .state = unit_.is_on() ? "running" : "off",
+      .state = unit_.is_on() ? (unit_.is_booting() ? "booting" : "running") : "off",
       .master = std::string(name_of(unit_.network(), network_names)),
       .facts = {{"serial_number", formatted("0x{:08X}", unit_.identity().serial_number)},
                 {"mac", formatted("{:02X}", fmt::join(unit_.identity().mac, ":"))},

@@ -26,6 +26,7 @@ class Master final : public Device {
 
   [[nodiscard]] const Presence& presence() const override { return unit_.presence(); }
   void answer(const Query& query, Time now, Answer& answer) override;
+  bool admits(const Endpoint& peer, Time now) override { return unit_.admits(Transport::udp, peer, now); }
   [[nodiscard]] bool has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const override;
   [[nodiscard]] std::optional<Transport> native_bus() const override { return Transport::socket; }
 

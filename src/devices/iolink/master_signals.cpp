@@ -14,13 +14,18 @@ constexpr auto lamp_names =
 /// GD-ILM16 manual, 1-2-1 and 5-1
 Led state_of(Lamp lamp, const MasterUnit& unit) {
   constexpr std::uint16_t error_or_overcurrent = 0x8020;
-  const bool link = unit.position(Switch::cable) != 0;
+  const bool link = unit.position(Switch::cable) != 0 && !unit.is_booting();
   const bool talking = unit.network() == Network::running;
   if (!unit.is_on()) return Led::off;
   switch (lamp) {
     case Lamp::alarm: return (unit.status() & error_or_overcurrent) != 0 ? Led::flashing_red : Led::off;
-    case Lamp::module_status: return link ? Led::green : Led::flashing_green;
-    case Lamp::network_status: return link ? (talking ? Led::green : Led::flashing_green) : Led::off;
+    case Lamp::network_ready: return unit.suffers(ErrorCode::network_chip_failed) ? Led::off : Led::green;
+    case Lamp::module_status:
+      if (unit.suffers(ErrorCode::duplicate_address)) return Led::flashing_red;
+      return link ? Led::green : Led::flashing_green;
+    case Lamp::network_status:
+      if (unit.suffers(ErrorCode::duplicate_address)) return Led::red;
+      return link ? (talking ? Led::green : Led::flashing_green) : Led::off;
     case Lamp::network_traffic:
       if (unit.network() == Network::waiting) return Led::off;
       return talking ? Led::green : Led::flashing_green;
@@ -31,7 +36,10 @@ Led state_of(Lamp lamp, const MasterUnit& unit) {
 EnumSet<Led> states_of(Lamp lamp) {
   if (lamp == Lamp::alarm) return {Led::off, Led::flashing_red};
   if (lamp == Lamp::unit_power || lamp == Lamp::network_ready) return {Led::off, Led::green};
-  return {Led::off, Led::green, Led::flashing_green};
+  EnumSet<Led> states{Led::off, Led::green, Led::flashing_green};
+  states.add_if(lamp == Lamp::module_status, Led::flashing_red);
+  states.add_if(lamp == Lamp::network_status, Led::red);
+  return states;
 }
 
 const ProcessData* data_of(const UnitSpec& spec, const Terminal& terminal) {

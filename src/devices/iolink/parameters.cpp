@@ -61,10 +61,7 @@ Values factory_settings() {
 Bytes read_setting(const MasterUnit& unit, const Setting& setting, std::size_t target, Time now) {
   if (setting.number == M::ip) return setting.format.encode(unit.ip_address());
   if (setting.number == M::network_time) return bytes_of_text(unit.time_text(unit.clock().read(now), true));
-  if (setting.number == M::backup_time) {
-    const std::optional<Backup> backup = unit.port(target).backup();
-    return bytes_of_text(backup ? unit.time_text(backup->time) : "");
-  }
+  if (setting.number == M::backup_time) return bytes_of_text(unit.backup_time(target));
   if (setting.kind == Setting::Kind::monitor)
     return setting.format.encode(monitored_number(unit, setting, unit.port(target), now));
   return unit.store().value(setting.number, target);
@@ -76,15 +73,17 @@ void plan_setting(const MasterUnit& unit, const Setting& setting, std::size_t ta
     case M::all_modes: return value[0] == 0 ? void() : plan_modes(static_cast<Mode>(value[0] - 1), changes);
     case M::allocate_words: return value[0] == 0 ? void() : plan_allocation(unit, changes);
     case M::verification:
-      // Switching it on registers the device that is there.
+      // Switching it on registers the device that is there, but for what was registered by hand.
       if (const LinkDevice* const device = unit.port(target).connected();
           device != nullptr && value[0] != 0 && unit.store().number(M::verification, target) == 0) {
-        changes.merge(registration_of(*device, target));
+        changes.merge(registration_of(*device, target, unit.store().number(M::registered_by_hand, target)));
       }
       break;
     default: break;
   }
   changes[{setting.number, target}] = setting.format.trimmed(value);
+  if (setting.number == M::device_id)
+    mark_as_given(changes, unit.store().number(M::registered_by_hand, target), target);
 }
 
 Result access_parameter(MasterUnit& unit, const Transfer& request, Time now) {

@@ -13,8 +13,9 @@ struct Visit {
 
   [[nodiscard]] Port& port() const { return unit.port(target); }
   [[nodiscard]] std::int64_t setting(M which) const { return unit.store().number(which, target); }
-  [[nodiscard]] ErrorCode store(const Values& changes) const {
-    return unit.apply(changes, now) ? ErrorCode::none : ErrorCode::eeprom_write_failed;
+  [[nodiscard]] ErrorCode register_by_hand(Values changes) const {
+    mark_as_given(changes, unit.store().number(M::registered_by_hand, target), target);
+    return unit.apply(std::move(changes), now) ? ErrorCode::none : ErrorCode::eeprom_write_failed;
   }
 };
 
@@ -43,9 +44,11 @@ std::uint16_t parity_of(ByteView bytes) {
   return low_word(parity);
 }
 
-/// In binary, in BCD or as text.
+/// That of the last read from any device: in binary, in BCD or as text.
 Bytes read_time(const Visit& visit) {
-  const Duration time = visit.unit.clock().read(visit.now);
+  std::pair<Time, Duration> latest;
+  for (std::size_t port = 0; port < port_count; ++port) latest = std::max(latest, visit.unit.port(port).last_read());
+  const Duration time = latest.second;
   const Clock::Words words = Clock::to_words(time);
   Writer data;
   data.u16(words[0]);
@@ -114,7 +117,7 @@ ErrorCode write_find_me(const Visit& visit, ByteView value) {
 Bytes read_name_sum(const Visit& visit) { return visit.unit.store().value(M::registered_name_sum, visit.target); }
 
 ErrorCode register_name(const Visit& visit, ByteView name) {
-  return visit.store({{{M::registered_name_sum, visit.target}, Writer().u16(name_sum(name)).done()}});
+  return visit.register_by_hand({{{M::registered_name_sum, visit.target}, Writer().u16(name_sum(name)).done()}});
 }
 
 Bytes read_registered_type(const Visit& visit) {
@@ -123,12 +126,13 @@ Bytes read_registered_type(const Visit& visit) {
 }
 
 ErrorCode register_type(const Visit& visit, ByteView value) {
-  return visit.store({{{M::registered_vendor_and_revision, visit.target}, {value[0], value[1], value[6]}},
-                      {{M::device_id, visit.target}, {value[2], value[3], value[4]}}});
+  return visit.register_by_hand({{{M::registered_vendor_and_revision, visit.target}, {value[0], value[1], value[6]}},
+                                 {{M::device_id, visit.target}, {value[2], value[3], value[4]}}});
 }
 
 ErrorCode register_serial_number(const Visit& visit, ByteView text) {
-  return visit.store({{{M::registered_serial_number, visit.target}, {text.begin(), std::ranges::find(text, 0)}}});
+  return visit.register_by_hand(
+      {{{M::registered_serial_number, visit.target}, {text.begin(), std::ranges::find(text, 0)}}});
 }
 
 Bytes read_backup(const Visit& visit) {
@@ -138,14 +142,17 @@ Bytes read_backup(const Visit& visit) {
   Writer data;
   data.u16(valid ? backup->vendor_id : 0).u32(valid ? backup->device_id : 0);
   data.u16(visit.port().counts().backups).u16(visit.port().counts().restores);
-  return data.append(as_bytes(backup ? visit.unit.time_text(backup->time) : "")).done();
+  return data.append(as_bytes(visit.unit.backup_time(visit.target))).done();
 }
 
 Bytes read_diagnosis(const Visit& visit) {
   const MasterUnit& unit = visit.unit;
   const bool storing = unit.ports_where([&](std::size_t port) { return unit.port(port).storing(); }) != 0;
   Writer data;
-  data.u8(unit.store().damaged() ? 1 : 0).zeros(7).u8(unit.store().number(M::temperature) / 10).u8(0);
+  data.u8(unit.store().damaged() ? 1 : 0)
+      .zeros(6)
+      .u8(std::min<std::size_t>(unit.store().write_count().writes(visit.now), 0xFF));
+  data.u8(unit.store().number(M::temperature) / 10).u8(0);
   return data.u8(std::min(unit.network_watchdog(visit.now).trips, 255U)).u8(storing ? 1 : 0).zeros(2).done();
 }
 

@@ -35,6 +35,7 @@ void Port::restart() {
   output_area_ = {};
   held_inputs_.clear();
   counts_ = {};
+  last_read_ = {};
 }
 
 const HardwareFault* Port::fault(FaultKind kind) const {
@@ -132,7 +133,7 @@ void Port::report_events(std::span<const HardwareFault> before, Time now) {
   using Type = HardwareFault::EventType;
   const auto report = [&](const HardwareFault& event, unsigned mode) {
     diary_->add_event(number_, low_byte(mode | (static_cast<unsigned>(event.event_type) + 1) << 4 | of_the_application),
-                      event.event_code, now);
+                      event.code, now);
   };
   for (const HardwareFault& each : before) {
     if (each.kind == FaultKind::device_event && each.event_type != Type::notification && !is_among(each, faults_))

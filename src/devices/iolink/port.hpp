@@ -93,6 +93,8 @@ class Port {
   [[nodiscard]] std::optional<Backup> backup() const {
     return Backup::decode(store_->value(M::device_backup, number_));
   }
+  /// When a parameter was last read from the device, and what the unit's clock showed then.
+  [[nodiscard]] std::pair<Time, Duration> last_read() const { return last_read_; }
   [[nodiscard]] bool storing() const { return storage_.has_value(); }
 
  private:
@@ -117,6 +119,7 @@ class Port {
                                     std::span<const std::int64_t> values) const;
   [[nodiscard]] std::int64_t input_field(std::size_t field, std::span<const std::int64_t> values) const;
   [[nodiscard]] Duration isdu_time(std::size_t bytes) const;
+  [[nodiscard]] ErrorCode injected_error() const;
   void finish(Transfer& transfer, Time now);
   void start_automatic_storage(Time now);
   [[nodiscard]] ErrorCode object_to(StorageCommand command) const;
@@ -138,6 +141,7 @@ class Port {
   std::vector<std::shared_ptr<Transfer>> transfers_;
   std::optional<StorageJob> storage_;
   Counts counts_;
+  std::pair<Time, Duration> last_read_;
   Time busy_until_;
   Time missed_at_ = never;  ///< When a device under verification is given up for missing.
   Time backup_due_ = never;

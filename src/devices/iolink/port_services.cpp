@@ -17,6 +17,14 @@ constexpr std::int64_t restores = 2;
 /// A cycle carries one byte. A request has four around its data, and a response two.
 Duration Port::isdu_time(std::size_t bytes) const { return cycle() * static_cast<std::int64_t>(6 + bytes); }
 
+ErrorCode Port::injected_error() const {
+  for (const HardwareFault& each : faults_) {
+    const auto code = static_cast<ErrorCode>(each.code);
+    if (each.kind == FaultKind::master_error && ends_an_access(code)) return code;
+  }
+  return ErrorCode::none;
+}
+
 std::shared_ptr<Transfer> Port::begin(Transfer request, Time now) {
   const auto& transfer = transfers_.emplace_back(std::make_shared<Transfer>(std::move(request)));
   const Time start = std::max(now, busy_until_);
@@ -32,6 +40,8 @@ std::shared_ptr<Transfer> Port::begin(Transfer request, Time now) {
     fail_at(now + most_cycles_waited * cycle(), ErrorCode::isdu_conflict);
   } else if (fault(FaultKind::isdu_timeout) != nullptr) {
     fail_at(busy_until_ = start + longest_isdu, ErrorCode::isdu_timeout);
+  } else if (const ErrorCode injected = injected_error(); injected != ErrorCode::none) {
+    fail_at(busy_until_ = start + isdu_time(0), injected);
   } else {
     const std::size_t bytes =
         transfer->written ? transfer->written->size() : device().read(transfer->index, transfer->subindex).data.size();
@@ -50,6 +60,7 @@ void Port::finish(Transfer& transfer, Time now) {
     }
   } else if (result.error == ErrorCode::none) {
     result = device().read(transfer.index, transfer.subindex);
+    if (result.error == ErrorCode::none) last_read_ = {now, clock_->read(now)};
   }
   // A lost link has its own entry, which goes away with it.
   if (result.error != ErrorCode::none && result.error != ErrorCode::communication_stopped)
@@ -104,6 +115,8 @@ void Port::finish_storage(Time now) {
   if (error == ErrorCode::none && job.command == StorageCommand::backup) {
     const bool kept = store_->commit({{{M::device_backup, number_}, Backup::of(device(), clock_->read(now)).encode()}});
     if (kept) ++counts_.backups;
+    if (store_->write_count().add(WriteCount::Cause::backup, now))
+      diary_->add_error(0, ErrorCode::too_many_writes, now);
     error = kept ? error : ErrorCode::eeprom_write_failed;
   } else if (error == ErrorCode::none) {
     const std::optional<Backup> stored = backup();

@@ -64,6 +64,7 @@ constexpr auto settings_table = std::to_array<Setting>({
     {M::registered_name_sum, "", hidden, port_count, 0, up_to(0xFFFF, 2)},
     {M::registered_vendor_and_revision, "", hidden, port_count, 0, up_to(0xFFFFFF, 3)},
     {M::registered_serial_number, "", hidden, port_count, 0, text_of(16)},
+    {M::registered_by_hand, "", hidden, port_count, 0, up_to(15)},
     {M::library_backup, "", hidden, 1, 0, bytes_up_to(8192)},
     {M::device_backup, "", hidden, port_count, 0, bytes_up_to(4096)},
     {M::device_values, "", hidden, port_count, 0, bytes_up_to(65535)},

@@ -63,6 +63,7 @@ enum class M : std::uint16_t {
   registered_vendor_and_revision = 0x10E,
   registered_serial_number = 0x10F,
   // Ours, for what else outlasts the power
+  registered_by_hand = 0x3FF,  ///< A bit for each part of a registration.
   library_backup = 0x400,
   device_backup = 0x401,
   device_values = 0x402,

@@ -81,6 +81,8 @@ BusOutcome SocketProtocol::receive(const BusRoute& route, ByteView message, Time
     return {BusOutcome::Kind::ignored, "a request", "with this network type (M2) it has no socket protocol"};
   if (message.empty() || message[0] != data_access)
     return {BusOutcome::Kind::malformed, counted(message.size(), "byte"), "a request starts with 0x53"};
+  if (route.stream == 0 && !unit_.admits(Transport::socket, route.peer, now))
+    return {BusOutcome::Kind::ignored, "a request", "it has too many UDP peers"};
   if (!foreground_) return serve(route, message, now);
   if (waiting_.size() == most_waiting_requests)
     return {BusOutcome::Kind::ignored, "a request", "too many are waiting for a parameter access"};

@@ -2,6 +2,7 @@
 
 #include "devices/device/device.hpp"
 #include "devices/iolink/setting.hpp"
+#include "devices/iolink/write_count.hpp"
 
 namespace crevisim::iolink {
 
@@ -23,6 +24,8 @@ class Store {
   [[nodiscard]] std::int64_t number(M setting, std::size_t target = 0) const;
   /// False if they could not be stored, and then nothing has changed.
   bool commit(const Values& changes);
+  [[nodiscard]] WriteCount& write_count() { return write_count_; }
+  [[nodiscard]] const WriteCount& write_count() const { return write_count_; }
 
  private:
   [[nodiscard]] const Bytes* find(const Key& key) const;
@@ -31,6 +34,7 @@ class Store {
   std::string model_;
   Values from_file_;
   Values changed_;
+  WriteCount write_count_;
   Surroundings* surroundings_ = nullptr;
   bool damaged_ = false;
 };

@@ -7,6 +7,7 @@ namespace crevisim::iolink {
 namespace {
 
 constexpr std::array<std::uint8_t, switch_names.size()> switches_at_first{1, 1, 1, 1};
+constexpr Duration between_heat_errors = 10min;     // GD-ILM16 manual, 5-1-3
 constexpr std::uint32_t usual_subnet = 0xC0A8FA00;  // 192.168.250.0
 
 Values file_values(const UnitSpec& spec, const Identity& identity) {
@@ -18,6 +19,7 @@ Values file_values(const UnitSpec& spec, const Identity& identity) {
   // A file that asks for verification means the device that it names, unless it gives another's id.
   for (std::size_t port = 0; port < port_count; ++port) {
     const PortSpec& own = spec.ports[port];
+    if (values.contains({M::device_id, port})) mark_as_given(values, 0, port);
     const auto verification = values.find({M::verification, port});
     if (own.device && verification != values.end() && verification->second[0] != 0)
       values.merge(registration_of(LinkDevice(own.device, own.serial_number), port));
@@ -33,8 +35,7 @@ MasterUnit::MasterUnit(std::shared_ptr<const UnitSpec> spec, const Identity& ide
       store_(spec_->master->model, file_values(*spec_, identity)),
       diary_(clock_,
              [this](const Diary::Entry& entry) {
-               const bool of_a_port =
-                   static_cast<ErrorCode>(entry.code) != ErrorCode::network_stopped || entry.is_event();
+               const bool of_a_port = !is_of_the_unit(static_cast<ErrorCode>(entry.code)) || entry.is_event();
                surroundings_->notice(entry.is_event() ? Severity::info : Severity::warning,
                                      formatted("{}{} {}", of_a_port ? formatted("port {}: ", entry.port) : "",
                                                entry.is_event() ? "event" : "error", entry.message()));
@@ -43,7 +44,7 @@ MasterUnit::MasterUnit(std::shared_ptr<const UnitSpec> spec, const Identity& ide
   presence_.has_serial_port = false;
   presence_.functions = {modbus::Function::read_holding_registers, modbus::Function::write_register,
                          modbus::Function::write_registers, modbus::Function::read_write_registers};
-  presence_.max_connections = spec_->master->max_connections;
+  spec_->quirks.apply_to(presence_, spec_->master->max_connections);
   wire_ports();
 }
 
@@ -67,6 +68,8 @@ void MasterUnit::start(Time now) {
 void MasterUnit::forget(Time now) {
   started_ = on_ = false;
   switches_ = switches_at_first;
+  errors_.clear();
+  booted_at_ = hot_again_ = never;
   store_.forget();
   library_.restart({});
   wire_ports();
@@ -85,6 +88,10 @@ void MasterUnit::switch_on(Time now) {
   for (Port& each : ports_) each.restart();
   network_ = Network::waiting;
   network_losses_ = 0;
+  udp_peers_ = {};
+  store_.write_count() = {};
+  booted_at_ = spec_->quirks.boot_time > 0s ? now + spec_->quirks.boot_time : never;
+  for (const HardwareFault& error : errors_) report(error, now);
   network_type_ = store_.number(M::network_type);
   if (network_type_ == ethernet_ip)
     surroundings_->notice(Severity::warning,
@@ -96,10 +103,12 @@ void MasterUnit::set_switch(Switch which, std::uint8_t position, Time now) {
   if (which == Switch::power && position != 0 && started_) switch_on(now);
   if (which == Switch::power && position == 0) {
     on_ = false;
+    booted_at_ = hot_again_ = never;
     network_ = Network::waiting;
     library_.restart({});
     raise(Effect::lose_replies);
   }
+  if (which == Switch::dip && on_) display_.show_setting(M::ip);
   if (which == Switch::cable && position == 0 && network_ == Network::running) lose_network(now);
   settle(now);
 }
@@ -111,7 +120,35 @@ void MasterUnit::set_faults(std::span<const HardwareFault> faults, Time now) {
                          [&](const HardwareFault& each) { return each.port == number; });
     ports_[number].set_faults(std::move(own), now);
   }
+  const std::vector<HardwareFault> before = std::exchange(errors_, {});
+  for (const HardwareFault& each : faults) {
+    if (each.kind != FaultKind::master_error || ends_an_access(static_cast<ErrorCode>(each.code))) continue;
+    errors_.push_back(each);
+    if (on_ && std::ranges::count(before, each.id, &HardwareFault::id) == 0) report(each, now);
+  }
+  if (!suffers(ErrorCode::too_hot)) hot_again_ = never;
   settle(now);
+}
+
+void MasterUnit::report(const HardwareFault& error, Time now) {
+  const auto code = static_cast<ErrorCode>(error.code);
+  diary_.add_error(error.port.value_or(0), code, now);
+  if (code == ErrorCode::too_hot) hot_again_ = now + between_heat_errors;
+}
+
+bool MasterUnit::suffers(ErrorCode code) const {
+  return std::ranges::count(errors_, static_cast<std::uint16_t>(code), &HardwareFault::code) > 0;
+}
+
+bool MasterUnit::admits(Transport transport, const Endpoint& peer, Time now) {
+  const std::size_t most = spec_->quirks.max_udp_peers;
+  if (!presence_.on_network || udp_peers_[transport == Transport::udp ? 0 : 1].admit(peer, most, now)) return true;
+  surroundings_->notice(
+      Severity::warning,
+      formatted("ignored a datagram from {}: the limit of {} is reached, and one counts until it has been "
+                "silent for {}; keep one socket open, or raise the quirk max_udp_peers",
+                crevisim::to_string(peer), counted(most, "UDP peer"), crevisim::to_string(UdpPeers::gone_after)));
+  return false;
 }
 
 bool MasterUnit::apply(Values changes, Time now) {
@@ -122,6 +159,9 @@ bool MasterUnit::apply(Values changes, Time now) {
     diary_.add_error(0, ErrorCode::eeprom_write_failed, now);
     return false;
   }
+  const bool is_setting = changes.size() > changes.count({M::operation_lock, 0});
+  if (is_setting && store_.write_count().add(WriteCount::Cause::setting, now))
+    diary_.add_error(0, ErrorCode::too_many_writes, now);
   settle(now);
   for (const auto& [key, value] : commands) ports_[key.second].begin(static_cast<StorageCommand>(value[0]), now);
   return true;
@@ -132,7 +172,8 @@ void MasterUnit::settle(Time now) {
     each.set_power(on_ && position(Switch::field_power) != 0, now);
     each.settle(now);
   }
-  presence_.on_network = on_ && position(Switch::cable) != 0 && network_type_ != ethernet_ip;
+  presence_.on_network = on_ && position(Switch::cable) != 0 && network_type_ != ethernet_ip && !is_booting() &&
+                         !suffers(ErrorCode::network_chip_failed);
   raise(Effect::presence_changed);
   update_outputs();
 }
@@ -203,8 +244,13 @@ std::string MasterUnit::time_text(Duration time, bool precisely) const {
   return iolink::time_text(time, store_.number(M::time_zone), precisely);
 }
 
+std::string MasterUnit::backup_time(std::size_t number) const {
+  const std::optional<Backup> backup = ports_[number].backup();
+  return backup ? time_text(backup->time) : "00:00:00 00/01/01";
+}
+
 Time MasterUnit::next_deadline() const {
-  Time next = std::min(network_deadline(), library_.next_deadline());
+  Time next = std::min({network_deadline(), library_.next_deadline(), booted_at_, hot_again_});
   for (const Port& each : ports_) next = std::min(next, each.next_deadline());
   return next;
 }
@@ -216,6 +262,11 @@ void MasterUnit::advance(Time now) {
     for (Port& each : ports_) each.advance(now);
     library_.advance(*this, now);
     if (network_deadline() <= now) lose_network(now);
+    if (hot_again_ <= now) report({.code = static_cast<std::uint16_t>(ErrorCode::too_hot)}, now);
+    if (booted_at_ <= now) {
+      booted_at_ = never;
+      settle(now);
+    }
   }
   update_outputs();
 }

@@ -4,6 +4,7 @@
 #include "devices/iolink/display.hpp"
 #include "devices/iolink/library.hpp"
 #include "devices/iolink/port.hpp"
+#include "devices/iolink/udp_peers.hpp"
 
 namespace crevisim::iolink {
 
@@ -47,6 +48,10 @@ class MasterUnit : Pinned {
   void start(Time now);
   void forget(Time now);
   [[nodiscard]] bool is_on() const { return on_; }
+  /// Its ports work already, but not its network.
+  [[nodiscard]] bool is_booting() const { return booted_at_ != never; }
+  /// Whether a master_error fault with this code holds.
+  [[nodiscard]] bool suffers(ErrorCode code) const;
   [[nodiscard]] std::uint8_t position(Switch which) const { return switches_[static_cast<int>(which)]; }
   void set_switch(Switch which, std::uint8_t position, Time now);
   void set_faults(std::span<const HardwareFault> faults, Time now);
@@ -56,6 +61,8 @@ class MasterUnit : Pinned {
   void update_outputs();
 
   void note_bus_write(const BusWrite& write) { surroundings_->written_by_bus(write); }
+  /// Whether it has room for this UDP peer, on Modbus or on the socket protocol. It logs a refusal.
+  bool admits(Transport transport, const Endpoint& peer, Time now);
   /// A request has been answered.
   void request_done(Time now);
   [[nodiscard]] Network network() const { return network_; }
@@ -70,6 +77,8 @@ class MasterUnit : Pinned {
   /// A bit for each port for which `holds` does.
   [[nodiscard]] std::uint16_t ports_where(const std::function<bool(std::size_t)>& holds) const;
   [[nodiscard]] std::string time_text(Duration time, bool precisely = false) const;
+  /// Of a port. Without a backup it is the lowest that the manual lists.
+  [[nodiscard]] std::string backup_time(std::size_t number) const;
 
   [[nodiscard]] Time next_deadline() const;
   void advance(Time now);
@@ -79,6 +88,7 @@ class MasterUnit : Pinned {
  private:
   void wire_ports();
   void switch_on(Time now);
+  void report(const HardwareFault& error, Time now);
   void lose_network(Time now);
   void settle(Time now);
   [[nodiscard]] Duration network_timeout() const { return store_.number(M::network_timeout) * 10ms; }
@@ -97,6 +107,10 @@ class MasterUnit : Pinned {
   Presence presence_;
   Effects effects_;
   std::array<std::uint8_t, switch_names.size()> switches_{};
+  std::vector<HardwareFault> errors_;  ///< Injected, and no matter of an access.
+  std::array<UdpPeers, 2> udp_peers_;
+  Time booted_at_ = never;
+  Time hot_again_ = never;
   Time last_request_;
   std::int64_t network_type_ = ethernet_and_modbus;
   unsigned network_losses_ = 0;

@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 
+#include "devices/device/quirks.hpp"
 #include "devices/device/signal.hpp"
 #include "devices/iolink/device_spec.hpp"
 #include "devices/iolink/setting.hpp"
@@ -38,6 +39,7 @@ struct UnitSpec {
   std::shared_ptr<const MasterSpec> master;
   std::array<PortSpec, port_count> ports;
   Values settings;
+  Quirks quirks;
   std::vector<Terminal> terminals;                       ///< Port by port. A signal's number is its place here.
   std::map<std::string, SignalId, std::less<>> by_name;  ///< And by tag, in lower case.
 

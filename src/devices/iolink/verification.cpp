@@ -5,16 +5,36 @@
 #include "base/core/octets.hpp"
 
 namespace crevisim::iolink {
+namespace {
+
+/// In the order of their bits in M::registered_by_hand.
+constexpr std::array registered_parts{M::device_id, M::registered_vendor_and_revision, M::registered_name_sum,
+                                      M::registered_serial_number};
+
+}  // namespace
 
 std::uint16_t name_sum(ByteView name) { return low_word(std::accumulate(name.begin(), name.end(), 0U)); }
 
-Values registration_of(const LinkDevice& device, std::size_t port) {
+Values registration_of(const LinkDevice& device, std::size_t port, std::int64_t given) {
   const DeviceSpec& spec = device.spec();
   const ByteView serial_number = device.value(standard::serial_number);
-  return {{{M::device_id, port}, find_setting(M::device_id)->format.encode(spec.device_id)},
-          {{M::registered_vendor_and_revision, port}, Writer().u16(spec.vendor_id).u8(spec.revision).done()},
-          {{M::registered_name_sum, port}, Writer().u16(name_sum(device.value(standard::product_name))).done()},
-          {{M::registered_serial_number, port}, {serial_number.begin(), serial_number.end()}}};
+  Values values{{{M::device_id, port}, find_setting(M::device_id)->format.encode(spec.device_id)},
+                {{M::registered_vendor_and_revision, port}, Writer().u16(spec.vendor_id).u8(spec.revision).done()},
+                {{M::registered_name_sum, port}, Writer().u16(name_sum(device.value(standard::product_name))).done()},
+                {{M::registered_serial_number, port}, {serial_number.begin(), serial_number.end()}}};
+  for (std::size_t part = 0; part < registered_parts.size(); ++part) {
+    if ((given >> part & 1) != 0) values.erase({registered_parts[part], port});
+  }
+  return values;
+}
+
+void mark_as_given(Values& changes, std::int64_t given, std::size_t port) {
+  Bytes marks{low_byte(given)};
+  for (std::size_t part = 0; part < registered_parts.size(); ++part) {
+    const auto change = changes.find({registered_parts[part], port});
+    if (change != changes.end()) put_bit(marks, part, std::ranges::any_of(change->second, std::identity()));
+  }
+  changes[{M::registered_by_hand, port}] = marks;
 }
 
 ErrorCode verify(const LinkDevice& device, std::size_t port, const Store& store) {

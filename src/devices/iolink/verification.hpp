@@ -8,8 +8,10 @@ namespace crevisim::iolink {
 
 std::uint16_t name_sum(ByteView name);
 
-/// What registers `device` as the one for `port`.
-Values registration_of(const LinkDevice& device, std::size_t port);
+/// What registers `device` as the one for `port`, without the parts that are marked in `given`.
+Values registration_of(const LinkDevice& device, std::size_t port, std::int64_t given = 0);
+/// Adds M::registered_by_hand to `changes`: `given`, and the parts that they set to anything but zeros.
+void mark_as_given(Values& changes, std::int64_t given, std::size_t port);
 
 ErrorCode verify(const LinkDevice& device, std::size_t port, const Store& store);
 

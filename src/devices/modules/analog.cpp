@@ -35,6 +35,8 @@ class AnalogOutput final : public rack::Module {
       set_parameter(fault_word_at() + 1, high_byte((fault_word() & (range_bit - 1U)) | (index == 1 ? range_bit : 0U)));
   }
 
+  [[nodiscard]] bool has_parameter_word_at(std::size_t at) const override { return at == fault_word_at(); }
+
   void apply_fault_actions(ByteSpan outputs) const override {
     const std::uint16_t fault_value =
         spec().ranges.size() > 1 ? low_word(fault_word() & (range_bit - 1U)) : fault_word();

@@ -20,6 +20,7 @@ class Temperature final : public rack::Module {
     return rack::Scale{word_range(), {celsius(INT16_MIN), celsius(INT16_MAX), Unit::celsius}};
   }
 
+  [[nodiscard]] bool has_parameter_word_at(std::size_t at) const override { return at >= 2 && at % 2 == 0; }
   [[nodiscard]] std::string_view usual_sensor() const override { return spec().kind == &rtd ? "PT100" : "K"; }
 
  private:

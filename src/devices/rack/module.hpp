@@ -38,6 +38,10 @@ class Module : Pinned {
   [[nodiscard]] virtual std::optional<Scale> scale(std::size_t /*channel*/) const { return std::nullopt; }
   /// Sets the parameters that give a word channel the range with this index in its profile.
   virtual void choose_range(std::size_t /*channel*/, std::size_t /*index*/) {}
+  /// Whether a 16-bit parameter starts at this byte. In a block of bytes, one might at any even place.
+  [[nodiscard]] virtual bool has_parameter_word_at(std::size_t at) const {
+    return spec_->kind == &block_of_bytes && at % 2 == 0;
+  }
   /// The sensor that the default parameters stand for, such as "PT100".
   [[nodiscard]] virtual std::string_view usual_sensor() const { return ""; }
   /// An input as it stands at the terminal, before any filter.

@@ -59,7 +59,8 @@ bool Twin::is_predictable_item(const adapter::RegisterSpec& item, std::uint16_t 
   const auto* const behaviour = std::get_if<Behaviour>(&item.source);
   constexpr EnumSet<Behaviour> changing{Behaviour::eeprom_checksum, Behaviour::watchdog_left, Behaviour::watchdog_trips,
                                         Behaviour::connections,     Behaviour::dip,           Behaviour::status,
-                                        Behaviour::any_slot_failed, Behaviour::failed_slots,  Behaviour::clock};
+                                        Behaviour::any_slot_failed, Behaviour::failed_slots,  Behaviour::clock,
+                                        Behaviour::live_slots};
   return behaviour == nullptr || !changing.has(*behaviour);
 }
 

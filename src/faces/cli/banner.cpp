@@ -53,9 +53,11 @@ std::string rack_text(const simulator::Simulator& simulator) {
   const Presence& presence = rack.device().presence();
   for (const auto& [key, where] : simulator.endpoints(0)) {
     const auto transport = find_name(key, transport_names);
+    const bool rs485 = key == name_of(SerialPort::rs485, serial_port_names);
+    const auto& [station, line] = presence.on(rs485 ? SerialPort::rs485 : SerialPort::serial);
     text += transport ? labelled(transport_titles[*transport], printable(where))
-                      : labelled("Serial", formatted("{} (station {}, {})", printable(where), presence.station,
-                                                     to_string(presence.line)));
+                      : labelled(rs485 ? "RS-485" : "Serial",
+                                 formatted("{} (station {}, {})", printable(where), station, to_string(line)));
   }
   return text;
 }
@@ -96,10 +98,10 @@ std::string commands_to_try(const simulator::Simulator& simulator, const control
   std::vector<std::string> commands;
   if (const auto tcp = simulator.endpoint(0, Transport::tcp)) {
     commands.push_back(formatted("mbpoll -p {} {} {}", tcp->port, read, to_string(tcp->address.reachable())));
-  } else if (rack.served().has(Transport::rtu)) {
+  } else if (rack.served().has(Transport::rtu) && !simulator.serial_path(0).empty()) {
     const Presence& presence = rack.device().presence();
-    commands.push_back(formatted("mbpoll -m rtu -b {} -P none -a {} {} {}", presence.line.baud, presence.station, read,
-                                 printable(simulator.serial_path(0))));
+    commands.push_back(formatted("mbpoll -m rtu -b {} -P none -a {} {} {}", presence.serial.line.baud,
+                                 presence.serial.station, read, printable(simulator.serial_path(0))));
   }
   if (api != nullptr) {
     const SignalInfo first = first_channel(rack.device());

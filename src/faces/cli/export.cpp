@@ -1,4 +1,5 @@
 #include "buses/datasheet/datasheets.hpp"
+#include "buses/enip/forward_open.hpp"
 #include "faces/cli/command.hpp"
 #include "files/plant/plant.hpp"
 
@@ -9,18 +10,21 @@ struct ExportOptions {
   std::string format;
   std::string file;
   std::string device;
+  std::optional<adapter::IdentifierForm> identifiers;
   ProfileOptions profiles;
 };
 
-struct Datasheet {
-  Transport bus;
-  std::string (*write)(const station::Station&);
-};
-
 constexpr auto datasheet_names = std::to_array<std::string_view>({"eds", "esi", "gsd"});
-constexpr auto datasheets = std::to_array<Datasheet>({{Transport::enip, datasheet::eds_of},
-                                                      {Transport::ethercat, datasheet::esi_of},
-                                                      {Transport::profibus, datasheet::gsd_of}});
+constexpr auto datasheet_buses = std::to_array({Transport::enip, Transport::ethercat, Transport::profibus});
+
+std::string datasheet_of(const station::Station& station, const ExportOptions& options) {
+  const adapter::NativeBusSpec& bus = station.settings();
+  if (bus.kind == Transport::profibus) return datasheet::gsd_of(station, options.identifiers.value_or(bus.identifiers));
+  if (options.identifiers) fail("--identifiers is for gsd only");
+  if (bus.kind == Transport::ethercat) return datasheet::esi_of(station);
+  if (const auto why = enip::too_large_for_a_connection(station)) complain("warning: " + *why);
+  return datasheet::eds_of(station);
+}
 
 int export_description(const ExportOptions& options) {
   const std::size_t format = pick_name(options.format, datasheet_names, "format");
@@ -28,13 +32,15 @@ int export_description(const ExportOptions& options) {
   if (options.device.empty() && plant.devices().size() > 1)
     fail("{} is a plant, so name a rack, as in --device {}", printable(options.file), plant.devices().front().name);
   Device& device = *plant.devices()[options.device.empty() ? 0 : plant.device_named(options.device)].device;
-  if (device.native_bus() != datasheets[format].bus) {
-    const auto* const own = std::ranges::find(datasheets, device.native_bus(), &Datasheet::bus);
+  if (device.native_bus() != datasheet_buses[format]) {
+    const auto* const own = std::ranges::find(datasheet_buses, device.native_bus());
     fail("{} is for {}, which the {} lacks{}", datasheet_names[format],
-         name_of(datasheets[format].bus, transport_titles), device.describe({}).model,
-         own == datasheets.end() ? "" : formatted("; export {} for it", datasheet_names[own - datasheets.begin()]));
+         name_of(datasheet_buses[format], transport_titles), device.describe({}).model,
+         own == datasheet_buses.end()
+             ? ""
+             : formatted("; export {} for it", datasheet_names[own - datasheet_buses.begin()]));
   }
-  print(datasheets[format].write(station::station_of(device).value()));
+  print(datasheet_of(station::station_of(device).value(), options));
   return exit_success;
 }
 
@@ -49,6 +55,10 @@ void add_export(CommandLine& line) {
       ->type_name("");
   command.add_option("FILE", options->file, "A rack or plant file")->required()->type_name("");
   command.add_option("--device", options->device, "Which rack of a plant")->type_name("NAME");
+  add_setting(command, "--identifiers", "plain|vendor", "The form of a GSD file's identifiers [the rack's]",
+              options->identifiers, [](std::string_view text) {
+                return static_cast<adapter::IdentifierForm>(pick_name(text, adapter::identifier_form_names, "form"));
+              });
   options->profiles.add_to(command);
   line.on(command, [options] { return export_description(*options); });
 }

@@ -16,14 +16,15 @@ struct ListOptions {
 };
 
 Table adapters_table(const profile::Catalogue& catalogue) {
-  Table table({"model", "series", "slots", "input_bytes", "output_bytes", "connections", "description"});
+  Table table({"model", "series", "slots", "input_bytes", "output_bytes", "connections", "description", "evidence"});
   for (const profile::AdapterPtr& each : catalogue.adapters()) {
     table.add({each->model, each->series, each->max_slots, each->max_input_bytes, each->max_output_bytes,
-               each->max_connections, each->description});
+               each->max_connections, each->description,
+               std::string(name_of(each->evidence, adapter::evidence_names))});
   }
   for (const profile::MasterPtr& each : catalogue.iolink_masters()) {
     constexpr std::size_t bytes = iolink::port_count * iolink::most_process_bytes;
-    table.add({each->model, "IO-Link", iolink::port_count, bytes, bytes, each->max_connections, each->description});
+    table.add({each->model, "IO-Link", iolink::port_count, bytes, bytes, each->max_connections, each->description, ""});
   }
   return table;
 }

@@ -64,8 +64,11 @@ void RunOptions::add_to(CLI::App& command) {
   add_setting(command, "--modules", "MODEL,...",
               "In place of a file: the modules in slot order, or IO-Link devices from port 0", modules);
   add_endpoint_options(command, listen, true);
-  add_setting(command, "--serial-mode", "rtu|ascii", "Its framing [rtu]", listen.serial_mode, plant::parse_serial_mode);
-  add_setting(command, "--serial-echo", "auto|on|off", "Whether its line hands back what is sent [auto]",
+  add_setting(command, "--rs485", "pty[:LINK]|DEVICE", "A GN-948x's RS-485 port, beside its RS-232 port on --serial",
+              listen.rs485, plant::parse_serial_target);
+  add_setting(command, "--serial-mode", "rtu|ascii", "The serial framing [rtu]", listen.serial_mode,
+              plant::parse_serial_mode);
+  add_setting(command, "--serial-echo", "auto|on|off", "Whether a serial line hands back what is sent [auto]",
               listen.serial_echo, plant::parse_echo);
   add_setting(command, "--rtu-over-tcp", "PORT|off", "Serial frames on a socket [off]", listen.rtu_over_tcp,
               plant::parse_port);
@@ -73,12 +76,13 @@ void RunOptions::add_to(CLI::App& command) {
               "A Modbus/TCP gateway to the serial ports; the unit id is the station [off]", listen.tcp_gateway,
               plant::parse_port);
   add_switch(command, "--cclink", "CC-Link IE Field Basic on a GL-9084, on UDP 61450 and 61451", cclink);
-  add_switch(command, "--enip", "EtherNet/IP on a GN-9289, on TCP and UDP 44818 and UDP 2222", enip);
+  add_switch(command, "--enip", "EtherNet/IP on a GN-9289 or its siblings, on TCP and UDP 44818 and UDP 2222", enip);
   add_setting(command, "--ethercat", "INTERFACE",
               "EtherCAT on a GN-948x, as raw Ethernet; a plant's racks form a chain", listen.ethercat,
               plant::parse_interface);
-  add_setting(command, "--profibus", "pty[:LINK]|DEVICE", "PROFIBUS DP on an M9222, on a virtual or a real serial port",
-              listen.profibus, plant::parse_serial_target);
+  add_setting(command, "--profibus", "pty[:LINK]|DEVICE",
+              "PROFIBUS DP on an M9222 or GN-9222, on a virtual or a real serial port", listen.profibus,
+              plant::parse_serial_target);
   add_setting(command, "--socket", "PORT|off",
               "A GD-ILM16's own protocol on TCP and UDP; the real one has port 2001 [off]", listen.socket,
               plant::parse_port);

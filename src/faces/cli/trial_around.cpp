@@ -20,6 +20,8 @@ constexpr Duration grace_period = 2s;
 std::map<std::string, std::string> environment_for(const simulator::Simulator& simulator, const control::Api* api) {
   std::map<std::string, std::string> variables{{"CREVISIM_HOST", to_string(loopback)},
                                                {"CREVISIM_SERIAL_PORT", simulator.serial_path(0)}};
+  if (std::string path = simulator.serial_path(0, SerialPort::rs485); !path.empty())
+    variables["CREVISIM_RS485_PORT"] = std::move(path);
   if (api != nullptr) variables["CREVISIM_URL"] = api->url();
   if (api != nullptr && !api->token().empty()) variables["CREVISIM_TOKEN"] = api->token();
   for (const auto& [name, transport] :

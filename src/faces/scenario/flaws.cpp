@@ -166,7 +166,7 @@ class FlawFinder {
       const auto is_covered = [&](std::uint8_t unit, ByteView pdu) {
         return match.covers({&rack, {}, ask->caller.transport, unit, pdu});
       };
-      if (!ask->framed) return is_covered(ask->unit.value_or(rack.presence().station), ask->bytes);
+      if (!ask->framed) return is_covered(ask->unit.value_or(rack.presence().serial.station), ask->bytes);
       const auto framer = modbus::make_framer(ask->caller.transport);
       ByteView rest = ask->bytes;
       while (const auto frame = framer->next(rest)) {

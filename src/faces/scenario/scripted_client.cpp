@@ -29,7 +29,7 @@ void ScriptedClient::end(Ending /*how*/) {
 
 void ScriptedClient::send_request(ByteView pdu, std::optional<std::uint8_t> unit) {
   // Ids stay below 0x8000, so that a corrupted one is never taken for an old one.
-  header_ = {low_word((header_.transaction + 1U) % 0x8000), unit.value_or(harness_.device().presence().station)};
+  header_ = {low_word((header_.transaction + 1U) % 0x8000), unit.value_or(harness_.device().presence().serial.station)};
   request_.assign(pdu.begin(), pdu.end());
   modbus::FrameBytes frame;
   modbus::put_frame(frame, transport_, header_, pdu);

@@ -25,7 +25,7 @@ Mac read_mac(const json::Field& field) {
 }
 
 Identity read_identity(const json::Field& field, const Mac& usual_mac) {
-  Identity identity{.mac = usual_mac};
+  Identity identity{.mac = usual_mac, .serial_number_given = field.has("serial_number"), .mac_given = field.has("mac")};
   if (const auto value = field.find("serial_number")) identity.serial_number = value->integer<std::uint32_t>();
   if (const auto value = field.find("mac")) identity.mac = read_mac(*value);
   if (const auto value = field.find("station"))

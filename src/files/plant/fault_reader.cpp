@@ -58,6 +58,7 @@ std::vector<std::string_view> own_keys(Kind kind) {
     case Kind::overcurrent: return {"port"};
     case Kind::device_swapped: return {"port", "model", "serial_number"};
     case Kind::device_event: return {"port", "code", "type"};
+    case Kind::master_error: return {"port", "code"};
     case Kind::stuck: return {"signal", "value"};
     case Kind::wire_break: return {"signal"};
     case Kind::bounce: return {"signal", "ms", "bounces"};
@@ -137,7 +138,11 @@ void read_effect(const json::Field& field, fault::Spec& spec) {
 }
 
 void read_port_fault(const json::Field& field, Kind kind, const profile::Catalogue& catalogue, HardwareFault& fault) {
-  fault.port = field["port"].integer<std::size_t>(0, iolink::port_count - 1);
+  if (kind == Kind::master_error || kind == Kind::device_event) fault.code = field["code"].integer<std::uint16_t>();
+  const auto error = static_cast<iolink::ErrorCode>(fault.code);
+  if (kind == Kind::master_error) field["code"].blame([&] { check_injectable(error); });
+  const bool needs_port = kind != Kind::master_error || ends_an_access(error);
+  fault.port = needs_port || field.has("port") ? field["port"].integer<std::size_t>(0, iolink::port_count - 1) : 0;
   if (kind == Kind::device_swapped) {
     const std::string model = field["model"].text();
     fault.replacement = field["model"].blame([&] { return catalogue.iolink_device(model); });
@@ -145,8 +150,6 @@ void read_port_fault(const json::Field& field, Kind kind, const profile::Catalog
                               ? profile::read_line(field["serial_number"], iolink::longest_serial_number)
                               : "SPARE";
   }
-  if (kind != Kind::device_event) return;
-  fault.event_code = field["code"].integer<std::uint16_t>();
   if (const auto type = field.find("type"))
     fault.event_type = type->choice<HardwareFault::EventType>(
         std::to_array<std::string_view>({"notification", "warning", "error"}), "type of event");

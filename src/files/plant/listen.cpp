@@ -19,7 +19,8 @@ Listen Listen::over(const Listen& fallback) const {
           either(profibus, fallback.profibus),
           either(socket, fallback.socket),
           either(tcp_gateway, fallback.tcp_gateway),
-          either(serial_echo, fallback.serial_echo)};
+          either(serial_echo, fallback.serial_echo),
+          either(rs485, fallback.rs485)};
 }
 
 std::vector<Transport> Listen::native_buses() const {
@@ -74,7 +75,7 @@ Transport parse_serial_mode(std::string_view text) {
 
 Listen read_listen(const json::Field& field) {
   field.allow({"bind", "tcp", "udp", "rtu_over_tcp", "tcp_gateway", "http", "serial", "serial_mode", "serial_echo",
-               "cclink", "enip", "ethercat", "profibus", "socket"});
+               "rs485", "cclink", "enip", "ethercat", "profibus", "socket"});
   Listen listen;
   const auto read = [&](std::string_view key, auto parse, auto& setting) {
     const auto value = field.find(key);
@@ -90,11 +91,12 @@ Listen read_listen(const json::Field& field) {
   read("serial_echo", parse_echo, listen.serial_echo);
   read("socket", parse_port, listen.socket);
   read("http", parse_port, listen.http);
-  for (const std::string_view key : {"serial", "profibus", "ethercat"}) {
+  for (const std::string_view key : {"serial", "rs485", "profibus", "ethercat"}) {
     if (const auto name = field.find(key); name && !name->is_text())
       name->expected(key == "ethercat" ? "a network interface's name" : R"("pty", "pty:LINK" or a device's path)");
   }
   read("serial", parse_serial_target, listen.serial);
+  read("rs485", parse_serial_target, listen.rs485);
   read("profibus", parse_serial_target, listen.profibus);
   read("ethercat", parse_interface, listen.ethercat);
   read("serial_mode", parse_serial_mode, listen.serial_mode);

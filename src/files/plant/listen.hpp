@@ -38,6 +38,7 @@ struct Listen {
   std::optional<Port> socket;
   std::optional<Port> tcp_gateway;
   std::optional<Echo> serial_echo;
+  std::optional<SerialTarget> rs485;
 
   /// These settings, and `fallback`'s where these say nothing.
   [[nodiscard]] Listen over(const Listen& fallback) const;

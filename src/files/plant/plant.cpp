@@ -95,6 +95,7 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
   if (devices_.size() + count > most_devices)
     field.reject("the plant has more than the limit of {} devices", most_devices);
   const bool shares_line = (listen.serial && !listen.serial->path.empty()) ||
+                           (listen.rs485 && !listen.rs485->path.empty()) ||
                            (listen.tcp_gateway && listen.tcp_gateway->on && step == Step::port);
 
   std::shared_ptr<const machine::Meanings> meanings;

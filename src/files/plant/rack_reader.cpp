@@ -2,6 +2,7 @@
 
 #include "devices/adapter/firmware.hpp"
 #include "files/plant/program_reader.hpp"
+#include "files/plant/quirk_reader.hpp"
 #include "files/profile/bus_reader.hpp"
 #include "files/profile/common.hpp"
 #include "files/profile/module_reader.hpp"
@@ -79,27 +80,23 @@ void read_modules(const json::Field& list, const profile::Catalogue& catalogue, 
   }
 }
 
-adapter::Quirks read_quirks(const json::Field& field) {
-  constexpr auto past_image = std::to_array<std::string_view>({"exception", "zeros"});
-  constexpr auto overflows = std::to_array<std::string_view>({"refuse", "drop_oldest"});
-  constexpr auto wrong_baud = std::to_array<std::string_view>({"warn", "silence"});
-  field.allow({"read_past_image", "max_connections", "connection_overflow", "fc6_reply_padding", "boot_ms",
-               "wrong_baud", "response_us", "line_speed"});
-  adapter::Quirks quirks;
-  if (const auto value = field.find("read_past_image"))
-    quirks.zeros_past_image = value->choice<int>(past_image, "value") == 1;
-  if (const auto value = field.find("max_connections")) quirks.max_connections = value->integer<std::size_t>(1, 1000);
-  if (const auto value = field.find("connection_overflow"))
-    quirks.connection_overflow = value->choice<Presence::Overflow>(overflows, "value");
-  if (const auto value = field.find("fc6_reply_padding"))
-    quirks.fc6_reply_padding = value->integer<std::size_t>(0, modbus::max_pdu_size - 5);
-  if (const auto value = field.find("boot_ms")) quirks.boot_time = value->milliseconds();
-  if (const auto value = field.find("wrong_baud"))
-    quirks.silent_on_wrong_baud = value->choice<int>(wrong_baud, "value") == 1;
-  if (const auto value = field.find("response_us"))
-    quirks.response_time = std::chrono::microseconds(value->integer<std::int64_t>(0, 60'000'000));
-  if (const auto value = field.find("line_speed")) quirks.line_speed = value->boolean();
-  return quirks;
+adapter::BootpServer read_bootp(const json::Field& field, const adapter::AdapterSpec& adapter) {
+  if (adapter.dip_role != adapter::DipRole::ip_address) field.reject("the {} has no DIP pole for BOOTP", adapter.model);
+  field.allow({"ip", "netmask", "gateway", "after_ms"});
+  adapter::BootpServer server{.ip = profile::read_ipv4_address(field["ip"])};
+  if (is_reserved_address(adapter, server.ip)) field["ip"].reject("the last octet takes 1 to 253");
+  if (const auto value = field.find("netmask")) server.netmask = profile::read_ipv4_address(*value);
+  if (const auto value = field.find("gateway")) server.gateway = profile::read_ipv4_address(*value);
+  if (const auto value = field.find("after_ms")) server.silent_for = value->milliseconds();
+  return server;
+}
+
+/// The S-Series register from which that series' clients learn the slots.
+std::shared_ptr<const adapter::AdapterSpec> with_live_slots(adapter::AdapterSpec adapter) {
+  adapter.registers.emplace(0x1117, adapter::RegisterSpec{.name = "Live slots",
+                                                          .evidence = adapter::Evidence::sibling,
+                                                          .source = adapter::Behaviour::live_slots});
+  return std::make_shared<const adapter::AdapterSpec>(std::move(adapter));
 }
 
 Words read_item(const json::Field& field, std::size_t size) {
@@ -164,7 +161,9 @@ adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalo
   const std::string model = field["adapter"].text();
   adapter::RackSpec spec{.adapter = field["adapter"].blame([&] { return catalogue.adapter(model); })};
   if (const auto modules = field.find("modules")) read_modules(*modules, catalogue, spec, details);
-  if (const auto quirks = field.find("quirks")) spec.quirks = read_quirks(*quirks);
+  if (const auto quirks = field.find("quirks")) spec.quirks = read_quirks(*quirks, rack_quirks);
+  if (spec.quirks.zeros_for_absent_data) spec.adapter = with_live_slots(*spec.adapter);
+  if (const auto server = field.find("bootp")) spec.bootp = read_bootp(*server, *spec.adapter);
   if (const auto port = field.find("serial_port")) {
     spec.on_rs485 = port->choice<int>(std::to_array<std::string_view>({"rs232", "rs485"}), "serial port") == 1;
     if (spec.on_rs485 && spec.adapter->find_setting(adapter::setting::rs485_baud) == nullptr) {

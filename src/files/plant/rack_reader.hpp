@@ -8,9 +8,9 @@
 namespace crevisim::plant {
 
 /// The keys of a rack that describe its hardware. The plant reader sees to the others.
-inline constexpr auto rack_keys =
-    std::to_array<std::string_view>({"adapter", "modules", "serial_number", "mac", "station", "ip", "netmask",
-                                     "gateway", "serial_port", "registers", "quirks", "native_bus", "program"});
+inline constexpr auto rack_keys = std::to_array<std::string_view>(
+    {"adapter", "modules", "serial_number", "mac", "station", "ip", "netmask", "gateway", "bootp", "serial_port",
+     "registers", "quirks", "native_bus", "program"});
 
 adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue, TagDetails& details);
 

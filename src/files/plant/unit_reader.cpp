@@ -1,5 +1,6 @@
 #include "files/plant/unit_reader.hpp"
 
+#include "files/plant/quirk_reader.hpp"
 #include "files/profile/common.hpp"
 #include "files/profile/iolink_device_reader.hpp"
 
@@ -111,6 +112,7 @@ iolink::UnitSpec read_unit_spec(const json::Field& field, std::shared_ptr<const 
     if (!is_new) item.reject("this port is also described at {}", other->second.place());
   }
   iolink::UnitSpec spec{.master = std::move(master)};
+  if (const auto quirks = field.find("quirks")) spec.quirks = read_quirks(*quirks, unit_quirks);
   read_settings(field, std::nullopt, spec.settings);
   for (const auto& [number, item] : ports) read_port(item, number, catalogue, spec);
   spec.name_terminals();

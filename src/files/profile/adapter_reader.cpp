@@ -107,6 +107,17 @@ void read_leds(const json::Field& entry, AdapterSpec& spec) {
   }
 }
 
+/// What another adapter's manual says is no more than a sibling's word for this one.
+void read_evidence(const json::Field& entry, AdapterSpec& spec) {
+  using adapter::Evidence;
+  const auto grade = entry.find("evidence");
+  spec.evidence = grade ? grade->choice<Evidence>(adapter::evidence_names, "grade of evidence") : Evidence::user;
+  if (spec.evidence != Evidence::sibling && spec.evidence != Evidence::assumed) return;
+  for (adapter::Registers* const registers : {&spec.registers, &spec.slot_registers}) {
+    for (auto& [address, item] : *registers) item.evidence = std::max(item.evidence, spec.evidence);
+  }
+}
+
 void check_complete(const json::Field& entry, const AdapterSpec& spec) {
   const auto need = [&](bool present, std::string_view key) {
     if (!present)
@@ -124,9 +135,9 @@ void check_complete(const json::Field& entry, const AdapterSpec& spec) {
 }  // namespace
 
 AdapterSpec read_adapter(const json::Field& entry, const AdapterSpec* parent) {
-  entry.allow({"model",    "extends",      "abstract",  "description",    "series", "id",        "fieldbus",
-               "ethernet", "limits",       "dip",       "baud_rates",     "plc",    "functions", "diagnostics",
-               "restarts", "bus_statuses", "registers", "slot_registers", "leds",   "native_bus"});
+  entry.allow({"model",    "extends",      "abstract",  "description",    "series", "id",         "fieldbus",
+               "ethernet", "limits",       "dip",       "baud_rates",     "plc",    "functions",  "diagnostics",
+               "restarts", "bus_statuses", "registers", "slot_registers", "leds",   "native_bus", "evidence"});
   AdapterSpec spec = parent != nullptr ? *parent : AdapterSpec();
   spec.model = read_identifier(entry["model"]);
   spec.abstract = entry.has("abstract") && entry["abstract"].boolean();
@@ -135,6 +146,7 @@ AdapterSpec read_adapter(const json::Field& entry, const AdapterSpec* parent) {
   if (const auto fieldbus = entry.find("fieldbus")) spec.fieldbus = fieldbus->is_null() ? "" : read_line(*fieldbus);
   if (const auto bus = entry.find("native_bus"))
     spec.native_bus = bus->is_null() ? adapter::NativeBusSpec() : read_native_bus(*bus, spec.native_bus);
+  read_evidence(entry, spec);
   read_hardware(entry, spec);
   read_registers(entry, spec);
   read_protocol(entry, spec);

@@ -6,8 +6,8 @@ namespace {
 std::vector<std::string_view> settings_of(std::optional<Transport> bus) {
   if (bus == Transport::cclink) return {"stations", "outputs", "vendor_code", "model_code"};
   if (bus == Transport::ethercat)
-    return {"modular", "vendor_code", "model_code", "non_modular_model_code", "revision", "release_date"};
-  if (bus == Transport::profibus) return {"ident_number", "baud"};
+    return {"modular", "watchdog", "vendor_code", "model_code", "non_modular_model_code", "revision", "release_date"};
+  if (bus == Transport::profibus) return {"ident_number", "baud", "identifiers", "master_lost_status"};
   return {};
 }
 
@@ -55,8 +55,13 @@ adapter::NativeBusSpec read_native_bus(const json::Field& field, adapter::Native
   if (const auto value = field.find("outputs"))
     bus.holds_outputs = value->choice<int>(std::to_array<std::string_view>({"clear", "hold"}), "value") == 1;
   if (const auto value = field.find("modular")) bus.modular = value->boolean();
+  if (const auto value = field.find("watchdog")) bus.watchdog = value->boolean();
   if (const auto value = field.find("ident_number")) bus.ident_number = value->integer<std::uint16_t>();
   if (const auto value = field.find("baud")) bus.baud = read_profibus_rate(*value);
+  if (const auto value = field.find("identifiers"))
+    bus.identifiers = value->choice<adapter::IdentifierForm>(adapter::identifier_form_names, "form");
+  if (const auto value = field.find("master_lost_status"))
+    bus.master_lost_status = value->is_null() ? std::nullopt : std::optional(value->integer<std::uint8_t>());
   return bus;
 }
 

@@ -30,13 +30,17 @@ std::optional<std::uint16_t> constant_at(const adapter::AdapterSpec& spec, std::
 profile::AdapterPtr find_adapter(Notebook& notebook, const profile::Catalogue& catalogue, std::string_view name) {
   const auto product = notebook.word(product_register);
   const auto first_model = notebook.word(models_register);
-  // A sibling may share its product code, so that is the last resort, for a capture that shows nothing better.
-  profile::AdapterPtr by_product;
-  for (const profile::AdapterPtr& each : catalogue.adapters()) {
-    if (same_name(name.substr(0, name.find_first_of(",(")), each->model) || first_model == each->id) return each;
-    if (product && product == constant_at(*each, product_register)) by_product = each;
-  }
-  return name.empty() ? by_product : nullptr;
+  // Siblings share model numbers and perhaps product codes. The latter alone counts only where there is no name.
+  const auto likeness = [&](const profile::AdapterPtr& each) {
+    const bool by_model = first_model == each->id;
+    const bool by_product = product && product == constant_at(*each, product_register) && (by_model || name.empty());
+    return std::tuple(same_name(name.substr(0, name.find_first_of(",(")), each->model), by_model, by_product,
+                      each->evidence == adapter::Evidence::manual);
+  };
+  const std::vector<profile::AdapterPtr> all = catalogue.adapters();
+  const profile::AdapterPtr best = *std::ranges::max_element(all, {}, likeness);
+  const auto [by_name, by_model, by_product, documented] = likeness(best);
+  return by_name || by_model || by_product ? best : nullptr;
 }
 
 std::string series_of(const Survey& survey) {

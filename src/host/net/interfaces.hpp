@@ -14,5 +14,7 @@ struct Subnet {
 
 /// The one that this IPv4 address of the machine's lies in.
 std::optional<Subnet> subnet_of(const IpAddress& address);
+/// The machine's first IPv4 address that is not loopback, or else 127.0.0.1.
+IpAddress main_address();
 
 }  // namespace crevisim::net

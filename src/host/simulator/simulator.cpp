@@ -26,8 +26,11 @@ void check_open_file_limit(std::span<const wiring::Placement> placements) {
   for (const wiring::Placement& placement : placements) {
     // A virtual serial port takes two descriptors and one for its link, and a native bus up to six.
     needed += (placement.tcp ? 1 : 0) + (placement.udp ? 1 : 0) + (placement.rtu_over_tcp ? 1 : 0) +
-              (placement.tcp_gateway ? 1 : 0) + (placement.serial.on ? 2 : 0) +
-              (placement.serial.path.empty() ? 0 : 1) + (placement.bus ? 6 : 0);
+              (placement.tcp_gateway ? 1 : 0) + (placement.bus ? 6 : 0);
+    for (const SerialPort port : serial_ports) {
+      const plant::SerialTarget& target = placement.port(port).target;
+      needed += (target.on ? 2 : 0) + (target.path.empty() ? 0 : 1);
+    }
   }
   if (const std::size_t limit = os::raise_open_file_limit(); limit < needed) {
     fail(
@@ -105,7 +108,7 @@ void Simulator::listen(std::span<const wiring::Placement> placements) {
     member.harness.hooks().presence_changed = [&member] {
       if (member.sockets) member.sockets->presence_changed();
       if (member.bus != nullptr) member.bus->presence_changed();
-      if (member.line != nullptr) member.line->reconfigure();
+      for (const auto& [port, line] : member.lines) line->reconfigure();
     };
   }
   open_gateways(placements);
@@ -139,9 +142,11 @@ void Simulator::open_gateways(std::span<const wiring::Placement> placements) {
 }
 
 void Simulator::open_serial_lines(std::span<const wiring::Placement> placements) {
-  for (const std::vector<std::size_t>& group : serial_groups(placements)) {
-    wiring::SerialLine& line = lines_.emplace_back(loop_, placements[group.front()], stations_of(group));
-    for (const std::size_t index : group) members_[index]->line = &line;
+  for (const SerialPort port : serial_ports) {
+    for (const std::vector<std::size_t>& group : serial_groups(placements, port)) {
+      wiring::SerialLine& line = lines_.emplace_back(loop_, placements[group.front()], port, stations_of(group));
+      for (const std::size_t index : group) members_[index]->lines[port] = &line;
+    }
   }
 }
 
@@ -152,8 +157,9 @@ std::optional<Endpoint> Simulator::endpoint(std::size_t device, Transport transp
   return sockets ? sockets->endpoint(transport) : std::nullopt;
 }
 
-std::string Simulator::serial_path(std::size_t device) const {
-  return members_[device]->line != nullptr ? members_[device]->line->path() : "";
+std::string Simulator::serial_path(std::size_t device, SerialPort port) const {
+  const auto line = members_[device]->lines.find(port);
+  return line != members_[device]->lines.end() ? line->second->path() : "";
 }
 
 std::string Simulator::bus_place(std::size_t device) const {
@@ -166,7 +172,8 @@ wiring::Endpoints Simulator::endpoints(std::size_t device) const {
     if (const auto open = endpoint(device, transport))
       all.emplace_back(name_of(transport, transport_names), to_string(*open));
   }
-  if (std::string path = serial_path(device); !path.empty()) all.emplace_back("serial", std::move(path));
+  for (const auto& [port, line] : members_[device]->lines)
+    all.emplace_back(name_of(port, serial_port_names), line->path());
   if (const auto bus = members_[device]->harness.device().native_bus(); bus && members_[device]->bus != nullptr)
     all.emplace_back(name_of(*bus, transport_names), bus_place(device));
   return all;

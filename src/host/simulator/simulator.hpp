@@ -65,7 +65,7 @@ class Simulator : Pinned {
   [[nodiscard]] std::size_t device_named(std::string_view name) const { return plant_.device_named(name); }
   [[nodiscard]] std::optional<Endpoint> endpoint(std::size_t device, Transport transport) const;
   /// These two are empty if the device has none.
-  [[nodiscard]] std::string serial_path(std::size_t device) const;
+  [[nodiscard]] std::string serial_path(std::size_t device, SerialPort port = SerialPort::serial) const;
   [[nodiscard]] std::string bus_place(std::size_t device) const;
   [[nodiscard]] wiring::Endpoints endpoints(std::size_t device) const;
 
@@ -85,7 +85,7 @@ class Simulator : Pinned {
     std::vector<harness::Scanner*> scanners;
     std::optional<wiring::Sockets> sockets;
     wiring::BusMedium* bus = nullptr;
-    wiring::SerialLine* line = nullptr;
+    std::map<SerialPort, wiring::SerialLine*> lines;
     std::map<Transport, const wiring::Gateway*> gateways;
   };
 

@@ -88,7 +88,7 @@ std::optional<BusPlace> wanted_bus(const plant::PlannedDevice& planned, const pl
 
 void check_profibus_lines(std::span<const plant::PlannedDevice> devices, std::span<const Placement> placements) {
   std::set<std::string> of_modbus;
-  for (const Placement& placement : placements) of_modbus.insert(placement.serial_cable);
+  for (const Placement& placement : placements) of_modbus.insert({placement.serial.cable, placement.rs485.cable});
   for (const std::vector<std::size_t>& line : bus_groups(placements)) {
     const BusPlace& place = placements[line.front()].bus.value();
     if (place.kind != Transport::profibus) continue;

@@ -36,6 +36,7 @@ BusSockets::BusSockets(net::Loop& loop, const BusStation& member, const BusPlace
           [this](const BusRoute& route, ByteView datagram) {
             senders_.at(route.local.port)->send_from(route.local.address, datagram, route.peer);
           }) {
+  if (place.kind != Transport::socket) member.rack().go_by(address_.is_any() ? net::main_address() : address_);
   if (ports_.tcp) {
     tcp_.emplace(
         loop, Endpoint{address_, *ports_.tcp}, option_, [this](Wire& wire) { return port_.accept(wire); },

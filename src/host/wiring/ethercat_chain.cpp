@@ -3,8 +3,7 @@
 namespace crevisim::wiring {
 
 EthercatChain::Node::Node(EthercatChain& chain, std::size_t place, const BusStation& member)
-    : harness(member.harness),
-      port(
+    : port(
           *member.harness, Transport::ethercat,
           [&](BusOutlet& outlet) {
             auto made = std::make_unique<ethercat::Slave>(member.rack(), outlet);
@@ -16,6 +15,7 @@ EthercatChain::Node::Node(EthercatChain& chain, std::size_t place, const BusStat
 EthercatChain::EthercatChain(std::span<const BusStation> stations, Transmit to_master)
     : to_master_(std::move(to_master)) {
   for (const BusStation& member : stations) nodes_.emplace_back(*this, nodes_.size(), member);
+  for (std::size_t place = 1; place < nodes_.size(); ++place) nodes_[place - 1].slave->join(*nodes_[place].slave);
 }
 
 void EthercatChain::pass_to(std::size_t place, ByteView frame) {
@@ -23,14 +23,12 @@ void EthercatChain::pass_to(std::size_t place, ByteView frame) {
   if (under_way_.size() > 1) return;
   for (; !under_way_.empty(); under_way_.pop_front()) {
     const auto& [at, bytes] = under_way_.front();
-    const bool cable_onwards = at + 1 < nodes_.size() && nodes_[at + 1].harness->device().presence().on_network;
-    nodes_[at].slave->controller().set_cable_onwards(cable_onwards);
     nodes_[at].port.receive({}, bytes);
   }
 }
 
 void EthercatChain::sent_by(std::size_t place, ByteView frame) {
-  if (nodes_[place].slave->controller().passes_frames_on()) return pass_to(place + 1, frame);
+  if (nodes_[place].slave->passes_frames_on()) return pass_to(place + 1, frame);
   to_master_(frame);
 }
 

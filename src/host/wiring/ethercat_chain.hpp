@@ -22,7 +22,6 @@ class EthercatChain : Pinned {
   struct Node {
     Node(EthercatChain& chain, std::size_t place, const BusStation& member);
 
-    const harness::Harness* harness;
     ethercat::Slave* slave = nullptr;
     harness::BusPort port;
   };

@@ -7,6 +7,7 @@
 #include "base/os/process.hpp"
 #include "host/wiring/bus_placement.hpp"
 #include "host/wiring/bus_sockets.hpp"
+#include "host/wiring/serial_placement.hpp"
 
 namespace crevisim::wiring {
 namespace {
@@ -95,7 +96,6 @@ void put(Placement& placement, Transport transport, const Endpoint& endpoint, co
 }
 
 bool is_any_device(const PlannedDevice& /*planned*/) { return true; }
-bool has_serial_port(const PlannedDevice& planned) { return planned.device->presence().has_serial_port; }
 bool has_socket_protocol(const PlannedDevice& planned) { return planned.device->native_bus() == Transport::socket; }
 
 std::size_t next_free_for(const Service& service, Endpoint wanted) {
@@ -127,19 +127,6 @@ void place_service(const Service& service, const PlannedDevice& device, const Li
   put(placement, service.transport, endpoint, cable);
 }
 
-/// The command line gives a serial port to the devices that have one.
-void check_serial_ports_exist(std::span<const PlannedDevice> devices, const Listen& overrides) {
-  const auto asks = [](const Listen& listen) {
-    return (listen.serial && listen.serial->on) || (listen.rtu_over_tcp && listen.rtu_over_tcp->on) ||
-           (listen.tcp_gateway && listen.tcp_gateway->on);
-  };
-  const bool none_has = std::ranges::none_of(devices, has_serial_port);
-  for (const PlannedDevice& planned : devices) {
-    if (!has_serial_port(planned) && (asks(planned.listen) || (none_has && asks(overrides))))
-      fail("{} is a {}, which has no serial port; use TCP or UDP", planned.name, planned.device->describe({}).model);
-  }
-}
-
 void place_buses(std::span<const PlannedDevice> devices, const Listen& overrides, Claims& tcp, Claims& udp,
                  std::span<Placement> placements) {
   check_buses_exist(devices, overrides);
@@ -169,43 +156,6 @@ Groups groups_by(std::span<const Placement> placements,
   return groups;
 }
 
-void check_stations_differ(std::span<const PlannedDevice> devices, std::span<const std::size_t> line,
-                           std::string_view place) {
-  std::map<std::uint8_t, std::size_t> stations;
-  for (const std::size_t index : line) {
-    const std::uint8_t station = devices[index].device->presence().station;
-    if (const auto [other, is_new] = stations.emplace(station, index); !is_new) {
-      fail(R"({} and {} are both station {} on {}; give each its own "station")", devices[other->second].name,
-           devices[index].name, station, place);
-    }
-  }
-}
-
-void check_serial_lines(std::span<const PlannedDevice> devices, std::span<const Placement> placements) {
-  for (const std::vector<std::size_t>& line : serial_groups(placements)) {
-    const Placement& first = placements[line.front()];
-    for (const std::size_t index : line) {
-      if (first.serial_mode != placements[index].serial_mode || first.serial.pty != placements[index].serial.pty) {
-        fail("{} and {} share the serial port {}, so they must name it alike and have one serial_mode",
-             devices[line.front()].name, devices[index].name, first.serial_cable);
-      }
-    }
-    check_stations_differ(devices, line, "the serial port " + first.serial_cable);
-  }
-  for (const Transport transport : gateway_transports) {
-    for (const std::vector<std::size_t>& line : gateway_groups(placements, transport)) {
-      const Placement& first = placements[line.front()];
-      const std::string& cable = first.gateway(transport).value().cable;
-      for (const std::size_t index : line) {
-        if (transport == Transport::rtu_over_tcp && first.serial_mode != placements[index].serial_mode)
-          fail("{} and {} share {}, so they must have one serial_mode", devices[line.front()].name, devices[index].name,
-               cable);
-      }
-      check_stations_differ(devices, line, cable);
-    }
-  }
-}
-
 }  // namespace
 
 Transports Placement::transports() const {
@@ -214,14 +164,14 @@ Transports Placement::transports() const {
   all.add_if(udp.has_value(), Transport::udp);
   all.add_if(rtu_over_tcp.has_value(), Transport::rtu_over_tcp);
   all.add_if(tcp_gateway.has_value(), Transport::tcp_gateway);
-  all.add_if(serial.on, serial_mode);
+  all.add_if(serial.target.on || rs485.target.on, serial_mode);
   if (bus) all.add(bus->kind);
   return all;
 }
 
-Groups serial_groups(std::span<const Placement> placements) {
-  return groups_by(placements, [](const Placement& each) {
-    return each.serial.on ? std::optional(each.serial_cable) : std::nullopt;
+Groups serial_groups(std::span<const Placement> placements, SerialPort port) {
+  return groups_by(placements, [&](const Placement& each) {
+    return each.port(port).target.on ? std::optional(each.port(port).cable) : std::nullopt;
   });
 }
 
@@ -261,8 +211,9 @@ std::vector<Placement> place(std::span<const PlannedDevice> devices, const Liste
   }
   for (std::size_t index = 0; index < devices.size(); ++index) {
     const Listen listen = overrides.over(devices[index].listen);
-    if (has_serial_port(devices[index])) placements[index].serial = listen.serial.value_or(plant::SerialTarget());
-    placements[index].serial_cable = placements[index].serial.path;
+    if (has_serial_port(devices[index]) && listen.serial)
+      placements[index].serial = {*listen.serial, listen.serial->path};
+    if (has_rs485_port(devices[index]) && listen.rs485) placements[index].rs485 = {*listen.rs485, listen.rs485->path};
     placements[index].serial_mode = listen.serial_mode.value_or(Transport::rtu);
     placements[index].serial_echo = listen.serial_echo.value_or(Echo::automatic);
   }
@@ -301,9 +252,10 @@ void check_http_is_free(const std::optional<Endpoint>& http, std::span<const Pla
   }
 }
 
-std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> devices, std::size_t serial_ports) {
+std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> devices, std::size_t virtual_ports) {
   check_serial_ports_exist(devices, {});
   const Endpoint any_port{loopback, 0};
+  const plant::SerialTarget any_pty{.on = true, .pty = true};
   std::vector<Placement> placements;
   for (const PlannedDevice& device : devices) {
     Placement placement{.tcp = any_port,
@@ -316,14 +268,14 @@ std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> device
       if (port && port->on) put(placement, transport, any_port, gateway_cable(transport, device, {}));
     }
     const plant::SerialTarget serial = device.listen.serial.value_or(plant::SerialTarget());
-    if (has_serial_port(device) && (serial.on || placements.size() < serial_ports))
-      placement.serial = {.on = true, .pty = true};
-    placement.serial_cable = serial.path;
+    if (has_serial_port(device) && (serial.on || placements.size() < virtual_ports))
+      placement.serial = {any_pty, serial.path};
+    if (const auto& rs485 = device.listen.rs485; rs485 && rs485->on) placement.rs485 = {any_pty, rs485->path};
     // The ports are fixed, so it is the address that keeps this process apart from others.
     const std::size_t own_block = 0x10000 + static_cast<std::size_t>(os::process_id() % 0xF000) * 0x100;
     if (placement.bus) {
       placement.bus->address = has_socket_protocol(device) ? loopback : loopback.after(own_block + placements.size());
-      placement.bus->serial = {.on = true, .pty = true};
+      placement.bus->serial = any_pty;
     }
     placements.push_back(placement);
   }
@@ -333,7 +285,7 @@ std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> device
 }
 
 void fix_endpoints(std::span<const PlannedDevice> devices, const Listen& fixed, std::span<Placement> placements) {
-  if (!fixed.bind && !fixed.tcp && !fixed.udp && !fixed.serial) return;
+  if (!fixed.bind && !fixed.tcp && !fixed.udp && !fixed.serial && !fixed.rs485) return;
   const Port any_port{true, 0};
   Listen free{.bind = loopback, .tcp = any_port, .udp = any_port};
   if (!fixed.bind) free.cclink = free.enip = false;  // They keep the addresses that they have.
@@ -342,10 +294,8 @@ void fix_endpoints(std::span<const PlannedDevice> devices, const Listen& fixed, 
     Placement& placement = placements[index];
     placement.tcp = wanted[index].tcp;
     placement.udp = wanted[index].udp;
-    if (fixed.serial) {
-      placement.serial = wanted[index].serial;
-      placement.serial_cable = wanted[index].serial_cable;
-    }
+    if (fixed.serial) placement.serial = wanted[index].serial;
+    if (fixed.rs485) placement.rs485 = wanted[index].rs485;
     if (!fixed.bind) continue;
     placement.rtu_over_tcp = wanted[index].rtu_over_tcp;
     placement.tcp_gateway = wanted[index].tcp_gateway;

@@ -26,6 +26,11 @@ struct GatewayPlace {
 };
 inline constexpr auto gateway_transports = std::to_array({Transport::rtu_over_tcp, Transport::tcp_gateway});
 
+struct SerialPlace {
+  plant::SerialTarget target;
+  std::string cable;  ///< Devices with the same one share the port, unless it is empty.
+};
+
 /// Where one device is going to listen. Port 0 stands for any free one.
 struct Placement {
   std::optional<Endpoint> tcp;
@@ -33,21 +38,22 @@ struct Placement {
   std::optional<GatewayPlace> rtu_over_tcp;
   std::optional<GatewayPlace> tcp_gateway;
   std::optional<BusPlace> bus;
-  plant::SerialTarget serial;
-  std::string serial_cable;  ///< Devices with the same one share the port.
+  SerialPlace serial;
+  SerialPlace rs485;
   Transport serial_mode = Transport::rtu;
   Echo serial_echo = Echo::automatic;
 
   [[nodiscard]] const std::optional<GatewayPlace>& gateway(Transport transport) const {
     return transport == Transport::tcp_gateway ? tcp_gateway : rtu_over_tcp;
   }
+  [[nodiscard]] const SerialPlace& port(SerialPort which) const { return which == SerialPort::rs485 ? rs485 : serial; }
   [[nodiscard]] Transports transports() const;
 };
 
 /// The devices on each Modbus serial port, behind each gateway, and on each medium of a native bus, in the plant's
 /// order.
 using Groups = std::vector<std::vector<std::size_t>>;
-Groups serial_groups(std::span<const Placement> placements);
+Groups serial_groups(std::span<const Placement> placements, SerialPort port);
 Groups gateway_groups(std::span<const Placement> placements, Transport transport);
 Groups bus_groups(std::span<const Placement> placements);
 
@@ -60,9 +66,9 @@ std::optional<Endpoint> place_http(std::span<const plant::PlannedDevice> devices
 void check_http_is_free(const std::optional<Endpoint>& http, std::span<const plant::PlannedDevice> devices,
                         std::span<const Placement> placements);
 /// For tests that may run side by side: every device on free loopback ports. Those whose file gives them a serial
-/// port get a virtual one, and so do the first `serial_ports`. A native bus gets a loopback address or a virtual port
+/// port get a virtual one, and so do the first `virtual_ports`. A native bus gets a loopback address or a virtual port
 /// of its own, but EtherCAT stays on the interface that its file names.
-std::vector<Placement> place_on_free_ports(std::span<const plant::PlannedDevice> devices, std::size_t serial_ports);
+std::vector<Placement> place_on_free_ports(std::span<const plant::PlannedDevice> devices, std::size_t virtual_ports);
 /// Moves such placements to the address, the Modbus ports and the serial port that `fixed` names, as place() would.
 void fix_endpoints(std::span<const plant::PlannedDevice> devices, const plant::Listen& fixed,
                    std::span<Placement> placements);

@@ -6,23 +6,27 @@
 
 namespace crevisim::wiring {
 
-SerialLine::SerialLine(net::Loop& loop, const Placement& placement, std::vector<harness::Harness*> stations)
+SerialLine::SerialLine(net::Loop& loop, const Placement& placement, SerialPort which,
+                       std::vector<harness::Harness*> stations)
     : stations_(std::move(stations)),
+      which_(which),
       mode_(placement.serial_mode),
       echo_(placement.serial_echo),
-      is_virtual_(placement.serial.pty),
+      is_virtual_(placement.port(which).target.pty),
       port_(
-          loop, placement.serial, stations_.front()->device().presence().line, *stations_.front(),
-          [this](Wire& wire) { return accept(wire); }, [this](std::uint32_t baud) { hear_baud(baud); }) {
+          loop, placement.port(which).target, stations_.front()->device().presence().on(which_).line,
+          *stations_.front(), [this](Wire& wire) { return accept(wire); },
+          [this](std::uint32_t baud) { hear_baud(baud); }) {
   for (harness::Harness* const station : stations_) station->serves(mode_);
 }
 
 std::unique_ptr<Receiver> SerialLine::accept(Wire& wire) {
   harness::Harness& first = *stations_.front();
   Scheduler& time = *first.stage().line_time;
-  const LineSettings& line = first.device().presence().line;
+  const LineSettings& line = first.device().presence().on(which_).line;
   const Accept serve = [this](Wire& inner) {
     auto session = std::make_unique<harness::Session>(stations_, mode_, inner);
+    session->reach(which_);
     session_ = session.get();
     return session;
   };
@@ -40,7 +44,7 @@ std::unique_ptr<Receiver> SerialLine::accept(Wire& wire) {
 }
 
 void SerialLine::reconfigure() {
-  const LineSettings wanted = stations_.front()->device().presence().line;
+  const LineSettings wanted = stations_.front()->device().presence().on(which_).line;
   if (port_.line() == wanted) return;
   heard_baud_ = 0;
   stations_.front()->notice(Severity::info, formatted("the serial port now runs at {}", to_string(wanted)));

@@ -12,7 +12,7 @@ namespace crevisim::wiring {
 class SerialLine : Pinned {
  public:
   /// Throws an Error if the port cannot be opened.
-  SerialLine(net::Loop& loop, const Placement& placement, std::vector<harness::Harness*> stations);
+  SerialLine(net::Loop& loop, const Placement& placement, SerialPort which, std::vector<harness::Harness*> stations);
 
   [[nodiscard]] const std::string& path() const { return port_.path(); }
   /// A station's settings may have changed.
@@ -23,6 +23,7 @@ class SerialLine : Pinned {
   void hear_baud(std::uint32_t baud);
 
   std::vector<harness::Harness*> stations_;
+  SerialPort which_;
   Transport mode_;
   Echo echo_;
   bool is_virtual_;

@@ -25,8 +25,10 @@ std::vector<std::size_t> group_leaders(const plant::Plant& plant, std::span<cons
   for (const machine::ScanSpec& scan : plant.scans()) {
     for (const stimulus::SignalRef& port : scan.ports) join(scan.device, port.device);
   }
-  for (const Groups& groups : {serial_groups(placements), gateway_groups(placements, Transport::rtu_over_tcp),
-                               gateway_groups(placements, Transport::tcp_gateway), bus_groups(placements)}) {
+  for (const Groups& groups :
+       {serial_groups(placements, SerialPort::serial), serial_groups(placements, SerialPort::rs485),
+        gateway_groups(placements, Transport::rtu_over_tcp), gateway_groups(placements, Transport::tcp_gateway),
+        bus_groups(placements)}) {
     for (const std::vector<std::size_t>& group : groups) {
       for (const std::size_t device : group) join(device, group.front());
     }

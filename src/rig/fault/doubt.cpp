@@ -111,10 +111,10 @@ std::optional<Doubt> doubt_about(const Match& match, const Device& device, bool 
     return Doubt{formatted("function {} writes nothing", to_string(*match.functions))};
 
   const bool on_serial_only = !match.transports.has_any({Transport::tcp, Transport::udp});
-  if (match.units && on_serial_only && !match.units->test(presence.station) &&
-      !match.units->test(modbus::broadcast_station)) {
+  if (match.units && on_serial_only && !match.units->test(presence.serial.station) &&
+      !match.units->test(presence.on(SerialPort::rs485).station) && !match.units->test(modbus::broadcast_station)) {
     return Doubt{
-        formatted("on a serial line only its own unit id reaches this rack, and that is {}", presence.station)};
+        formatted("on a serial line only its own unit id reaches this rack, and that is {}", presence.serial.station)};
   }
   const Reachable reachable(device, codes, only_writes);
   if (match.signal) return doubt_about_signal(match, device, reachable);

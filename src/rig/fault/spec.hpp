@@ -36,6 +36,7 @@ inline constexpr auto kind_names = std::to_array<std::string_view>({
     "isdu_timeout",
     "device_event",
     "overcurrent",
+    "master_error",
     "stuck",
     "wire_break",
     "bounce",

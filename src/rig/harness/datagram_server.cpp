@@ -16,6 +16,7 @@ Session* DatagramServer::session_for(const Endpoint& peer) {
 }
 
 void DatagramServer::receive(ByteView datagram, const Endpoint& peer) {
+  if (!harness_.gate().responder().admits(peer, harness_.now())) return;
   if (Session* const session = session_for(peer)) {
     session->receive(datagram);
   } else {

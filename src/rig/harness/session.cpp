@@ -66,7 +66,7 @@ void Session::take_frames(ByteView bytes) {
     }
   }
   if (has_mbap(client_.transport) || !is_open()) return;
-  const auto patience = framer_->patience(first_station().device().presence().line);
+  const auto patience = framer_->patience(first_station().device().presence().on(port_).line);
   silence_timer_.set(patience ? stage_.line_time->now() + *patience : never);
 }
 
@@ -91,7 +91,7 @@ bool Session::pass_to_stations(const modbus::Frame& frame) {
   for (Harness* const station : stations_) {
     const Presence& presence = station->device().presence();
     const bool legible = frame.status == Status::good && !(garbled_ && presence.insists_on_line);
-    if (legible && (broadcast || frame.header.unit == presence.station)) {
+    if (legible && (broadcast || frame.header.unit == presence.on(port_).station)) {
       addressed = true;
       serve(*station, frame, broadcast);
     } else if (presence.on_serial) {
@@ -110,7 +110,7 @@ void Session::route_through_gateway(const modbus::Frame& frame) {
   if (!reads_from_all && pass_to_stations(frame)) return;
   std::vector<std::string> stations;
   for (const Harness* const station : stations_)
-    stations.push_back(std::to_string(station->device().presence().station));
+    stations.push_back(std::to_string(station->device().presence().on(port_).station));
   first_station().notice(Severity::warning, formatted("exception 0B for unit {}: the gateway has only the unit ids {}",
                                                       frame.header.unit, listed(stations, "and")));
   answer_for_the_gateway(frame);
@@ -133,7 +133,7 @@ void Session::route_serial(const modbus::Frame& frame) {
   } else if (!addressed && !garbled_ && stations_.size() == 1) {
     first_station().notice(Severity::warning,
                            formatted("ignored a frame for station {}; this is station {}", frame.header.unit,
-                                     first_station().device().presence().station));
+                                     first_station().device().presence().on(port_).station));
   }
 }
 

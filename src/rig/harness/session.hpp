@@ -37,6 +37,7 @@ class Session final : public Receiver, private Asker {
   /// For a serial client whose line settings are known to be wrong.
   void set_garbled(bool garbled) { garbled_ = garbled; }
 
+  void reach(SerialPort port) { port_ = port; }
   /// For serial frames on a socket: if the first byte is a colon, they are ASCII.
   void allow_ascii() { may_be_ascii_ = true; }
 
@@ -90,6 +91,7 @@ class Session final : public Receiver, private Asker {
   Timer idle_timer_;
   Timer silence_timer_;
   State state_ = State::arriving;
+  SerialPort port_ = SerialPort::serial;
   bool garbled_ = false;
   bool may_be_ascii_ = false;
   bool input_over_ = false;

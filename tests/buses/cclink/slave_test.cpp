@@ -99,6 +99,37 @@ TEST(Cclink, FollowsTheHoldAndClearTable) {
   }
 }
 
+/// Output 0 holds, output 1 has the fault value 1, and output 2 the fault value 0.
+constexpr std::string_view with_master_fault_option =
+    R"({"registers": {"0x1100": 1}, "modules": [{"model": "GT-2744", "parameters": [1, 2]}]})";
+
+TEST(Cclink, TheMasterFaultOptionGivesTheFaultActionsWhenTheMasterIsLost) {
+  for (const int link : {1, 0}) {
+    CclinkRack rack(with_master_fault_option);
+    rack.start({.ry = "05"});
+    rack.set("link", link);
+    rack.advance(1500ms);
+    EXPECT_EQ(rack.get("slot1.out0") + rack.get("slot1.out1") + rack.get("slot1.out2"), "110");
+    EXPECT_THAT(rack.log(), HasSubstr("silent for 1.5 s; outputs take their fault actions"));
+  }
+}
+
+TEST(Cclink, ASlaveThatItsMasterHasDisabledHasNotLostIt) {
+  for (const unsigned parameters : {7U, 8U}) {
+    CclinkRack rack(with_master_fault_option);
+    rack.start({.ry = "05"});
+    for (int cycle = 0; cycle < 20; ++cycle) {
+      rack.send({.on = 0, .ids = {"00000000"}, .parameters = parameters});
+      rack.advance(100ms);
+    }
+    EXPECT_EQ(rack.take(), "silence");
+    EXPECT_EQ(rack.log(), "the CC-Link master has disabled this slave; outputs clear\n");
+    rack.expect("03 0800 0001 -> 03 02 0000");
+    rack.start({.ry = "01", .parameters = parameters});
+    EXPECT_EQ(rack.leds("NET"), "green");
+  }
+}
+
 TEST(Cclink, TimeoutsOfZeroMeanOneAndAHalfSeconds) {
   CclinkRack rack;
   rack.start({.timeout_ms = 0, .timeouts = 0});

@@ -73,6 +73,8 @@ TEST_F(EnipConnections, EachBadForwardOpenGetsItsExtendedStatus) {
   refused("2601 0000", {.path = io + " 8001 0000"});
   refused("2701 0900", {.sizes = {10, 11}});
   refused("2801 0B00", {.sizes = {9, 12}});
+  refused("2701 0900", {.sizes = {5, 11}});
+  refused("2801 0B00", {.sizes = {9, 1}});
   refused("2A01", {.path = "20 04 24 64 2C 96 2C 01"});
   refused("2B01", {.path = "20 04 24 64 2C 02 2C 64"});
   refused("1503", {.path = "20 04 24 64 91 02 2C 01"});
@@ -124,6 +126,54 @@ TEST_F(EnipConnections, MeetFaultsAPulledCableAndAPowerCut) {
   EXPECT_FALSE(scanner.ending) << "without power it does not even close an idle connection";
   rack.set("power", 1);
   EXPECT_EQ(scanner.ending, Ending::reset);
+}
+
+TEST_F(EnipConnections, ASmallerOneCarriesTheStartOfEachImageAndIsLogged) {
+  rack.expect("06 0801 0003 -> 06 0801 0003");
+  scanner.open({.sizes = {1 + 6, 3 + 2}});
+  const std::string log = rack.log();
+  EXPECT_THAT(log, HasSubstr("only the first 3 of the rack's 9 input bytes; the size 11 would carry all"));
+  EXPECT_THAT(log, HasSubstr("only the first 1 of the rack's 3 output bytes; the size 9 would carry all"));
+  rack.advance(1ms);
+  EXPECT_THAT(rack.take(), testing::EndsWith("B1 00 05 00 01 00 01 23 01"));
+  scanner.send_outputs("81");
+  rack.expect("03 0800 0002 -> 03 04 0081 0003");
+}
+
+TEST_F(EnipConnections, AMulticastIsSharedOnlyAtItsOwnSize) {
+  scanner.open({.sizes = {9, 5}, .types = {2, 1}});
+  ForwardOpen listener{.sizes = {2, 11}, .path = "20 04 24 64 2C C7 2C 01", .types = {2, 1}, .serial = 2};
+  EXPECT_THAT(scanner.ask(request_for(listener)), testing::StartsWith("D4 00 01 02 28 01 05 00"));
+  listener.sizes[1] = 5;
+  EXPECT_THAT(scanner.ask(request_for(listener)), testing::StartsWith("D4 00 00 00"));
+}
+
+TEST(EnipLimits, ARackThatNoConnectionHoldsIsAnnouncedAndServedInPart) {
+  for (const int slots : {45, 46}) {
+    std::string description = "GN-9289";
+    for (int slot = 0; slot < slots; ++slot) description += " GT-311F";
+    TestBus rack(description, Transport::enip);
+    EXPECT_EQ(rack.log().find("can carry only the first 1452 of its 1472 input bytes") != std::string::npos,
+              slots == 46);
+    EXPECT_THAT(TestScanner(rack).ask(request_for({.sizes = {6, 1442}, .large = true})),
+                testing::StartsWith("DB 00 00"));
+  }
+}
+
+TEST_F(EnipConnections, UnderAFirmwareFaultTheIdentityShowsItAndNothingIsAcknowledged) {
+  scanner.open();
+  rack.fault(R"({"kind": "firmware_fault"})");
+  EXPECT_BYTES("8E 00 00 00 80", scanner.ask("0E 03 2001 2401 3064"));
+  EXPECT_BYTES("5108", scanner.status());
+  EXPECT_THAT(scanner.command(0x63).data, testing::EndsWith("05"));
+  scanner.send_outputs("0400 00");
+  rack.advance(10s);
+  EXPECT_EQ(rack.take(), "silence");
+  EXPECT_BYTES("90 00 10 00", scanner.ask("10 03 2004 2402 3003 0400 00"));
+  EXPECT_BYTES("D4 00 10 00", scanner.ask(request_for({})));
+  rack.harness().clear_faults();
+  EXPECT_EQ(rack.raw("slot2.out2"), 0);
+  EXPECT_BYTES("8E 00 00 00 00", scanner.ask("0E 03 2001 2401 3064"));
 }
 
 }  // namespace

@@ -88,5 +88,11 @@ TEST_F(EnipObjects, TcpConnectionsAreLimitedAndClosedWhenIdle) {
   EXPECT_BYTES("3000", scanner.status());
 }
 
+TEST_F(EnipObjects, TheTcpIpObjectAndListIdentityNameOneAddress) {
+  EXPECT_THAT(scanner.command(0x63).data, HasSubstr("AF 12 0A 00 00 02"));
+  EXPECT_THAT(scanner.ask("0E 03 20F5 2401 3005"), testing::StartsWith("8E 00 00 00 02 00 00 0A"));
+  EXPECT_BYTES("90 00 09 00", scanner.ask("10 03 20F5 2401 3005 FE01000A 000000FF 0100000A 00*10"));
+}
+
 }  // namespace
 }  // namespace crevisim::test

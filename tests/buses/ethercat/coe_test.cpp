@@ -73,6 +73,41 @@ TEST_F(EthercatCoe, ParametersAreTheOnesThatModbusSees) {
   EXPECT_BYTES("0020 80 1080 00 02000106", master.coe("0020 31 1080 00 06000000 0500 00000000"));
 }
 
+TEST(EthercatParameters, A16BitOneIsWrittenAsTheVendorsEsiHasIt) {
+  EthercatMaster master{"GN-9481 GT-4114 GT-3704"};
+  master.to_pre_op();
+  EXPECT_BYTES("0030 60 1080 03 00000000", master.coe("0020 2B 1080 03 FF0F0000"));
+  master.rack().expect("03 2011 0002 -> 03 04 0000 0FFF");
+  EXPECT_BYTES("0030 60 1080 00 00000000", master.coe("0020 31 1080 00 06000000 0300 5500 3412"));
+  master.rack().expect("03 2011 0002 -> 03 04 0055 1234");
+  EXPECT_BYTES("0030 60 2080 09 00000000", master.coe("0020 2B 2080 09 FEFF0000"));
+  master.rack().expect("03 2031 0005 -> 03 0A 0000 0000 0000 0000 FFFE");
+  for (const std::string_view entry : {"1080 01", "1080 02", "1080 04", "2080 0A"})
+    EXPECT_BYTES(formatted("0020 80 {} 12000706", entry), master.coe(formatted("0020 2B {} 01010000", entry)));
+}
+
+TEST(EthercatMailbox, OfAnySizeThatTheVendorAllowsCarriesALongObjectWhole) {
+  Random random(5);
+  for (int round = 0; round < 30; ++round) {
+    EthercatMaster master{
+        R"(GN-9481 {"modules": [{"profile": {"model": "GT-9999", "series": "G", "kind": "bytes", "input_bytes": 120}}]})"};
+    master.mailbox_bytes = round < 2 ? 64 + 444U * round : 64 + random.below(445);
+    master.reply_mailbox = 0x1200;
+    master.to_pre_op();
+    const Bytes first = bytes_of(master.coe("0020 50 011A 01 00000000"));
+    EXPECT_EQ(first.size(), std::min<std::size_t>(master.mailbox_bytes - 6, 10 + 480));
+    Bytes mapping(first.begin() + 10, first.end());
+    for (unsigned toggle = 0; mapping.size() < 480; toggle ^= 0x10) {
+      const Bytes segment = bytes_of(master.coe(formatted("0020 {:02X} 00*7", 0x60 + toggle)));
+      ASSERT_GE(segment.size(), 10U);
+      mapping.insert(mapping.end(), segment.begin() + 3, segment.end() - (segment[2] >> 1 & 7));
+    }
+    ASSERT_EQ(mapping.size(), 480U);
+    for (std::size_t entry = 0; entry < 120; ++entry)
+      EXPECT_EQ(little_endian(ByteView(mapping).subspan(4 * entry, 4)), 0x60100008 + (entry + 1) * 0x100);
+  }
+}
+
 TEST_F(EthercatCoe, AnOutputObjectReachesItsTerminalOnlyInOp) {
   master.coe("0020 2F 1070 01 01000000");
   EXPECT_BYTES("0030 4F 1070 01 01000000", upload("1070 01"));
@@ -125,7 +160,7 @@ TEST(EthercatMailbox, ALongListComesInFragmentsAndALostOneCanBeRepeated) {
   const std::string first = master.fetch();
   EXPECT_BYTES("7A00 0000 00 13  0080 82 00 0200 0100 0010", first.substr(0, 47));
   master.write(0x080E, "03");
-  EXPECT_BYTES("08 03 02 01", master.read(0x080D, 3));
+  EXPECT_BYTES("09 03 02 01", master.read(0x080D, 3));
   EXPECT_EQ(master.fetch(), first);
   EXPECT_BYTES("7A00 0000 00 23  0080 82 00 0100", master.fetch().substr(0, 35));
   const std::string last = master.fetch();

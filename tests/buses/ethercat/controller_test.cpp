@@ -80,6 +80,30 @@ TEST(EthercatChain, EndsBeforeARackThatIsUnpluggedOrOff) {
   EXPECT_EQ(master.datagram("07 00 0000 3001", "00"), "silence");
 }
 
+TEST(EthercatChain, ALostLinkIsCountedAtBothEndsAndRaisesAnEventUntilTheStatusIsRead) {
+  EthercatMaster master{"GN-9481", "GN-9481"};
+  const auto interrupts = [&] { return master.frame("00 00 0000 0000 0100 0000 00 0000").substr(24, 5); };
+  master.datagram("07 00 0000 1001", "0000");
+  master.rack(1).set("link", 0);
+  master.rack(1).set("link", 1);
+  EXPECT_BYTES("0000", interrupts());
+  master.datagram("08 00 0000 0002", "0400");
+  EXPECT_BYTES("0400", interrupts());
+  EXPECT_EQ(bytes_of(master.read(0x0210, 1))[0] & 4, 4);
+  EXPECT_BYTES("00 01 01", master.read(0x0310, 2));
+  EXPECT_BYTES("01 00 01", master.datagram("01 00 FFFF 1003", "0000"));
+  master.datagram("07 00 0000 1001", "0000");
+  EXPECT_BYTES("0000", interrupts());
+
+  master.rack(1).harness().act(Action::power_cycle);
+  EXPECT_BYTES("0400", interrupts());
+  EXPECT_BYTES("00 02 01", master.read(0x0310, 2));
+  master.rack(0).harness().act(Action::power_cycle);
+  EXPECT_BYTES("01 00 01", master.datagram("01 00 FFFF 1003", "0000"));
+  master.datagram("08 00 0000 1003", "FFFF");
+  EXPECT_BYTES("00 00 02", master.datagram("07 00 0000 1003", "0000"));
+}
+
 TEST(EthercatChain, TheMasterCanCloseAPort) {
   EthercatMaster master{"GN-9481", "GN-9481"};
   master.write(0x0101, "0C");
@@ -132,22 +156,46 @@ std::string sii_words(EthercatMaster& master, std::size_t address) {
   return master.read(0x0508, 8).substr(0, 23);
 }
 
+/// It fails where the IgH master would give up.
+std::map<int, std::string> sii_categories(EthercatMaster& master) {
+  std::map<int, std::string> categories;
+  for (std::size_t at = 0x40; !sii_words(master, at).starts_with("FF FF");) {
+    const Bytes header = bytes_of(sii_words(master, at));
+    const std::size_t words = make_word(header[3], header[2]);
+    for (std::size_t word = 0; word < words; ++word)
+      categories[header[0]] += sii_words(master, at + 2 + word).substr(0, 5);
+    at += 2 + words;
+    EXPECT_LT(at, 4096U);
+  }
+  return categories;
+}
+
+TEST(EthercatSii, LeavesOutThePdosOfARackThatWouldNotFit4096Words) {
+  for (const int slots : {30, 31, 63}) {
+    std::string description = "GN-9481";
+    for (int slot = 0; slot < slots; ++slot) description += " GT-311F";
+    EthercatMaster master{description};
+    std::map<int, std::string> categories = sii_categories(master);
+    EXPECT_EQ(categories.contains(50), slots == 30);
+    EXPECT_EQ(little_endian(ByteView(bytes_of(categories[41])).subspan(26, 2)), 32U * slots);
+  }
+}
+
+TEST(EthercatSii, AsksForTheWatchdogUnlessTheRackSaysNot) {
+  EthercatMaster master{R"(GN-9481 GT-2328 {"native_bus": {"watchdog": false}})"};
+  EXPECT_EQ(bytes_of(sii_categories(master)[41])[20], 0x24);
+}
+
 TEST(EthercatSii, HoldsTheManualsIdentityAndTheRacksMapping) {
   EthercatMaster master{R"(GN-9482 GT-12DF GT-2328 {"serial_number": "0x12345678"})"};
   EXPECT_BYTES("9D020000 82944E47", sii_words(master, 0x08));
   EXPECT_BYTES("00000100 78563412", sii_words(master, 0x0C));
-  EXPECT_BYTES("0010 8000 8010 8000", sii_words(master, 0x18));
+  EXPECT_BYTES("0010 0001 0012 0001", sii_words(master, 0x18));
   EXPECT_BYTES("4000 01", master.read(0x0502, 2));
 
-  std::map<int, std::string> categories;
-  for (std::size_t at = 0x40; !sii_words(master, at).starts_with("FF FF");) {
-    const Bytes header = bytes_of(sii_words(master, at));
-    for (std::size_t word = 0; word < header[2]; ++word)
-      categories[header[0]] += sii_words(master, at + 2 + word).substr(0, 5);
-    at += 2U + header[2];
-  }
+  std::map<int, std::string> categories = sii_categories(master);
   EXPECT_THAT(std::string(as_text(bytes_of(categories[10]))), HasSubstr("GN-9482(Crevis)"));
-  EXPECT_BYTES("0010 8000 26 00 01 01  8010 8000 22 00 01 02  0011 0100 64 00 01 03  0041 0200 20 00 01 04",
+  EXPECT_BYTES("0010 0001 26 00 01 01  0012 0001 22 00 01 02  0014 0100 64 00 01 03  0044 0200 20 00 01 04",
                categories[41]);
   EXPECT_BYTES("011A 02 03 00 00 ????  1060 01 00 05 08 0000  1060 02 00 05 08 0000", categories[50]);
   EXPECT_BYTES("0216 01 02 00 00 ????  2070 01 00 05 08 0000", categories[51]);

@@ -28,7 +28,7 @@ TEST_F(EthercatStates, GoUpOneAtATimeWithTheManualsLed) {
   EXPECT_EQ(rack.leds("NET"), "flashing_green");
   master.to_safe_op(2, 1);
   EXPECT_BYTES("0100 04 03", master.cycle("0100 00"));
-  EXPECT_EQ(outputs() + rack.leds("NET"), "00single_flash_green");
+  EXPECT_EQ(outputs() + rack.leds("NET"), "01single_flash_green");
   EXPECT_EQ(master.request("0800"), "08 00");
   EXPECT_EQ(outputs() + rack.leds("NET"), "10green");
   EXPECT_BYTES("00 00", master.datagram("0B 00 01000000", "00"));  // A buffer is opened by its first byte.
@@ -59,6 +59,71 @@ TEST_F(EthercatStates, RefuseEachWrongStepWithItsCode) {
   master.write(0x0816, "00");
   master.write(0x0810, "0011 0200 64 00 01 00  0511 0100 20 00 01 00");
   EXPECT_EQ(master.request("1400"), "12 1E");
+}
+
+TEST_F(EthercatStates, AMailboxOutsideTheVendorsSizesOrOnTopOfTheOtherIsRefused) {
+  for (const auto* const wrong :
+       {"0010 3F00 26 00 01 00  0012 0001 22 00 01 00", "0010 0001 26 00 01 00  0012 FD01 22 00 01 00",
+        "0010 0001 26 00 01 00  8010 0001 22 00 01 00", "0010 0001 26 00 01 00  807F 0001 22 00 01 00",
+        "800F 0001 26 00 01 00  0012 0001 22 00 01 00"}) {
+    master.write(0x0800, "00*16");
+    master.write(0x0800, wrong);
+    EXPECT_EQ(master.request("1200"), "11 16") << wrong;
+  }
+}
+
+TEST_F(EthercatStates, InSafeOpTheOutputsStaySafeWhateverModbusWrites) {
+  master.to_pre_op();
+  rack.expect("06 0800 0001 -> 06 0800 0001");
+  EXPECT_EQ(outputs(), "10");
+  master.to_safe_op(2, 1);
+  rack.expect("06 0800 0005 -> 06 0800 0005");
+  EXPECT_EQ(outputs(), "01");
+  master.cycle("0100 00");
+  master.request("0800");
+  EXPECT_EQ(outputs(), "10");
+  rack.advance(100ms);
+  rack.expect("06 0800 0001 -> 06 0800 0001");
+  EXPECT_EQ(master.status() + outputs(), "14 1B01");
+  rack.harness().act(Action::power_cycle);
+  rack.expect("06 0800 0001 -> 06 0800 0001");
+  EXPECT_EQ(outputs(), "10");
+}
+
+TEST_F(EthercatStates, TheLogWarnsOnceWhenTheWatchdogIsSwitchedOffInOp) {
+  reach_op();
+  EXPECT_EQ(rack.log(), "");
+  master.write(0x0420, "0000");
+  EXPECT_THAT(rack.log(), HasSubstr("watchdog off, so the outputs stay on if the master stops; give register 0x0420"));
+  master.cycle("0100 00");
+  EXPECT_EQ(rack.log(), "");
+}
+
+// The writes are those of a public ENI for a GL-9086 with these modules.
+TEST(EthercatVendorFiles, AMasterThatWasSetUpFromThemReachesOp) {
+  EthercatMaster master{R"(GN-9481 GT-12FA GT-22BA {"signals": {"slot1.in31": 1}})"};
+  master.reply_mailbox = 0x1200;
+  master.mailbox_bytes = 256;
+  master.write(0x0800, "0010000126000100");
+  master.write(0x0808, "0012000122000100");
+  master.write(0x0620, "00000009010000000D08000101000000");
+  ASSERT_EQ(master.request("1200"), "02 00");
+  const auto mailbox_state = [&] { return master.datagram("0A 00 00000009", "00"); };
+  EXPECT_BYTES("00 01", mailbox_state());
+  master.post("0A00 0000 00 03  0020 40 0010 00 00000000");
+  EXPECT_BYTES("01 01", mailbox_state());
+  EXPECT_BYTES("0A00 0000 00 13  0030 43 0010 00 89130000", master.fetch());
+  EXPECT_BYTES("00 01", mailbox_state());
+
+  master.write(0x0810, "0014040024000100");
+  master.write(0x0818, "001A040020000100");
+  master.write(0x0600, "00000001 0400 00 07 0014 00 02 01 000000  00000001 0400 00 07 001A 00 01 01 000000");
+  ASSERT_EQ(master.request("0400"), "04 00");
+  EXPECT_BYTES("00000080 03", master.datagram("0C 00 00000001", "01000000"));
+  EXPECT_EQ(master.request("0800"), "08 00");
+  EXPECT_THAT(master.rack().log(), HasSubstr("give sync manager 2 the control byte 0x64"));
+  master.rack().advance(1h);
+  EXPECT_EQ(master.rack().get("slot2.out0"), "1");
 }
 
 TEST_F(EthercatStates, AnErrorStaysUntilItIsAcknowledged) {

@@ -241,6 +241,51 @@ TEST_F(Profibus, APulledModuleIsAnnouncedUntilItsDiagnosisIsRead) {
   EXPECT_EQ(line.diagnosis(), "00 0C 00 02 92 22");
 }
 
+TEST_F(Profibus, TheVendorsFormStartsWithTheAdapterAndShiftsTheDiagnosis) {
+  const auto configured = [&](std::string_view identifiers) {
+    line.service("3D", formatted("B8 1E 01 00 9222 01 800000 010000 {}", slot_parameters));
+    line.service("3E", identifiers);
+    return line.diagnosis().starts_with("00");
+  };
+  for (const std::string_view wrong : {"00 42001238 82002328", "00 42001238 82002318 42433114", "00 00 10 20 53",
+                                       "10 20 53 00", "00 42001238 82002328 424331"})
+    EXPECT_FALSE(configured(wrong)) << wrong;
+  for (const std::string_view right : {"42001238 82002328 42433114", "00 10 20 53", "00 42001238 82002328 42433114"})
+    EXPECT_TRUE(configured(right)) << right;
+  EXPECT_EQ(line.service("3B"), telegram("82 88 08 3E 3B 00 42001238 82002328 42433114"));
+  rack.fault(R"({"kind": "module_removed", "slot": 3})");
+  EXPECT_BYTES("08 0C 00 02 9222  49 08 00000000000000", line.diagnosis());
+}
+
+TEST(ProfibusVendorFiles, AGn9222HasTheIdentAndTheIdentifiersOfItsGsd) {
+  DpLine line{R"(GN-9222 GT-12DF GT-227F GT-3154 GT-4254 {"signals": {"dip": 8, "slot1.in0": 1}})"};
+  const std::string identifiers = "00 420112DF 8201227F 42433154 82434254";
+  EXPECT_EQ(line.service("3B"), telegram("82 88 08 3E 3B " + identifiers));
+  line.service("3D", "B8 1E 01 00 114E 01 800000 010000 00*16");
+  line.service("3E", identifiers);
+  EXPECT_EQ(line.diagnosis(), "00 0C 00 02 11 4E");
+  EXPECT_EQ(line.exchange("0200 00*8"), telegram("02 08 08 0100 00*8"));
+  EXPECT_EQ(line.racks[0].get("slot2.out1"), "1");
+}
+
+TEST(ProfibusVendorFiles, AFirstModuleWithoutDataIsNotTakenForTheAdapter) {
+  for (const std::string_view identifiers : {"00 11", "00 00 11", "00 027641 420112DF"}) {
+    DpLine line{R"(GN-9222 GT-7641 GT-12DF {"signals": {"dip": 8}})"};
+    line.service("3D", "B8 1E 01 00 114E 01 800000 010000 0000");
+    line.service("3E", identifiers);
+    EXPECT_EQ(line.diagnosis(), "00 0C 00 02 11 4E") << identifiers;
+  }
+}
+
+TEST_F(Profibus, TheStatusIsMasterFaultWhileTheMasterIsLost) {
+  rack.expect("03 1119 0001 -> 03 02 0003");
+  start();
+  rack.advance(300ms);
+  rack.expect("03 1119 0001 -> 03 02 0009\n 08 0064 0000 -> 08 0064 0009");
+  start();
+  rack.expect("03 1119 0001 -> 03 02 0003");
+}
+
 TEST_F(Profibus, WithHotSwapOffAPulledModuleStopsTheRack) {
   start("000000 01 01 00");
   rack.expect("03 1060 0001 -> 03 02 0001");

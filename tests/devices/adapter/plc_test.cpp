@@ -41,9 +41,10 @@ TEST(Plc, InStopItsOutputsTakeTheirFaultActions) {
 
 TEST(Plc, TheResetButtonDoesWhatTheManualsTableSays) {
   TestRack rack("GN-9482 GT-226F");
-  const auto hold_and_cycle_power = [&](Duration held) {
+  const auto press_and_cycle_power = [&](Duration held) {
     rack.set("reset_switch", 1);
     rack.advance(held);
+    rack.set("reset_switch", 0);
     rack.harness().act(Action::power_cycle);
   };
   rack.expect("06 4000 0007 -> 06 4000 0007\n 06 1606 0003 -> 06 1606 0003");
@@ -52,13 +53,35 @@ TEST(Plc, TheResetButtonDoesWhatTheManualsTableSays) {
   rack.set("reset_switch", 0);
   EXPECT_EQ(rack.leds("RUN"), "flashing_green");
 
-  hold_and_cycle_power(1s);
+  // However long it is held through the start, and afterwards, that erases nothing.
+  rack.set("reset_switch", 1);
+  rack.advance(30s);
+  rack.harness().act(Action::power_cycle);
   EXPECT_EQ(rack.leds("MOD"), "green_red");
-  hold_and_cycle_power(4s);
+  press_and_cycle_power(30s);
+  press_and_cycle_power(4999ms);
+  EXPECT_EQ(rack.leds("MOD RUN"), "green green");
+  rack.expect("03 4000 0001 -> 03 02 0007");
+
+  press_and_cycle_power(19999ms);
   EXPECT_EQ(rack.leds("MOD RUN"), "green off");
   rack.expect("03 4000 0001 -> 03 02 0000\n 03 1606 0001 -> 03 02 0003");
-  hold_and_cycle_power(15s);
+  press_and_cycle_power(20s);
   rack.expect("03 1606 0001 -> 03 02 0000");
+}
+
+TEST(Plc, ItsClockIsLostAfter15DaysWithoutPower) {
+  TestRack rack("GN-9481");
+  rack.expect("10 1620 0004 08 0000 0000 0101 07E8 -> 10 1620 0004");
+  const auto rest = [&](Duration time) {
+    rack.set("power", 0);
+    rack.advance(time);
+    rack.set("power", 1);
+  };
+  rest(15 * 24h - 1s);
+  rack.expect("03 1620 0004 -> 03 08 003B 173B 010F 07E8");
+  rest(15 * 24h);
+  rack.expect("03 1620 0004 -> 03 08 0000 0000 0101 07D0");
 }
 
 TEST(Plc, ItsClockKnowsLeapYearsAndRunsWithoutPower) {
@@ -86,7 +109,7 @@ TEST(Plc, SerialSettingsApplyAtTheNextRestartToThePortInUse) {
     }
     EXPECT_EQ(serial->ask("03 1001 0001"), "silence");
     EXPECT_EQ(serial->ask("03 1001 0001", low_byte(station)), "03 02 00 0C");
-    EXPECT_EQ(to_string(rack.harness().device().presence().line), line);
+    EXPECT_EQ(to_string(rack.harness().device().presence().serial.line), line);
   }
 }
 

@@ -47,6 +47,9 @@ TEST(IoLinkFaults, VerificationTellsTheWrongDeviceByTypeSerialNumberOrName) {
   EXPECT_EQ(unit.read(73) + unit.socket("53 04 80 1000 00 0000"), "600165 04");
   unit.socket("53 0C FF 0E01 00 FFFF 010000 00 00");
   EXPECT_EQ(unit.read(73), "FFF3");
+  // Zeros withdraw what was registered by hand.
+  unit.socket("53 0C FF 0E01 00 00*7");
+  unit.socket("53 0C FF 0D01 00 00");
   unit.write(5580, "0000");
   unit.write(5580, "0003");
   EXPECT_EQ(unit.read(91) + unit.read(5830), "02BC0001");
@@ -89,7 +92,7 @@ TEST(IoLinkStorage, WithoutItASpareKeepsItsFactorySettingsUntilItIsRestoredByHan
   EXPECT_EQ(unit.read(73), "FF23");
   unit.write(6550, "0003");
   unit.harness().act(Action::power_cycle);
-  EXPECT_EQ(unit.read(73) + unit.text(6320, 9), "0000");
+  EXPECT_EQ(unit.read(73) + unit.text(6320, 9), "000000:00:00 00/01/01");
 }
 
 TEST(IoLinkStorage, AChangeIsBackedUpTenSecondsLater) {

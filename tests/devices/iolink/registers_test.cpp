@@ -113,11 +113,16 @@ TEST(IoLinkRegisters, ABlockReadsAsItsRegistersDoOneByOne) {
 }
 
 TEST(IoLinkRegisters, TheTimeRunsFromWhatItIsSetToUntilThePowerGoes) {
-  TestMaster unit(R"("settings": {"M6": 36})");
+  TestMaster unit(R"("settings": {"M6": 36}, "modules": ["distance-sensor"])");
   unit.write(68, "0000 07E4 63B0");  // 2022-12-31 09:59:00 UTC
-  unit.advance(1500ms);
+  // Parameter 102 keeps the time at which this read ends, eight cycles of 1.2 ms later.
+  unit.advance(1500ms - 9600us);
+  unit.socket("53 04 80 3C00 01 0000");
+  unit.advance(9600us);
+  unit.heard();
   EXPECT_EQ(unit.read(68, 3), "7D00 07E5 63B0");
   EXPECT_EQ(as_text(bytes_of(unit.socket("53 04 FF 4100 00 0000"))).substr(2), "18:59:01.5000 22/12/31");
+  unit.advance(1min);
   EXPECT_BYTES("61 00 007D E507 B063 F92C", unit.socket("53 04 FF 0201 00 0000"));
   EXPECT_BYTES("61 00 007D 01 59 18 31 12 22 ????", unit.socket("53 04 FF 0201 01 0000"));
   unit.write(7031, "1234");

@@ -83,8 +83,9 @@ TEST(Controller, LosesItsProgramToAFiveSecondPress) {
   Plc plc(counting_program);
   plc.set("reset_switch", 1);
   plc.advance(5s);
-  plc.harness().act(Action::power_cycle);
+  plc.set("power", 0);
   plc.set("reset_switch", 0);
+  plc.set("power", 1);
   plc.advance(1s);
   EXPECT_EQ(counts(plc), "100 0 0 off");
   plc.harness().act(Action::reset);
@@ -158,6 +159,14 @@ TEST(Controller, TakesValuesAsTheirTypesHaveThem) {
   EXPECT_THAT(after("K", "1"), HasSubstr("it is a constant"));
 }
 
+void stir(Plc& plc, std::uint64_t choice, std::uint64_t amount) {
+  if (choice == 0) plc.set("start", static_cast<int>(amount % 2));
+  if (choice == 1) plc.set("start", formatted(R"({{"square": {{"period_ms": {}}}}})", 20 + 20 * amount));
+  if (choice == 2) plc.set("level", amount % 2 == 0 ? "3000" : R"({"sine": {"period_ms": 90}})");
+  if (choice == 3) plc.ask(formatted("06 4000 000{}", amount % 2));
+  if (choice > 3) plc.advance(5ms * amount);
+}
+
 // The second differs only in that it can never sleep.
 TEST(Controller, DoesTheSameWhetherOrNotItSleeps) {
   const std::string variables = "t : TON; c : CTU; stamp : TIME; e : R_TRIG; busy : DINT;";
@@ -171,13 +180,7 @@ TEST(Controller, DoesTheSameWhetherOrNotItSleeps) {
     for (int step = 0; step < 150; ++step) {
       const std::uint64_t choice = random.below(8);
       const std::uint64_t amount = random.below(12);
-      for (Plc* const plc : {&sleeper, &waker}) {
-        if (choice == 0) plc->set("start", static_cast<int>(amount % 2));
-        if (choice == 1) plc->set("start", formatted(R"({{"square": {{"period_ms": {}}}}})", 20 + 20 * amount));
-        if (choice == 2) plc->set("level", amount % 2 == 0 ? "3000" : R"({"sine": {"period_ms": 90}})");
-        if (choice == 3) plc->ask(formatted("06 4000 000{}", amount % 2));
-        if (choice > 3) plc->advance(5ms * amount);
-      }
+      for (Plc* const plc : {&sleeper, &waker}) stir(*plc, choice, amount);
       for (const char* const name : {"lamp", "plc.main.t.ET", "plc.main.c.CV", "plc.main.stamp"})
         ASSERT_EQ(sleeper.get(name), waker.get(name)) << name << ", seed " << seed << ", step " << step;
     }
