@@ -41,10 +41,11 @@ if(NOT CREVISIM_PROGRAM)
 endif()
 
 crevisim_room(files/import BELOW plant USES ${CREVISIM_PUGIXML} ${CREVISIM_MINIZIP} ${CREVISIM_ZLIB})
+crevisim_room(files/iodd BELOW import USES ${CREVISIM_PUGIXML})
 crevisim_room(host/bridge BELOW http plant)
 crevisim_room(faces/audit BELOW bridge capture harness)
 crevisim_room(buses/datasheet BELOW enip ethercat profibus USES ${CREVISIM_PUGIXML})
-crevisim_room(faces/cli BELOW audit control datasheet import USES ${CREVISIM_PUGIXML})
+crevisim_room(faces/cli BELOW audit control datasheet iodd USES ${CREVISIM_PUGIXML})
 crevisim_embed(crevisim_cli embedded_example_racks ${PROJECT_SOURCE_DIR}/scenarios/racks)
 target_compile_definitions(crevisim_cli PRIVATE CREVISIM_VERSION="${PROJECT_VERSION}")
 

@@ -6,7 +6,7 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 crevisim_own_code(test_support)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC crevisim_audit crevisim_import crevisim_scenario GTest::gmock)
+target_link_libraries(test_support PUBLIC crevisim_audit crevisim_iodd crevisim_scenario GTest::gmock)
 set_target_properties(test_support PROPERTIES UNITY_BUILD ON)
 
 # The unit tests mirror the wings and rooms of src/. What needs a process or an independent client is in e2e/.

@@ -11,7 +11,7 @@ from .api import Duration, Error, ExpectationFailed, duration_text
 if TYPE_CHECKING:
     from .simulator import Simulator
 
-Value = Union[int, float, str, Mapping[str, Any]]
+Value = Union[int, float, str, bytes, Mapping[str, Any]]
 
 
 class Rack:
@@ -51,7 +51,7 @@ class Rack:
         return self._simulator.api.host if host in ("", "0.0.0.0", "::") else host
 
     def endpoint(self, transport: str) -> str:
-        """Of "tcp", "udp", "serial", "rs485", "rtu_over_tcp", "tcp_gateway", or a native bus such as "enip"."""
+        """Of "tcp", "udp", "serial", "rs485", "rtu_over_tcp", "tcp_gateway", "enip" and the like, or "slot3.serial0"."""
         if transport not in self._summary:
             advice = "start it with serial=True" if transport == "serial" else 'switch it on in the rack\'s "listen"'
             raise Error(f"{self.name} is not served on {transport}; {advice}")
@@ -103,7 +103,7 @@ class Rack:
         by_rack: dict[Rack, dict[str, Value]] = {}
         for signal, value in values.items():
             rack, name = self._place_of(signal)
-            by_rack.setdefault(rack, {})[name] = value
+            by_rack.setdefault(rack, {})[name] = value.decode("latin-1") if isinstance(value, bytes) else value
         for rack, own in by_rack.items():
             rack._call("PUT", "/signals", own)
 

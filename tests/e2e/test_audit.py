@@ -51,11 +51,14 @@ def test_scan_tells_siblings_apart_that_share_a_model_number(serve, adapter):
 
 
 def test_scan_describes_what_the_catalogue_has_wrong_or_lacks(serve, tmp_path):
-    longer = {"model": "GT-3804", "extends": "GT-3804", "parameter_bytes": 8}
+    longer = {"model": "GT-3804", "extends": "GT-3804", "parameter_bytes": 10}
+    new = {"model": "GT-6001", "series": "G", "kind": "bytes", "input_bytes": 1}
     unknown = (ROOT / "tests/formats/v1/profiles/siblings.json").read_text().replace("GL-9089", "GL-9099")
     write_json(tmp_path / "profiles/unknown.json", json.loads(unknown))
     hardware = serve(
-        {"adapter": "GL-9099", "modules": ["GT-3102", {"profile": longer}]}, "--profiles", tmp_path / "profiles"
+        {"adapter": "GL-9099", "modules": ["GT-3102", {"profile": longer}, {"profile": new}]},
+        "--profiles",
+        tmp_path / "profiles",
     )
     result = crevisim("scan", url_of(hardware, "tcp"))
     assert '"GL-9099" is not in the catalogue' in result.stderr
@@ -63,7 +66,10 @@ def test_scan_describes_what_the_catalogue_has_wrong_or_lacks(serve, tmp_path):
     twin = serve(tmp_path / "scanned.json")
     twin.set("slot2.in0", "10 degC")
     twin.connect().ask("04 0000 0003", "04 06 0000 0000 0064")
-    twin.connect().ask("03 2030 0001", "03 02 0008")
+    twin.connect().ask("03 2030 0001", "03 02 000A")
+    assert "GT-6001" in result.stdout
+    twin.set("slot3.in0", 0x5A)
+    twin.connect().ask("04 0006 0001", "04 02 005A")
 
 
 def test_scan_says_when_nothing_answers(serve):

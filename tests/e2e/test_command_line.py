@@ -159,7 +159,7 @@ def test_list_gives_sizes_evidence_and_depth():
     }
     lines = {line.split()[0]: line for line in crevisim("list", "modules").stdout.splitlines()}
     assert "documented" in lines["GT-12DF"] and "inferred" in lines["GT-3114"]
-    assert "block of bytes" in lines["GT-5221"] and "raw channels" in lines["GT-34B8"]
+    assert "named fields" in lines["GT-5521"] and "raw channels" in lines["M3534"]
 
 
 def test_map_gives_every_form_of_address_and_keeps_tags_as_text(tmp_path):

@@ -69,6 +69,9 @@ IOLINK_MASTER = {"adapter": "GD-ILM16C-MLP"}
         ("plant", "properties/devices/items", [{"devices": [{**each, **UNKNOWN}]} for each in (RACK, IOLINK_MASTER)]),
         ("profile", "definitions/adapter", {"adapters": [{"model": "X", **UNKNOWN}]}),
         ("profile", "definitions/module_type", {"module_types": [{"model": "X", **UNKNOWN}]}),
+        ("profile", "definitions/iolink_device", {"iolink_devices": [{"model": "X", **UNKNOWN}]}),
+        ("rack", "definitions/port/anyOf/1", {**IOLINK_MASTER, "ports": {"0": UNKNOWN}}),
+        ("rack", "properties/modules/items/anyOf/1", {**RACK, "modules": [UNKNOWN]}),
         ("scenario", "", {"steps": [], **UNKNOWN}),
         ("scenario", "definitions/step", {"rack": RACK, "steps": [UNKNOWN]}),
         ("scenario", "definitions/match", {"rack": RACK, "steps": [{"fault": {"kind": "drop", "match": UNKNOWN}}]}),
@@ -83,7 +86,7 @@ def test_the_schema_offers_the_keys_that_the_reader_takes(tmp_path, name, pointe
     for each in content if isinstance(content, list) else [content]:
         keys = crevisim("check", write_json(tmp_path / "f.json", each)).stderr.partition("; use ")[2]
         offered.update(re.split(", | or ", keys.strip()))
-    assert offered == set(schema["properties"])
+    assert offered == set(schema["properties"]) - {"comment"}
 
 
 @pytest.mark.parametrize("kind", ["adapter", "module"])

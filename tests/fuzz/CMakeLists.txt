@@ -1,5 +1,5 @@
-add_library(fuzz_targets OBJECT buses.cpp cables.cpp captures.cpp files.cpp framers.cpp io_lists.cpp iolink.cpp
-            programs.cpp quantities.cpp requests.cpp)
+add_library(fuzz_targets OBJECT buses.cpp cables.cpp captures.cpp files.cpp framers.cpp io_lists.cpp iodds.cpp
+            iolink.cpp programs.cpp quantities.cpp requests.cpp)
 crevisim_own_code(fuzz_targets)
 target_link_libraries(fuzz_targets PUBLIC test_support crevisim_audit crevisim_scenario)
 set_target_properties(fuzz_targets PROPERTIES UNITY_BUILD ON)

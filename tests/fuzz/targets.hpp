@@ -15,6 +15,7 @@ void framers(ByteView input);
 void requests(ByteView input);
 void files(ByteView input);
 void io_lists(ByteView input);
+void iodds(ByteView input);
 void programs(ByteView input);
 void quantities(ByteView input);
 void captures(ByteView input);
@@ -33,6 +34,7 @@ inline constexpr auto targets = std::to_array<Target>({{"framers", framers},
                                                        {"requests", requests},
                                                        {"files", files},
                                                        {"io_lists", io_lists},
+                                                       {"iodds", iodds},
                                                        {"programs", programs},
                                                        {"quantities", quantities},
                                                        {"captures", captures},

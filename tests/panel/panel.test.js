@@ -52,6 +52,20 @@ test("a clicked input is read over Modbus", async (context) => {
   await answers("04 0000 0001", "04 02 0000");
 });
 
+test("special modules show their fields, and a serial port takes typed text", async (context) => {
+  const modules = ["GT-3102", { model: "GT-5221", serial: "off" }];
+  const { simulator, page, answers } = await panel(context, { adapter: "GN-9289", modules });
+  await flip(page, "slot1.esv1");
+  await answers("04 0004 0001", "04 02 8000");
+  assert.equal(await page.locator('[data-signal="slot1.in0"]').count(), 0);
+  await page.locator('[data-signal="slot2.receive0"]').click();
+  await page.getByLabel("New value").fill("\\x02A\\r");
+  await press(page, "Set");
+  await answers("04 0005 0003", "04 06 0304 4102 000D");
+  await simulator.modbus("10 0801 0003 06 0302 3C62 003E");
+  await sees(page, '"b<>"');
+});
+
 test("a written coil lights its LED, and shows in the traffic and the image", async (context) => {
   const { simulator, page } = await panel(context);
   await led(page, "slot2.out3", "off");

@@ -37,6 +37,19 @@ function factsOf(signal) {
 }
 
 /**
+ * For a serial port, whose messages need characters that nobody can type.
+ * @param {string} text
+ */
+function withControls(text) {
+  /** @type {Record<string, string>} */
+  const named = { r: "\r", n: "\n", t: "\t", "\\": "\\" };
+  return text.replace(
+    /\\([rnt\\]|x[0-9a-fA-F]{2})/g,
+    (_, code) => named[code] ?? String.fromCharCode(parseInt(code.slice(1), 16)),
+  );
+}
+
+/**
  * @param {Model} model
  * @param {Signal} signal
  */
@@ -70,12 +83,12 @@ function controlsFor(model, signal) {
   kind.addEventListener("change", showFields);
   showFields();
   const typed = form(
-    () => model.set(signal.name, value.value),
+    () => model.set(signal.name, signal.type === "text" && signal.slot ? withControls(value.value) : value.value),
     labelled("New value", value),
     element("button", {}, "Set"),
   );
   if (signal.type === "text") {
-    fill(value, { required: false, placeholder: "text" });
+    fill(value, { required: false, placeholder: signal.slot ? "text, \\r, \\n, \\x02" : "text" });
     return [typed];
   }
   return [
@@ -93,8 +106,10 @@ function controlsFor(model, signal) {
 
 /** @param {Model} model */
 export function inspector(model) {
+  const isOnAModule = (/** @type {Signal} */ { slot, type }) =>
+    slot && type !== "led" && model.device.slots[slot - 1].port === undefined;
   const channels = [...model.signals.values()].filter(
-    (signal) => signal.address || signal.part || signal.variable_type,
+    (signal) => signal.address || isOnAModule(signal) || signal.part || signal.variable_type,
   );
   if (channels.length === 0) return card("Channel", element("p", { class: "hint" }, "This rack has no channels."));
   let chosen = channels.find((signal) => signal.type === "analog" && signal.writable) ?? channels[0];

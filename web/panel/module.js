@@ -82,7 +82,7 @@ function channelRow(model, first) {
     { "data-signal": name, role: toggles && "switch", tabindex: -1, click: press },
     digital && shown,
     element("span", { class: "number" }, number),
-    element("span", { class: "tag" }, first.tag ?? (number ? "" : spaced(own))),
+    element("span", { class: "tag" }, first.tag ?? (number ? (first.alias?.split(".")[1] ?? "") : spaced(own))),
     element("span", { class: "address" }, shortAddress(first)),
     !digital && shown,
   );
@@ -92,7 +92,9 @@ function channelRow(model, first) {
     element("i", { class: "terminal" }),
     button,
   );
-  if (first.type === "analog") row.append(analogBar(model, name));
+  // The bits of a raw field hold far more than it ever measures, so a bar would show nothing.
+  const hasBar = first.type === "analog" && (!first.shares_bits || first.scale?.min !== undefined);
+  if (hasBar) row.append(analogBar(model, name));
   model.watch(name, (signal) => {
     const notes = [signal.generator && "generator", signal.stuck && "stuck"].filter(Boolean).join(" ");
     fill(row, { "data-notes": notes || undefined });
@@ -102,7 +104,7 @@ function channelRow(model, first) {
       title: [
         `${fullName(signal)}: ${valueText(signal)}`,
         signal.description,
-        `register 0x${shortAddress(signal)}`,
+        signal.address && `register 0x${shortAddress(signal)}`,
         bitAddress(signal),
         notes,
       ]
@@ -139,7 +141,9 @@ function addArrowKeys(list) {
  * @param {Signal[]} signals the slot's own
  */
 export function moduleFront(model, slot, signals) {
-  const channels = signals.filter((signal) => signal.address);
+  const isPin = (/** @type {Signal} */ signal) => slot.port === undefined && signal.type !== "led";
+  const hasFields = (/** @type {Signal} */ signal) => signal.shares_bits && /\.(in|out)\d+$/.test(signal.name);
+  const channels = signals.filter((signal) => (signal.address || isPin(signal)) && (signal.tag || !hasFields(signal)));
   const leds = signals.filter((signal) => signal.type === "led");
   const list = element("ul", {}, ...channels.map((signal) => channelRow(model, signal)));
   addArrowKeys(list);

@@ -3,6 +3,8 @@
 /**
  * @typedef {object} Signal
  * @property {string} name
+ * @property {string} [alias]
+ * @property {boolean} [shares_bits]
  * @property {string} [tag]
  * @property {number | string} value
  * @property {string} [quantity]

@@ -51,6 +51,7 @@ export function bitAddress({ address }) {
 export function valueText(signal) {
   if (signal.type === "digital") return signal.value ? "on" : "off";
   if (signal.scaled) return signal.scaled;
+  if (signal.type === "text" && signal.slot) return JSON.stringify(String(signal.value).slice(-40));
   if (signal.type === "byte") return `0x${hex(Number(signal.value), 2)}`;
   if (signal.type !== "analog" || !signal.quantity) return String(signal.value);
   return signal.unit === "degC"

@@ -155,6 +155,24 @@ std::string from_utf16(std::string_view units, bool big_endian) {
   return text;
 }
 
+std::string from_latin1(std::string_view bytes) {
+  std::string text;
+  for (const char byte : bytes) append_utf8(text, static_cast<unsigned char>(byte));
+  return text;
+}
+
+std::optional<std::string> to_latin1(std::string_view text) {
+  std::string bytes;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    const auto first = static_cast<unsigned char>(text[0]);
+    if (length == 0 || first > 0xC3) return std::nullopt;
+    bytes += length == 1 ? text[0] : static_cast<char>(first << 6 | (text[1] & 0x3F));
+    text.remove_prefix(length);
+  }
+  return bytes;
+}
+
 std::string printable(std::string_view text) {
   std::string result;
   while (!text.empty()) {

@@ -33,6 +33,10 @@ std::size_t utf8_length(std::string_view text);
 void append_utf8(std::string& text, std::uint32_t code);
 /// `units` has an even size.
 std::string from_utf16(std::string_view units, bool big_endian);
+/// Bytes as text, with the character U+0000 to U+00FF of each byte's value.
+std::string from_latin1(std::string_view bytes);
+/// Nothing if the text has any other character.
+std::optional<std::string> to_latin1(std::string_view text);
 /// `text` as one line of valid UTF-8: control characters and stray bytes become \xNN.
 std::string printable(std::string_view text);
 /// A user's text for a message: printable, shortened and in quotes.

@@ -48,7 +48,7 @@ std::vector<std::string> gsd_module_names(const rack::Rack& rack) {
   for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) {
     const rack::Module& module = rack.module(slot);
     const bool plain = module.spec().model.size() <= longest_gsd_text &&
-                       std::ranges::all_of(module.parameters(), [](std::uint8_t byte) { return byte == 0; });
+                       std::ranges::equal(module.parameters(), module.spec().default_parameters());
     names.push_back(plain ? module.spec().model : formatted("{:.20} in slot {}", module.spec().model, slot + 1));
   }
   return names;
@@ -72,13 +72,15 @@ std::string gsd_parameters() {
 }
 
 std::string gsd_modules(const rack::Rack& rack, const std::vector<std::string>& names, adapter::IdentifierForm form) {
+  const bool all_fit =
+      profibus::standard_parameter_bytes + profibus::user_parameter_bytes(rack) <= profibus::most_data_bytes;
   std::string text;
   for (std::size_t slot = 0; slot < names.size(); ++slot) {
     if (&*std::ranges::find(names, names[slot]) != &names[slot]) continue;
     const rack::Module& module = rack.module(slot);
     text += formatted("\nModule=\"{}\" {}\n{}\n", names[slot], gsd_bytes(profibus::identifier_of(module.spec(), form)),
                       slot + 1);
-    if (!module.parameters().empty()) {
+    if (!module.parameters().empty() && (all_fit || !module.spec().has_optional_parameters)) {
       text += formatted("Ext_Module_Prm_Data_Len={}\nExt_User_Prm_Data_Const(0)={}\n", module.parameters().size(),
                         gsd_bytes(module.parameters()));
     }

@@ -12,9 +12,17 @@ std::size_t user_parameter_bytes(const rack::Rack& rack) {
   return size;
 }
 
+std::size_t fewest_user_parameter_bytes(const rack::Rack& rack) {
+  std::size_t size = user_parameter_bytes(rack);
+  for (std::size_t slot = 0; slot < rack.slot_count(); ++slot) {
+    if (rack.module(slot).spec().has_optional_parameters) size -= rack.module(slot).parameters().size();
+  }
+  return size;
+}
+
 void check_rack_fits(const rack::Rack& rack) {
   constexpr std::size_t most = most_data_bytes - standard_parameter_bytes;
-  if (const std::size_t size = user_parameter_bytes(rack); size > most)
+  if (const std::size_t size = fewest_user_parameter_bytes(rack); size > most)
     fail("the rack has {} bytes of parameters, but PROFIBUS DP carries {}; spread its modules over two racks", size,
          most);
   if (std::max(rack.words(rack::Direction::in), rack.words(rack::Direction::out)) > most_data_bytes / 2)
@@ -33,7 +41,8 @@ std::variant<Parameters, ParameterFault> read_parameters(ByteView data, const st
                           formatted("the ident number is 0x{:04X}, not 0x{:04X} (native_bus.ident_number sets it)",
                                     station.settings().ident_number, ident)};
   }
-  if (const std::size_t size = user_parameter_bytes(station.rack()); user.size() != size)
+  if (const std::size_t size = user_parameter_bytes(station.rack());
+      user.size() != size && user.size() != fewest_user_parameter_bytes(station.rack()))
     return ParameterFault{false, formatted("the rack takes {} bytes of user parameters, not {}", size, user.size())};
   if ((data[0] & 0x07) != 0) return ParameterFault{true, "reserved bits are set in the first byte"};
   if ((user[0] & 0x3B) != 0 || (user[1] & 0xFE) != 0 || (user[2] & 0xF8) != 0)

@@ -37,6 +37,8 @@ std::variant<Parameters, ParameterFault> read_parameters(ByteView data, const st
 
 /// How many bytes follow the standard ones for this rack.
 std::size_t user_parameter_bytes(const rack::Rack& rack);
+/// The same for a master that leaves out those that it may.
+std::size_t fewest_user_parameter_bytes(const rack::Rack& rack);
 
 /// Throws an Error if the rack's parameters or identifiers do not fit their telegrams.
 void check_rack_fits(const rack::Rack& rack);

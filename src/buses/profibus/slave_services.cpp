@@ -122,7 +122,9 @@ Slave::Answer Slave::set_parameters(const Request& request, Time now) {
 
 bool Slave::store(ByteView data, const Parameters& parameters, Time now) {
   Cursor of_slots(data.subspan(standard_parameter_bytes + own_parameter_bytes));
+  const bool has_all = data.size() == standard_parameter_bytes + user_parameter_bytes(station_.rack());
   for (std::size_t slot = 0; slot < station_.rack().slot_count(); ++slot) {
+    if (!has_all && station_.rack().module(slot).spec().has_optional_parameters) continue;
     const ByteView own = of_slots.take(station_.rack().module(slot).parameters().size());
     if (!own.empty() && !station_.write_parameters(slot, own, now)) return false;
   }

@@ -63,7 +63,8 @@ void Adapter::check_fault(const HardwareFault& fault) const {
     std::vector<rack::ModulePtr> swapped(modules.begin(), modules.end());
     swapped[fault.slot - 1] = std::dynamic_pointer_cast<const rack::ModuleSpec>(fault.replacement);
     if (!swapped[fault.slot - 1]) fail("the {} is no module for a rack", fault.replacement->model);
-    if (swapped[fault.slot - 1] == modules[fault.slot - 1]) {
+    const rack::ModuleSpec& wired = *modules[fault.slot - 1];
+    if (swapped[fault.slot - 1].get() == &wired || swapped[fault.slot - 1] == wired.copy_of) {
       fail("slot {} holds a {} already; to exchange it for its like, use module_removed and clear that", fault.slot,
            fault.replacement->model);
     }

@@ -50,6 +50,8 @@ class Adapter final : public Device {
   [[nodiscard]] std::vector<ChannelPlace> places_of(SignalId signal) const override;
   [[nodiscard]] Level level(SignalId signal) const override;
   void set(SignalId signal, Level level, Time now) override;
+  void set_text(SignalId signal, std::string_view text, Time now) override;
+  Bytes take_sent(SignalId port) override;
 
   void check_fault(const HardwareFault& fault) const override;
   void set_faults(std::span<const HardwareFault> faults, Time now) override { firmware_.set_faults(faults, now); }

@@ -14,10 +14,6 @@ double highest_position(const AdapterSpec& profile, Switch which) {
   return which == Switch::dip ? std::ldexp(1.0, static_cast<int>(profile.dip_poles)) - 1 : 1;
 }
 
-rack::ChannelRef input_of(const Firmware& firmware, SignalId signal) {
-  return std::get<rack::ChannelRef>(firmware.spec().terminals.locate(signal));
-}
-
 SignalInfo led_info(const LedSpec& led) {
   EnumSet<Led> shows{Led::off};
   for (const LedSpec::Rule& rule : led.rules) shows.add(rule.state);
@@ -65,25 +61,26 @@ Reading Adapter::read(SignalId signal, Time now) const {
 }
 
 Reading Adapter::reading_at(SignalId signal, Level level) const {
-  const rack::ChannelRef input = input_of(firmware_, signal);
-  return firmware_.rack().wired(input.slot).reading_at(input.channel, level);
+  return firmware_.spec().terminals.reading_at(signal, firmware_.rack(), level);
 }
 
 std::vector<ChannelPlace> Adapter::places_of(SignalId signal) const {
-  const std::optional<ChannelAddress> address = signal_info(signal).address;
+  const SignalInfo info = signal_info(signal);
+  const std::optional<ChannelAddress>& address = info.address;
   if (!address) return {};
   std::vector<ChannelPlace> places = places_at(*address);
   // The slot's own registers hold its data too.
-  const auto channel = std::get<rack::ChannelRef>(firmware_.spec().terminals.locate(signal));
-  const std::size_t bit =
-      firmware_.rack().wired(channel.slot).spec().channels_of(channel.direction)[channel.channel].bit_offset;
+  const std::size_t slot = info.slot - 1;
+  const auto direction = address->output ? rack::Direction::out : rack::Direction::in;
+  const std::size_t bit = std::size_t{16} * (address->first_register - first_register(direction)) +
+                          address->bit_in_register - 8 * firmware_.rack().offset(slot, direction);
   for (const auto& [offset, item] : firmware_.profile().slot_registers) {
     const auto* const behaviour = std::get_if<SlotBehaviour>(&item.source);
     if (behaviour == nullptr ||
         *behaviour != (address->output ? SlotBehaviour::output_data : SlotBehaviour::input_data))
       continue;
-    for (ChannelPlace& place : places_at(
-             {.first_register = slot_register(channel.slot, offset), .bits = address->bits, .input_register = true})) {
+    for (ChannelPlace& place :
+         places_at({.first_register = slot_register(slot, offset), .bits = address->bits, .input_register = true})) {
       for (std::size_t& each : place.bits) each += bit;
       place.is_item = true;
       places.push_back(std::move(place));
@@ -95,8 +92,7 @@ std::vector<ChannelPlace> Adapter::places_of(SignalId signal) const {
 Level Adapter::level(SignalId signal) const {
   if (const auto which = place_of(firmware_, signal).which_switch)
     return {static_cast<double>(firmware_.position(*which))};
-  const rack::ChannelRef input = input_of(firmware_, signal);
-  return firmware_.rack().wired(input.slot).level(input.channel);
+  return firmware_.spec().terminals.level(signal, firmware_.rack());
 }
 
 void Adapter::set(SignalId signal, Level level, Time now) {
@@ -104,9 +100,20 @@ void Adapter::set(SignalId signal, Level level, Time now) {
     const double position = std::clamp(std::round(level.value), 0.0, highest_position(firmware_.profile(), *which));
     firmware_.set_switch(*which, static_cast<std::uint16_t>(position), now);
   } else {
-    firmware_.rack().set_level(input_of(firmware_, signal), level, now);
+    firmware_.spec().terminals.set(signal, firmware_.rack(), level, now);
     firmware_.raise(Effect::signals_changed);
   }
+}
+
+void Adapter::set_text(SignalId signal, std::string_view text, Time now) {
+  const auto where = std::get<rack::FieldRef>(firmware_.spec().terminals.locate(signal));
+  firmware_.rack().set_pin(where.slot, *where.field, as_bytes(to_latin1(text).value_or("")), now);
+  firmware_.raise(Effect::signals_changed);
+}
+
+Bytes Adapter::take_sent(SignalId port) {
+  const auto where = std::get<rack::FieldRef>(firmware_.spec().terminals.locate(port));
+  return firmware_.rack().take_sent(where.slot, where.field->pin_channel);
 }
 
 }  // namespace crevisim::adapter

@@ -13,6 +13,13 @@ constexpr std::size_t clock_offset_words = 4;
 
 std::string parameters_item(std::size_t slot) { return formatted("slot{}{}", slot + 1, parameters_suffix); }
 
+void put_defaults(std::span<const rack::ModulePtr> modules, Eeprom::Items& items) {
+  for (std::size_t slot = 0; slot < modules.size(); ++slot) {
+    if (modules[slot]->parameter_bytes > 0)
+      items[parameters_item(slot)] = pack_words(modules[slot]->default_parameters());
+  }
+}
+
 }  // namespace
 
 std::optional<std::string> objection(const Setting& setting, WordView words) {
@@ -154,12 +161,11 @@ bool Eeprom::restore(std::span<const std::string> names) {
   for (auto& [name, words] : items) {
     if (const Setting* const stored = spec_->adapter->find_setting(name)) {
       if (named(name) || named(RestartForm::all_settings)) words = stored->factory;
-    } else if (name.ends_with(parameters_suffix)) {
-      if (named(RestartForm::slot_parameters)) std::ranges::fill(words, 0);
     } else if (named(name)) {
       words.clear();
     }
   }
+  if (named(RestartForm::slot_parameters)) put_defaults(modules_, items);
   return commit(std::move(items));
 }
 
@@ -167,10 +173,7 @@ void Eeprom::fit(std::span<const rack::ModulePtr> modules) {
   if (std::ranges::equal(modules, modules_)) return;
   modules_.assign(modules.begin(), modules.end());
   std::erase_if(items_, [](const auto& item) { return item.first.ends_with(parameters_suffix); });
-  for (std::size_t slot = 0; slot < modules_.size(); ++slot) {
-    const std::size_t size = modules_[slot]->parameter_bytes;
-    if (size > 0) items_[parameters_item(slot)] = Words(words_for_bytes(size));
-  }
+  put_defaults(modules_, items_);
   std::ignore = store(items_);  // No request waits for this, and the store reports its own failures.
 }
 

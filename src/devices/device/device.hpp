@@ -14,6 +14,8 @@ class Device : public Responder, public SignalBank, public Breakable, public Lif
   [[nodiscard]] virtual Description describe(Time now) = 0;
   /// The one that it can be served on, beside Modbus.
   [[nodiscard]] virtual std::optional<Transport> native_bus() const { return std::nullopt; }
+  /// What a module has sent since the last call, on the serial port whose signal "receive" this is.
+  virtual Bytes take_sent(SignalId /*port*/) { return {}; }
   /// Throws an Error if `what` a user wants, such as "setting a signal", cannot be done at present.
   virtual void check_controllable(std::string_view /*what*/) const {}
 };

@@ -13,6 +13,13 @@ constexpr double highest_pulse_rate = 10e6;
 
 }  // namespace
 
+Meaning meaning_of_counts(std::string unit, double step, double offset, std::optional<LevelRange> ends,
+                          LevelRange raw) {
+  const LevelRange over = ends.value_or(raw);
+  return {.unit = std::move(unit),
+          .scale = UserScale{over.low * step + offset, over.high * step + offset, over, ends.has_value()}};
+}
+
 Reading reading_of_text(std::string_view text) {
   return {.raw = static_cast<std::int64_t>(std::hash<std::string_view>()(text) >> 1), .text = text.empty() ? "" : text};
 }
@@ -38,7 +45,8 @@ std::vector<ChannelPlace> places_at(const ChannelAddress& address) {
 std::int64_t raw_for(const SignalInfo& signal, Level level) {
   const bool scaled = level.unit != Unit::raw && signal.range;
   const double counts = scaled ? signal.raw.at(signal.range->fraction_of(level.value)).value : level.value;
-  return std::llround(std::clamp(counts, signal.raw.low, signal.raw.high));
+  const LevelRange limits = scaled ? signal.raw : signal.raw_limits.value_or(signal.raw);
+  return std::llround(std::clamp(counts, limits.low, limits.high));
 }
 
 void check_level(const SignalInfo& signal, Level level) {
@@ -54,15 +62,17 @@ void check_level(const SignalInfo& signal, Level level) {
          signal.meaning.unit.empty() ? "" : " in " + printable(signal.meaning.unit));
   }
   const bool whole = level.value == std::floor(level.value);
-  if (level.unit == Unit::raw && whole && level.value >= signal.raw.low && level.value <= signal.raw.high) return;
+  const LevelRange limits = signal.raw_limits.value_or(signal.raw);
+  if (level.unit == Unit::raw && whole && level.value >= limits.low && level.value <= limits.high) return;
 
-  std::string right = signal.raw.low == 0 && signal.raw.high == 1
+  std::string right = limits.low == 0 && limits.high == 1
                           ? "0 or 1"
-                          : formatted("a whole number from {} to {}", signal.raw.low, signal.raw.high);
+                          : formatted("a whole number from {} to {}", limits.low, limits.high);
   if (signal.meaning.scale && !signal.meaning.unit.empty())
     right += ", or a value in " + printable(signal.meaning.unit);
   if (signal.unit != Unit::raw) right += formatted(", or a quantity in {0} such as \"10 {0}\"", unit);
-  if (signal.unit == Unit::raw && signal.type == SignalType::analog) right += " (its scaling is not public)";
+  if (signal.unit == Unit::raw && signal.type == SignalType::analog && !signal.meaning.scale)
+    right += " (its scaling is not public)";
   fail("{} cannot be {}; it takes {}", signal.name, to_string(level), right);
 }
 
@@ -70,6 +80,8 @@ std::string why_read_only(const SignalInfo& signal) {
   if (signal.writable) return "";
   std::string_view why =
       signal.address ? "a client writes an output, over Modbus or the fieldbus" : "it shows the device's state";
+  if (signal.address && !signal.address->output) why = "the device works it out itself";
+  if (signal.follows) why = "the device works it out from another of its signals";
   if (!signal.part.empty()) why = "it shows the part's state";
   if (!signal.variable_type.empty())
     why = signal.address ? "a module supplies it; set that module's input" : "it is a constant";

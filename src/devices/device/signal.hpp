@@ -76,6 +76,9 @@ struct Meaning {
   std::optional<UserScale> scale;
 };
 
+/// For a signal whose raw number times `step`, plus `offset`, is in `unit`. It has percentages only with `ends`.
+Meaning meaning_of_counts(std::string unit, double step, double offset, std::optional<LevelRange> ends, LevelRange raw);
+
 struct SignalInfo {
   std::string name;
   std::string tag;
@@ -94,6 +97,11 @@ struct SignalInfo {
   std::string part;                ///< Of the machine, if it is one of a part's own signals.
   std::string_view variable_type;  ///< Such as "INT", if it is a program's variable.
   std::shared_ptr<const Notation> notation;
+  std::string alias;                     ///< A second name, as "slot1.count0" is for "slot1.in0".
+  std::optional<LevelRange> raw_limits;  ///< The raw numbers that it can have, where they are more than `raw`.
+  bool shares_bits = false;              ///< With another signal, as a field does with the bytes that hold it.
+  bool lacks_ends = false;               ///< `raw` is only what its bits can hold, and no full scale.
+  std::optional<LevelRange> ends;        ///< The raw numbers of its full scale in that case, if they are known.
 
   /// Any text up to the length in `raw`, and not one of some states.
   [[nodiscard]] bool is_string() const { return type == SignalType::text && states.empty(); }

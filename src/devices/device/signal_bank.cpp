@@ -33,9 +33,19 @@ SignalId signal_named(const SignalBank& bank, std::string_view name) {
   std::vector<std::string_view> siblings;
   for (const SignalInfo& info : infos) {
     if (!info.tag.empty()) all.emplace_back(info.tag);
-    if (info.address && info.name.starts_with(stem)) siblings.emplace_back(info.name);
+    if (info.slot > 0 && info.type != SignalType::led && info.name.starts_with(stem)) siblings.emplace_back(info.name);
+  }
+  for (const SignalInfo& info : infos) {
+    if (info.alias.starts_with(stem)) siblings.emplace_back(info.alias);
   }
   for (const SignalInfo& info : infos) all.emplace_back(info.name);
+  const auto is_of_a_port = [&](std::string_view own) {
+    return lower(trim(name)).starts_with(stem + std::string(own));
+  };
+  if ((is_of_a_port("receive") || is_of_a_port("sent")) && find_name(stem + "send_length0", siblings) &&
+      !find_name(stem + "sent0", siblings))
+    fail(Error::Kind::not_found, R"(unknown signal {}; its module needs the key "serial", which may be "off")",
+         quote(name));
   // "slot1.in16" is as near to "slot1.in1" as to "slot1.in15", so say what the slot does have.
   if (siblings.size() > 1)
     fail(Error::Kind::not_found, "unknown signal {}; there are {}", quote(name), in_runs(siblings));

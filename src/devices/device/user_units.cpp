@@ -60,6 +60,7 @@ std::optional<double> converted(double number, std::string_view from, std::strin
 
 std::optional<LevelRange> full_scale(const SignalInfo& signal) {
   if (const auto& scale = signal.meaning.scale) return scale->has_ends ? std::optional(scale->over) : std::nullopt;
+  if (signal.lacks_ends || signal.ends) return signal.ends;
   if (signal.type == SignalType::byte) return signal.raw;
   if (signal.type != SignalType::analog || signal.unit == Unit::celsius) return std::nullopt;
   if (signal.unit != Unit::raw) return signal.range;

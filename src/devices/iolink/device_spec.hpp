@@ -7,6 +7,7 @@
 #include "base/core/level.hpp"
 #include "base/core/time.hpp"
 #include "devices/device/hardware_fault.hpp"
+#include "devices/device/signal.hpp"
 #include "devices/iolink/value.hpp"
 
 /// An IO-Link device's profile, checked. docs/iolink.md explains each part.
@@ -23,12 +24,28 @@ struct Field {
     bool below = false;
   };
 
+  /// The values of a parameter under which the field is in the process data.
+  struct Condition {
+    std::size_t parameter = 0;
+    std::vector<std::int64_t> values;
+  };
+
   std::string name;
   std::size_t offset = 0;  ///< As in an IODD: bit 0 is the lowest of the last byte.
   std::size_t bits = 1;
-  LevelRange raw{0, 1};
+  LevelRange raw{0, 1};       ///< Of a float, its unit is `number`.
   std::optional<Level> step;  ///< The quantity of one count.
   std::optional<Threshold> threshold;
+  Meaning meaning;
+  std::optional<Condition> condition;
+  std::optional<std::size_t> source;  ///< The field whose measurement it shows in another form.
+
+  [[nodiscard]] bool is_float() const { return raw.unit == Unit::number; }
+  /// The field that it is worked out from.
+  [[nodiscard]] std::optional<std::size_t> follows() const { return threshold ? threshold->field : source; }
+  /// Between a number and the field's bits, which are the same but for a float. The number is kept within `raw`.
+  [[nodiscard]] std::int64_t bits_for(double number) const;
+  [[nodiscard]] double number_in(std::int64_t value) const;
 };
 
 struct ProcessData {
@@ -39,6 +56,17 @@ struct ProcessData {
 };
 
 struct Parameter {
+  /// A float and a string of octets have the format `bytes`, and exactly its size.
+  enum class Kind : std::uint8_t { plain, boolean, real, octets };
+
+  /// Where an item lies in the record that subindex 0 gives. The offset is counted as a field's is.
+  struct Packing {
+    std::size_t offset = 0;
+    std::size_t bits = 0;
+    std::size_t record_bytes = 0;
+    bool only_whole = false;  ///< Its own subindex does not reach it.
+  };
+
   std::string name;
   std::uint16_t index = 0;
   std::uint8_t subindex = 0;
@@ -46,12 +74,20 @@ struct Parameter {
   Bytes factory;
   bool readable = true;
   bool writable = true;
+  bool is_volatile = false;
+  Kind kind = Kind::plain;
+  std::vector<LevelRange> allowed;  ///< If there are any, a number must lie in one of them.
+  std::optional<Packing> packing;
 
   /// Whether data storage covers it.
-  [[nodiscard]] bool is_stored() const { return readable && writable; }
+  [[nodiscard]] bool is_stored() const { return readable && writable && !is_volatile; }
+  [[nodiscard]] bool is_number() const { return format.type == Format::Type::number || kind == Kind::real; }
+  [[nodiscard]] double number_in(ByteView value) const;
+  [[nodiscard]] Bytes bytes_for(double number) const;
+  [[nodiscard]] ErrorCode check(ByteView value) const;
 };
 
-/// Indices that IO-Link defines.
+/// Indices and system commands that IO-Link defines.
 namespace standard {
 inline constexpr std::uint16_t system_command = 0x02;
 inline constexpr std::uint16_t access_locks = 0x0C;
@@ -59,7 +95,12 @@ inline constexpr std::uint16_t vendor_name = 0x10;
 inline constexpr std::uint16_t product_name = 0x12;
 inline constexpr std::uint16_t serial_number = 0x15;
 inline constexpr std::uint16_t application_tag = 0x18;
+inline constexpr std::uint16_t location_tag = 0x1A;
 inline constexpr std::uint16_t device_status = 0x24;
+
+inline constexpr std::uint8_t reset_application = 0x81;
+inline constexpr std::uint8_t restore_factory_settings = 0x82;
+inline constexpr std::uint8_t back_to_box = 0x83;
 }  // namespace standard
 
 inline constexpr std::size_t longest_serial_number = 16;
@@ -75,7 +116,8 @@ struct DeviceSpec : Part {
   Duration cycle{};
   ProcessData inputs;
   ProcessData outputs;
-  std::vector<Parameter> parameters;  ///< The standard ones first.
+  Bytes commands{standard::restore_factory_settings};  ///< The system commands that it takes.
+  std::vector<Parameter> parameters;                   ///< The standard ones first.
 };
 
 using DevicePtr = std::shared_ptr<const DeviceSpec>;

@@ -60,20 +60,25 @@ SignalInfo terminal_info(const MasterUnit& unit, const Terminal& terminal) {
   }
   const Field& field = data->fields[terminal.field];
   info.type = field.bits == 1 ? SignalType::digital : SignalType::analog;
-  info.writable = !output && !field.threshold;
+  info.writable = !output && !field.follows();
   info.raw = field.raw;
+  info.meaning = field.meaning;
+  if (field.is_float()) {
+    info.type = SignalType::number;
+    info.unit = Unit::number;
+    info.range = field.raw;
+  }
   if (field.step) {
     info.unit = field.step->unit;
     info.range = {field.raw.low * field.step->value, field.raw.high * field.step->value, field.step->unit};
     info.extent = {std::min(info.range->low, 0.0), std::max(info.range->high, 0.0), info.unit};
   }
   const std::vector<Terminal>& all = unit.spec().terminals;
-  for (SignalId other = 0; field.threshold && other < all.size(); ++other) {
-    if (all[other].kind == terminal.kind && all[other].port == terminal.port &&
-        all[other].field == field.threshold->field)
+  for (SignalId other = 0; field.follows() && other < all.size(); ++other) {
+    if (all[other].kind == terminal.kind && all[other].port == terminal.port && all[other].field == field.follows())
       info.follows = other;
   }
-  if (port.mode() != Mode::iolink) return info;
+  if (port.mode() != Mode::iolink || !port.carries(field)) return info;
   const std::size_t bit = port.bit_in_area(*data, field);
   const std::size_t area = (output ? reg::process_outputs : reg::process_inputs) + reg::words_of_a_port * terminal.port;
   info.address = {low_word(area + bit / 16), low_byte(bit % 16), low_byte(field.bits), output};
@@ -93,9 +98,19 @@ std::int64_t raw_at(const Port& port, const Terminal& terminal) {
 Reading terminal_reading(const UnitSpec& spec, const Terminal& terminal, std::int64_t raw) {
   Reading reading{raw};
   const ProcessData* const data = data_of(spec, terminal);
+  if (data != nullptr && data->fields[terminal.field].is_float()) {
+    const double number = data->fields[terminal.field].number_in(raw);
+    return {std::isnan(number) ? 0 : std::llround(std::clamp(number, -1e18, 1e18)), Level{number, Unit::number}};
+  }
   if (const std::optional<Level> step = data != nullptr ? data->fields[terminal.field].step : std::nullopt)
     reading.quantity = {std::round(static_cast<double>(raw) * step->value * 1e6) / 1e6, step->unit};
   return reading;
+}
+
+/// What a signal's bits are at `level`.
+std::int64_t bits_at(const UnitSpec& spec, SignalId signal, const SignalInfo& info, Level level) {
+  if (info.unit != Unit::number) return raw_for(info, level);
+  return data_of(spec, spec.terminals[signal])->fields[spec.terminals[signal].field].bits_for(level.value);
 }
 
 }  // namespace
@@ -145,7 +160,7 @@ Reading Master::reading_at(SignalId signal, Level level) const {
   const std::vector<Terminal>& terminals = unit_.spec().terminals;
   const SignalId source = signal_info(signal).follows.value_or(signal);
   const Terminal& terminal = terminals[signal];
-  const std::int64_t raw = raw_for(signal_info(source), level);
+  const std::int64_t raw = bits_at(unit_.spec(), source, signal_info(source), level);
   return terminal_reading(unit_.spec(), terminal,
                           unit_.port(terminal.port).input_field_if(terminal.field, terminals[source].field, raw));
 }
@@ -165,11 +180,15 @@ std::vector<ChannelPlace> Master::places_of(SignalId signal) const {
   return {place};
 }
 
-Level Master::level(SignalId signal) const { return {static_cast<double>(read(signal, {}).raw)}; }
+Level Master::level(SignalId signal) const {
+  const Reading reading = read(signal, {});
+  return reading.quantity && reading.quantity->unit == Unit::number ? *reading.quantity
+                                                                    : Level{static_cast<double>(reading.raw)};
+}
 
 void Master::set(SignalId signal, Level level, Time now) {
   const std::vector<Terminal>& terminals = unit_.spec().terminals;
-  const std::int64_t raw = raw_for(signal_info(signal), level);
+  const std::int64_t raw = bits_at(unit_.spec(), signal, signal_info(signal), level);
   if (signal >= terminals.size())
     return unit_.set_switch(static_cast<Switch>(signal - terminals.size()), low_byte(raw), now);
   const Terminal& terminal = terminals[signal];

@@ -25,8 +25,7 @@ Port::Port(std::size_t number, const PortSpec& spec, Store& store, Diary& diary,
     : number_(number), spec_(&spec), store_(&store), diary_(&diary), clock_(&clock) {
   if (!spec.device) return;
   wired_.emplace(spec.device, spec.serial_number, spec.values);
-  for (const Field& field : spec.device->inputs.fields)
-    fields_.push_back(static_cast<std::int64_t>(std::clamp(0.0, field.raw.low, field.raw.high)));
+  for (const Field& field : spec.device->inputs.fields) fields_.push_back(field.bits_for(0));
 }
 
 void Port::restart() {

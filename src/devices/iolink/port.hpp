@@ -76,6 +76,8 @@ class Port {
   /// The same if the field `source` had that value.
   [[nodiscard]] std::int64_t input_field_if(std::size_t field, std::size_t source, std::int64_t value) const;
   [[nodiscard]] std::int64_t output_field(std::size_t field) const;
+  /// Whether the layout that the file's device has at present holds one of its fields.
+  [[nodiscard]] bool carries(const Field& field) const { return wired_ && wired_->carries(field); }
   /// Where a field's lowest bit lies in the port's Modbus area.
   [[nodiscard]] std::size_t bit_in_area(const ProcessData& data, const Field& field) const;
   /// The port's areas of Modbus registers.

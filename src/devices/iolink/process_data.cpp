@@ -11,7 +11,7 @@ std::int64_t field_in(ByteView wire, const Field& field) {
   std::int64_t value = 0;
   for (std::size_t bit = field.bits; bit-- > 0;)
     value = 2 * value + (bit_at(wire, bit_of(wire, field.offset + bit)) ? 1 : 0);
-  const bool negative = field.raw.low < 0 && value >> (field.bits - 1) != 0;
+  const bool negative = field.raw.low < 0 && !field.is_float() && value >> (field.bits - 1) != 0;
   return negative ? value - (std::int64_t{1} << field.bits) : value;
 }
 

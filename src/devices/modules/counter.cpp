@@ -1,79 +1,69 @@
-// Counters of 32 bits that sum a pulse rate, and that a control byte stops or resets.
-#include <cmath>
-
-#include "devices/modules/kinds.hpp"
+// Counters that a control byte stops, resets or presets.
+#include "devices/modules/counting.hpp"
 
 namespace crevisim::modules {
 namespace {
 
-constexpr std::uint8_t counter_stop = 0x40;
-constexpr std::uint8_t counter_reset = 0x80;
-constexpr double count_modulus = 0x1p32;
-
-class Counter final : public rack::Module {
+class PlainCounter final : public Counting {
  public:
-  explicit Counter(rack::ModulePtr described) : Module(std::move(described)), tallies_(spec().channels) {}
-
-  [[nodiscard]] Reading read_input(std::size_t channel, Time now) const override {
-    Reading reading = Module::read_input(channel, now);
-    // The nudge keeps a whole pulse from being lost to binary fractions.
-    if (channel < tallies_.size())
-      reading.raw = static_cast<std::uint32_t>(static_cast<std::uint64_t>(count_at(channel, now) + 1e-6));
-    return reading;
-  }
+  using Counting::Counting;
 
   void obey(ByteView outputs, Time now) override {
-    for (std::size_t channel = 0; channel < tallies_.size(); ++channel) {
-      const auto command = low_byte(outputs[channel] & unsigned{counter_stop | counter_reset});
-      if (command != tallies_[channel].command) tallies_[channel] = {now, count_at(channel, now), command};
+    for (std::size_t channel = 0; channel < spec().channels; ++channel)
+      gate(channel, (outputs[channel] & stop) != 0, (outputs[channel] & reset) != 0, now);
+  }
+
+ private:
+  static constexpr std::uint8_t stop = 0x40;
+  static constexpr std::uint8_t reset = 0x80;
+};
+
+/// Its outputs are the channels' mode bytes, then their control bytes, and then their presets if there is room.
+class PresetCounter final : public Counting {
+ public:
+  explicit PresetCounter(rack::ModulePtr described) : Counting(std::move(described)), controls_(spec().channels) {}
+
+  void obey(ByteView outputs, Time now) override {
+    const std::size_t channels = spec().channels;
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+      const unsigned control = outputs[channels + channel];
+      const unsigned risen = control & ~unsigned{std::exchange(controls_[channel], low_byte(control))};
+      gate(channel, (control & stop) != 0, (control & reset) != 0, now);
+      if ((risen & preset) == 0) continue;
+      load(channel,
+           outputs.size() >= 6 * channels
+               ? little_endian(outputs.subspan(2 * channels + 4 * channel, 4))
+               : std::uint32_t{parameter_word(4 * channel + 2)} << 16 | parameter_word(4 * channel),
+           now);
     }
   }
 
   void restart(Time now) override {
-    for (std::size_t channel = 0; channel < tallies_.size(); ++channel)
-      tallies_[channel] = {now, has_rate(channel) ? 0 : level(channel).value};
+    Counting::restart(now);
+    std::ranges::fill(controls_, 0);
   }
 
-  [[nodiscard]] bool drifting() const override {
-    for (std::size_t channel = 0; channel < tallies_.size(); ++channel) {
-      if (has_rate(channel)) return true;
-    }
-    return false;
-  }
+  [[nodiscard]] bool has_parameter_word_at(std::size_t at) const override { return at % 2 == 0; }
 
  private:
-  struct Tally {
-    Time since;
-    double count = 0;  ///< At `since`.
-    std::uint8_t command = 0;
-  };
+  static constexpr std::uint8_t preset = 0x04;
+  static constexpr std::uint8_t stop = 0x08;
+  static constexpr std::uint8_t reset = 0x10;
 
-  void take_level(std::size_t channel, Level next, Time now) override {
-    if (channel >= tallies_.size()) return;
-    tallies_[channel].count = next.unit == Unit::raw ? next.value : count_at(channel, now);
-    tallies_[channel].since = now;
-  }
-
-  [[nodiscard]] bool has_rate(std::size_t channel) const { return level(channel).unit == Unit::hertz; }
-
-  [[nodiscard]] double count_at(std::size_t channel, Time now) const {
-    const Tally& tally = tallies_[channel];
-    if ((tally.command & counter_reset) != 0) return 0;
-    if ((tally.command & counter_stop) != 0 || !has_rate(channel)) return tally.count;
-    const double pulses = level(channel).value * static_cast<double>((now - tally.since).count()) / 1e9;
-    const double count = std::fmod(tally.count + pulses, count_modulus);
-    return count < 0 ? count + count_modulus : count;
-  }
-
-  std::vector<Tally> tallies_;
+  Bytes controls_;
 };
 
 }  // namespace
 
 const ModuleKind counter{.name = "counter",
-                         .make = rack::make_module<Counter>,
+                         .make = rack::make_module<PlainCounter>,
                          .input = Channel::Type::count,
                          .output = Channel::Type::byte,
-                         .is_active = true};
+                         .obeys = rack::Obeys::image};
+const ModuleKind preset_counter{.name = "preset_counter",
+                                .make = rack::make_module<PresetCounter>,
+                                .input = Channel::Type::count,
+                                .obeys = rack::Obeys::image,
+                                .bytes_of_a_channel = {4, 2}};
 
 }  // namespace crevisim::modules

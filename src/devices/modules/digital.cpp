@@ -6,17 +6,19 @@ namespace {
 
 constexpr std::uint8_t longest_filter_ms = 10;
 
-class Digital final : public rack::Module {
+class Digital : public rack::Module {
  public:
   explicit Digital(rack::ModulePtr described)
-      : Module(std::move(described)), filters_(spec().kind->input ? spec().channels : 0) {}
+      : Module(std::move(described)),
+        filters_(spec().kind->input ? spec().channels : 0),
+        first_action_(spec().kind == &digital_selectable ? output_bytes() : 0) {}
 
   void apply_fault_actions(ByteSpan outputs) const override {
     const std::size_t size = output_bytes();
     if (size == 0) return Module::apply_fault_actions(outputs);
     for (std::size_t i = 0; i < size; ++i) {
-      const unsigned hold = parameter(i);
-      outputs[i] = low_byte((outputs[i] & hold) | (parameter(size + i) & ~hold));
+      const unsigned hold = parameter(first_action_ + i);
+      outputs[i] = low_byte((outputs[i] & hold) | (parameter(first_action_ + size + i) & ~hold));
     }
   }
 
@@ -32,6 +34,13 @@ class Digital final : public rack::Module {
     return edge;
   }
 
+ protected:
+  std::int64_t sample_input(std::size_t channel, bool field_power, Time now) override {
+    if (channel >= filters_.size()) return read_input(channel, now).raw;
+    settle(channel, now);
+    return field_power && filters_[channel].believed ? 1 : 0;
+  }
+
  private:
   struct Filter {
     Time since;
@@ -44,19 +53,13 @@ class Digital final : public rack::Module {
     filters_[channel].since = now;
   }
 
-  std::int64_t sample_input(std::size_t channel, bool field_power, Time now) override {
-    if (channel >= filters_.size()) return read_input(channel, now).raw;
-    settle(channel, now);
-    return field_power && filters_[channel].believed ? 1 : 0;
-  }
-
   [[nodiscard]] bool is_on(std::size_t channel) const { return level(channel).value != 0; }
   [[nodiscard]] std::size_t output_bytes() const { return spec().kind->output ? bytes_for_bits(spec().channels) : 0; }
 
   /// The filter time follows the outputs' fault actions and fault values.
   [[nodiscard]] Time settles_at(std::size_t channel) const {
     return filters_[channel].since +
-           std::chrono::milliseconds(std::min(parameter(2 * output_bytes()), longest_filter_ms));
+           std::chrono::milliseconds(std::min(parameter(first_action_ + 2 * output_bytes()), longest_filter_ms));
   }
 
   void settle(std::size_t channel, Time now) {
@@ -64,6 +67,36 @@ class Digital final : public rack::Module {
   }
 
   std::vector<Filter> filters_;
+  std::size_t first_action_;  ///< Among the parameters.
+};
+
+/// Its first parameters have a bit for each channel, which makes that an output.
+class Selectable final : public Digital {
+ public:
+  using Digital::Digital;
+
+  [[nodiscard]] bool drives(std::size_t output) const override {
+    return output >= spec().channels || parameter_bit(output);
+  }
+
+ private:
+  std::int64_t sample_input(std::size_t channel, bool field_power, Time now) override {
+    const std::int64_t raw = Digital::sample_input(channel, field_power, now);
+    return channel < spec().channels && parameter_bit(channel) ? 0 : raw;
+  }
+};
+
+/// Inputs with a diagnostic bit each. One mask among the parameters inverts inputs, and the next silences diagnoses.
+class Diagnosed final : public rack::Module {
+ public:
+  using Module::Module;
+
+ private:
+  std::int64_t sample_input(std::size_t channel, bool field_power, Time now) override {
+    const std::int64_t raw = read_input(channel, now).raw;
+    if (channel >= spec().channels) return raw & ~std::int64_t{parameter(spec().inputs[channel].bit_offset / 8)};
+    return field_power && (raw != 0) != parameter_bit(channel) ? 1 : 0;
+  }
 };
 
 }  // namespace
@@ -72,5 +105,8 @@ const ModuleKind digital_in{.name = "digital_in", .make = rack::make_module<Digi
 const ModuleKind digital_out{.name = "digital_out", .make = rack::make_module<Digital>, .output = Channel::Type::bit};
 const ModuleKind relay{.name = "relay", .make = rack::make_module<Digital>, .output = Channel::Type::bit};
 const ModuleKind digital_in_out{"digital_in_out", rack::make_module<Digital>, Channel::Type::bit, Channel::Type::bit};
+const ModuleKind digital_selectable{"digital_selectable", rack::make_module<Selectable>, Channel::Type::bit,
+                                    Channel::Type::bit};
+const ModuleKind digital_diagnosed{"digital_diagnosed", rack::make_module<Diagnosed>, Channel::Type::bit};
 
 }  // namespace crevisim::modules

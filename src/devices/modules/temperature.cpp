@@ -8,7 +8,7 @@ class Temperature final : public rack::Module {
  public:
   using Module::Module;
 
-  [[nodiscard]] std::optional<rack::Scale> scale(std::size_t channel) const override {
+  [[nodiscard]] std::optional<rack::Scale> scale(rack::Direction /*direction*/, std::size_t channel) const override {
     const std::uint8_t format = parameter(1);
     const bool is_rtd = spec().kind == &rtd;
     const double step = std::to_array({0.1, 1.0, 0.01, 0.1})[format >> 2 & (is_rtd ? 3 : 1)];

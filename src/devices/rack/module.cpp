@@ -15,34 +15,58 @@ Level within_limits(Level level, LevelRange limits) {
 const ModuleKind block_of_bytes{"bytes", make_module<Module>};
 
 Module::Module(ModulePtr spec)
-    : spec_(std::move(spec)), parameters_(spec_->parameter_bytes), levels_(spec_->inputs.size()) {}
+    : spec_(std::move(spec)), parameters_(spec_->default_parameters()), levels_(spec_->inputs.size()) {}
 
 void Module::set_parameters(ByteView parameters) {
   std::ranges::fill(parameters_, 0);
   std::ranges::copy(parameters.first(std::min(parameters.size(), parameters_.size())), parameters_.begin());
 }
 
-LevelRange Module::raw_range(Channel channel) const {
-  if (channel.type == Channel::Type::word) return word_range();
-  return {0, std::ldexp(1.0, static_cast<int>(channel.bits())) - 1};
+LevelRange Module::raw_range(Direction direction, std::size_t channel) const {
+  const Channel layout = spec_->channels_of(direction)[channel];
+  const auto line = layout.type == Channel::Type::word ? scale(direction, channel) : std::nullopt;
+  return line ? line->raw : raw_limits(layout);
+}
+
+LevelRange Module::raw_limits(Channel channel) const {
+  if (channel.type != Channel::Type::word) return {0, std::ldexp(1.0, static_cast<int>(channel.bits())) - 1};
+  if (spec_->takes_any_word) return {INT16_MIN, UINT16_MAX};
+  const LevelRange usual = word_range();
+  const LevelRange bipolar = spec_->bipolar_raw.value_or(usual);
+  // Two's complement has one number more below 0 than above.
+  const double lowest = bipolar.low == -bipolar.high ? bipolar.low - 1 : bipolar.low;
+  return spec_->bipolar_raw ? LevelRange{std::min(usual.low, lowest), std::max(usual.high, bipolar.high)} : usual;
+}
+
+std::int64_t Module::number_in(Direction direction, std::size_t channel, std::uint64_t bits) const {
+  const Channel layout = spec_->channels_of(direction)[channel];
+  if (layout.type != Channel::Type::word) return static_cast<std::int64_t>(bits);
+  const LevelRange limits = raw_range(direction, channel);
+  if (limits.low < 0 && limits.high <= INT16_MAX) return static_cast<std::int16_t>(bits);
+  return low_word(bits);
 }
 
 void Module::set_level(std::size_t channel, Level level, Time now) {
-  level = within_limits(level, raw_range(spec_->inputs[channel]));
+  level = within_limits(level, raw_limits(spec_->inputs[channel]));
   take_level(channel, level, now);
   levels_[channel] = level;
 }
 
-Reading Module::read_input(std::size_t channel, Time /*now*/) const { return reading_at(channel, levels_[channel]); }
+Reading Module::read_input(std::size_t channel, Time now) const {
+  Reading reading = reading_at(channel, levels_[channel]);
+  if (const std::int64_t own = own_bits(channel); own != 0)
+    reading.raw = (reading.raw & ~own) | (own_value(channel, now) & own);
+  return reading;
+}
 
 Reading Module::reading_at(std::size_t channel, Level level) const {
   const Channel layout = spec_->inputs[channel];
   const bool raw = level.unit == Unit::raw;
-  level = within_limits(level, raw_range(layout));
+  level = within_limits(level, raw_limits(layout));
   Reading reading{static_cast<std::int64_t>(level.value)};
   if (layout.type == Channel::Type::count) return {raw ? reading.raw : 0, Level{raw ? 0 : level.value, Unit::hertz}};
   if (layout.type != Channel::Type::word) return reading;
-  if (const auto line = scale(channel)) {
+  if (const auto line = scale(Direction::in, channel)) {
     reading.quantity = raw ? line->to_quantity(reading.raw) : level;
     if (!raw) reading.raw = line->to_raw(level.value);
   }
@@ -52,15 +76,14 @@ Reading Module::reading_at(std::size_t channel, Level level) const {
 Reading Module::decode(Direction direction, std::size_t channel, ByteView data) const {
   const Channel layout = spec_->channels_of(direction)[channel];
   if (layout.type == Channel::Type::bit) return {bit_at(data, layout.bit_offset) ? 1 : 0};
-  Reading reading{little_endian(data.subspan(layout.bit_offset / 8, layout.bits() / 8))};
+  Reading reading{number_in(direction, channel, little_endian(data.subspan(layout.bit_offset / 8, layout.bits() / 8)))};
   if (layout.type != Channel::Type::word) return reading;
-  const LevelRange limits = raw_range(layout);
-  if (limits.low < 0 && limits.high <= INT16_MAX) reading.raw = static_cast<std::int16_t>(reading.raw);
-  if (const auto line = scale(channel)) reading.quantity = line->to_quantity(reading.raw);
+  if (const auto line = scale(direction, channel)) reading.quantity = line->to_quantity(reading.raw);
   return reading;
 }
 
 void Module::sample(ByteSpan data, bool field_power, Time now) {
+  advance(now);
   for (std::size_t channel = 0; channel < levels_.size(); ++channel) {
     const Channel layout = spec_->inputs[channel];
     const auto raw = static_cast<std::uint64_t>(sample_input(channel, field_power, now));

@@ -29,13 +29,19 @@ class Module : Pinned {
   [[nodiscard]] Reading reading_at(std::size_t channel, Level level) const;
   /// A channel of the module's `data` in either direction.
   [[nodiscard]] Reading decode(Direction direction, std::size_t channel, ByteView data) const;
-  /// The numbers that a channel's data can mean.
-  [[nodiscard]] LevelRange raw_range(Channel channel) const;
+  /// The numbers that a channel's present range spans.
+  [[nodiscard]] LevelRange raw_range(Direction direction, std::size_t channel) const;
+  /// The numbers that it can have under any settings.
+  [[nodiscard]] LevelRange raw_limits(Channel channel) const;
+  /// What these bits of a channel mean, with their sign.
+  [[nodiscard]] std::int64_t number_in(Direction direction, std::size_t channel, std::uint64_t bits) const;
   /// Writes the module's part of the input image.
   void sample(ByteSpan data, bool field_power, Time now);
 
   /// Of a word channel. Nothing where the scaling is not public.
-  [[nodiscard]] virtual std::optional<Scale> scale(std::size_t /*channel*/) const { return std::nullopt; }
+  [[nodiscard]] virtual std::optional<Scale> scale(Direction /*direction*/, std::size_t /*channel*/) const {
+    return std::nullopt;
+  }
   /// Sets the parameters that give a word channel the range with this index in its profile.
   virtual void choose_range(std::size_t /*channel*/, std::size_t /*index*/) {}
   /// Whether a 16-bit parameter starts at this byte. In a block of bytes, one might at any even place.
@@ -46,8 +52,17 @@ class Module : Pinned {
   [[nodiscard]] virtual std::string_view usual_sensor() const { return ""; }
   /// An input as it stands at the terminal, before any filter.
   [[nodiscard]] virtual Reading read_input(std::size_t channel, Time now) const;
+  /// The bits of an input that the module works out itself, so that nobody can set them.
+  [[nodiscard]] virtual std::uint32_t own_bits(std::size_t /*input*/) const { return 0; }
+  /// Whether an output reaches its terminal.
+  [[nodiscard]] virtual bool drives(std::size_t /*output*/) const { return true; }
+  [[nodiscard]] virtual Reading read_pin(const Field& /*pin*/, Time /*now*/) const { return {}; }
+  /// `value` is a switch's one byte, or the bytes of a string.
+  virtual void set_pin(const Field& /*pin*/, ByteView /*value*/) {}
+  /// What it has sent on a serial port since the last call.
+  virtual Bytes take_sent(std::size_t /*port*/) { return {}; }
   virtual void apply_fault_actions(ByteSpan outputs) const;
-  /// Takes its part of the output image, if its kind is active.
+  /// Takes its part of the outputs, if its kind obeys them.
   virtual void obey(ByteView /*outputs*/, Time /*now*/) {}
   virtual void restart(Time /*now*/) {}
   /// When it must next be sampled.
@@ -61,18 +76,23 @@ class Module : Pinned {
   [[nodiscard]] std::uint16_t parameter_word(std::size_t at) const {
     return make_word(parameter(at + 1), parameter(at));
   }
+  [[nodiscard]] bool parameter_bit(std::size_t bit) const { return (parameter(bit / 8) >> (bit % 8) & 1) != 0; }
   void set_parameter(std::size_t at, std::uint8_t value) {
     if (at < parameters_.size()) parameters_[at] = value;
+  }
+  /// An input as the image has it.
+  virtual std::int64_t sample_input(std::size_t channel, bool /*field_power*/, Time now) {
+    return read_input(channel, now).raw;
   }
 
  private:
   [[nodiscard]] virtual LevelRange word_range() const { return spec_->raw.value_or(LevelRange{INT16_MIN, UINT16_MAX}); }
   /// level() still gives the old one.
   virtual void take_level(std::size_t /*channel*/, Level /*level*/, Time /*now*/) {}
-  /// An input as the image has it.
-  virtual std::int64_t sample_input(std::size_t channel, bool /*field_power*/, Time now) {
-    return read_input(channel, now).raw;
-  }
+  /// Of the input's own_bits().
+  [[nodiscard]] virtual std::uint32_t own_value(std::size_t /*input*/, Time /*now*/) const { return 0; }
+  /// Before each sample.
+  virtual void advance(Time /*now*/) {}
 
   ModulePtr spec_;
   Bytes parameters_;

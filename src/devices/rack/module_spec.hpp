@@ -5,8 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "base/core/level.hpp"
+#include "base/core/bytes.hpp"
 #include "devices/device/hardware_fault.hpp"
+#include "devices/rack/channel.hpp"
 
 namespace crevisim::rack {
 
@@ -18,17 +19,8 @@ enum class ModuleEvidence : std::uint8_t { documented, inferred, scanned, user }
 inline constexpr auto module_evidence_names =
     std::to_array<std::string_view>({"documented", "inferred", "scanned", "user"});
 
-enum class Direction : std::uint8_t { in, out };
-
-struct Channel {
-  enum class Type : std::uint8_t { bit, byte, word, count };
-
-  Type type = Type::bit;
-  std::uint16_t bit_offset = 0;  ///< Within the module's data of that direction.
-
-  [[nodiscard]] std::size_t bits() const { return std::to_array<std::size_t>({1, 8, 16, 32})[static_cast<int>(type)]; }
-  bool operator==(const Channel&) const = default;
-};
+/// What makes a module work. Its terminals differ from the output image while the adapter holds them safe.
+enum class Obeys : std::uint8_t { nothing, image, terminals };
 
 /// What a profile's "kind" stands for: the channels of such a module, and the class that makes them behave.
 struct ModuleKind {
@@ -37,7 +29,10 @@ struct ModuleKind {
   std::optional<Channel::Type> input;
   std::optional<Channel::Type> output;
   bool needs_ranges = false;  ///< Without them its channels have no quantities.
-  bool is_active = false;     ///< It obeys its outputs, or its inputs move by themselves.
+  Obeys obeys = Obeys::nothing;
+  std::array<std::size_t, 2> bytes_of_a_channel{};  ///< The least that its behaviour needs, in and out.
+  std::span<const Pin> pins;
+  std::string_view depth;  ///< Where ModuleSpec::depth() cannot tell it from the channels.
 
   [[nodiscard]] bool is_digital() const { return input == Channel::Type::bit || output == Channel::Type::bit; }
 };
@@ -65,13 +60,26 @@ struct ModuleSpec : Part {
   std::size_t input_bytes = 0;
   std::size_t output_bytes = 0;
   std::size_t parameter_bytes = 0;
-  std::vector<LevelRange> ranges;  ///< In the order of their parameter codes.
-  std::optional<LevelRange> raw;   ///< What a whole range reads as, where that is known.
+  std::vector<LevelRange> ranges;         ///< In the order of their parameter codes.
+  std::optional<LevelRange> raw;          ///< What a whole range reads as, where that is known.
+  std::optional<LevelRange> bipolar_raw;  ///< The same for a range that starts below 0.
+  bool takes_any_word = false;            ///< As a raw number, whatever its range.
+  bool has_optional_parameters = false;   ///< A PROFIBUS master may leave them out.
+  Bytes defaults;                         ///< Of the first parameters; the others are 0.
+  std::vector<Field> described_fields;
   std::vector<ModuleLed> leds;
+  ModulePtr copy_of;  ///< The profile, where a rack file has given its module serial ports.
 
-  std::vector<Channel> inputs;  ///< From lay_out_channels().
+  // From lay_out_channels().
+  std::vector<Channel> inputs;
   std::vector<Channel> outputs;
+  std::vector<Field> fields;  ///< Those that are signals of their own, and then the pins.
 
+  /// The name of the field that is this whole word or count, and so the same signal. Empty if there is none.
+  [[nodiscard]] std::string_view alias_of(Direction direction, std::size_t channel) const;
+  [[nodiscard]] Bytes default_parameters() const;
+  /// "in0 to in9, out0 to out1, weight0 and weight1"
+  [[nodiscard]] std::string channels_text() const;
   [[nodiscard]] const std::vector<Channel>& channels_of(Direction direction) const {
     return direction == Direction::in ? inputs : outputs;
   }
@@ -85,7 +93,7 @@ struct ModuleSpec : Part {
 };
 
 /// Fills in the channels from the kind and the sizes. Each byte that the kind does not explain becomes a
-/// channel of its own. Throws an Error if the channels do not fit.
+/// channel of its own. Throws an Error if the channels or the fields do not fit.
 void lay_out_channels(ModuleSpec& module);
 
 }  // namespace crevisim::rack

@@ -24,7 +24,7 @@ void Rack::pack() {
     const ModuleSpec& spec = slot.found().spec();
     slot.input_offset = std::exchange(input_bytes, input_bytes + spec.input_bytes);
     slot.output_offset = std::exchange(output_bytes, output_bytes + spec.output_bytes);
-    if (spec.kind->is_active) active_slots_.push_back(index);
+    if (spec.kind->obeys != Obeys::nothing) active_slots_.push_back(index);
   }
   words_ = {words_for_bytes(input_bytes), words_for_bytes(output_bytes)};
   inputs_.assign(std::max(2 * words(Direction::in), least_image_bytes_), 0);
@@ -73,9 +73,11 @@ bool Rack::drifting() const {
 }
 
 void Rack::command_modules(Time now) {
-  if (held_terminals_) return;
   for (const std::size_t slot : active_slots_) {
-    slots_[slot].found().obey(data(slot, Direction::out), now);
+    Module& module = slots_[slot].found();
+    if (held_terminals_ && module.spec().kind->obeys == Obeys::image) continue;
+    const ByteView outputs = held_terminals_ ? *held_terminals_ : outputs_;
+    if (slots_[slot].present) module.obey(outputs.subspan(slots_[slot].output_offset, module.spec().output_bytes), now);
     sample(slot, now);
   }
 }
@@ -124,8 +126,8 @@ void Rack::hold_terminals(bool held, Time now) {
     apply_fault_actions_to(held_terminals_.emplace(outputs_));
   } else {
     held_terminals_.reset();
-    command_modules(now);
   }
+  command_modules(now);
 }
 
 void Rack::freeze_inputs(bool frozen, Time now) {
@@ -140,7 +142,7 @@ void Rack::set_level(ChannelRef input, Level level, Time now) {
   slot.wired->set_level(input.channel, level, now);
   if (slot.stranger && slot.connects(Direction::in, input.channel)) {
     // Amperes on a voltage input, or on one whose scaling is unknown, read as nothing.
-    const auto scale = slot.stranger->scale(input.channel);
+    const auto scale = slot.stranger->scale(Direction::in, input.channel);
     const bool fits = level.unit == Unit::raw || level.unit == (scale ? scale->quantity.unit : Unit::hertz);
     slot.stranger->set_level(input.channel, fits ? level : Level{}, now);
   }
@@ -150,14 +152,26 @@ void Rack::set_level(ChannelRef input, Level level, Time now) {
 Reading Rack::read(ChannelRef terminal, Time now) const {
   const Slot& slot = slots_[terminal.slot];
   if (terminal.direction == Direction::in) return slot.wired->read_input(terminal.channel, now);
-  if (powered_ && field_power_ && slot.present && slot.connects(Direction::out, terminal.channel)) {
+  if (powered_ && field_power_ && slot.present && slot.connects(Direction::out, terminal.channel) &&
+      slot.found().drives(terminal.channel)) {
     const ByteView image = held_terminals_ ? *held_terminals_ : outputs_;
     return slot.found().decode(Direction::out, terminal.channel, image.subspan(slot.output_offset));
   }
   // A dead 4 to 20 mA output carries 0 mA, not the 4 mA of a raw 0.
   const ModuleSpec& spec = slot.wired->spec();
-  const auto scale = spec.outputs[terminal.channel].type == Channel::Type::word ? slot.wired->scale(0) : std::nullopt;
+  const auto scale =
+      spec.outputs[terminal.channel].type == Channel::Type::word ? slot.wired->scale(Direction::out, 0) : std::nullopt;
   return {0, scale ? std::optional(Level{0, scale->quantity.unit}) : std::nullopt};
+}
+
+Reading Rack::read_pin(std::size_t slot, const Field& pin, Time now) const {
+  const bool is_live = powered_ && field_power_ && slots_[slot].present && !slots_[slot].stranger;
+  return pin.pin->writable || is_live ? slots_[slot].wired->read_pin(pin, now) : reading_of_number(0);
+}
+
+void Rack::set_pin(std::size_t slot, const Field& pin, ByteView value, Time now) {
+  slots_[slot].wired->set_pin(pin, value);
+  sample(slot, now);
 }
 
 bool Rack::lit(std::size_t slot, ModuleLed::Shows what) const {
@@ -203,6 +217,11 @@ void Rack::set_field_power(bool on, Time now) {
 void Rack::set_present(std::size_t slot, bool present, Time now) {
   if (slots_[slot].present == present) return;
   slots_[slot].present = present;
+  // A module that comes back has had no power, and gets the outputs afresh.
+  if (present && module(slot).spec().kind->obeys != Obeys::nothing) {
+    slots_[slot].found().restart(now);
+    command_modules(now);
+  }
   sample(slot, now);
 }
 

@@ -46,6 +46,9 @@ class Rack {
   void set_level(ChannelRef input, Level level, Time now);
   /// What the terminal carries.
   [[nodiscard]] Reading read(ChannelRef terminal, Time now) const;
+  [[nodiscard]] Reading read_pin(std::size_t slot, const Field& pin, Time now) const;
+  void set_pin(std::size_t slot, const Field& pin, ByteView value, Time now);
+  Bytes take_sent(std::size_t slot, std::size_t port) { return slots_[slot].wired->take_sent(port); }
   [[nodiscard]] bool lit(std::size_t slot, ModuleLed::Shows what) const;
 
   /// Packs the images anew for the modules `found` in the slots, and clears the outputs.

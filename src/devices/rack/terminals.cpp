@@ -1,5 +1,7 @@
 #include "devices/rack/terminals.hpp"
 
+#include <bit>
+
 #include "base/core/format.hpp"
 #include "base/core/text.hpp"
 
@@ -11,23 +13,33 @@ SignalType signal_type(Channel::Type type) {
       {SignalType::digital, SignalType::byte, SignalType::analog, SignalType::counter})[static_cast<int>(type)];
 }
 
+ChannelAddress address_of(const Rack& rack, std::size_t slot, Direction direction, std::size_t bit_offset,
+                          std::size_t bits) {
+  const std::size_t bit = 8 * rack.offset(slot, direction) + bit_offset;
+  return {.first_register = low_word(first_register(direction) + bit / 16),
+          .bit_in_register = low_byte(bit % 16),
+          .bits = low_byte(bits),
+          .output = direction == Direction::out,
+          .input_register = direction == Direction::in,
+          .bit_address = low_word(first_bit(direction) + bit)};
+}
+
 void describe_channel(SignalInfo& info, ChannelRef where, const Rack& rack) {
   const Module& module = rack.wired(where.slot);
   const Channel channel = module.spec().channels_of(where.direction)[where.channel];
-  const std::size_t bit = 8 * rack.offset(where.slot, where.direction) + channel.bit_offset;
   info.slot = where.slot + 1;
   info.type = signal_type(channel.type);
-  info.writable = where.direction == Direction::in;
-  info.raw = module.raw_range(channel);
-  info.address = {.first_register = low_word(first_register(where.direction) + bit / 16),
-                  .bit_in_register = low_byte(bit % 16),
-                  .bits = low_byte(channel.bits()),
-                  .output = where.direction == Direction::out,
-                  .input_register = where.direction == Direction::in,
-                  .bit_address = low_word(first_bit(where.direction) + bit)};
+  info.writable =
+      where.direction == Direction::in && std::cmp_less(std::popcount(module.own_bits(where.channel)), channel.bits());
+  info.raw = module.raw_range(where.direction, where.channel);
+  if (module.raw_limits(channel) != info.raw) info.raw_limits = module.raw_limits(channel);
+  info.address = address_of(rack, where.slot, where.direction, channel.bit_offset, channel.bits());
+  info.shares_bits = std::ranges::any_of(module.spec().fields, [&](const Field& field) {
+    return field.direction == where.direction && field.overlaps(channel);
+  });
   if (channel.type == Channel::Type::count) info.unit = Unit::hertz;
   if (channel.type != Channel::Type::word) return;
-  if (const auto scale = module.scale(where.channel)) {
+  if (const auto scale = module.scale(where.direction, where.channel)) {
     info.unit = scale->quantity.unit;
     info.range = scale->quantity;
   }
@@ -41,12 +53,12 @@ void describe_channel(SignalInfo& info, ChannelRef where, const Rack& rack) {
 
 Terminals::Terminals(std::vector<ModulePtr> modules) : modules_(std::move(modules)), firsts_{0} {
   for (const ModulePtr& module : modules_) {
-    firsts_.push_back(
-        static_cast<SignalId>(firsts_.back() + module->inputs.size() + module->outputs.size() + module->leds.size()));
+    firsts_.push_back(static_cast<SignalId>(firsts_.back() + module->inputs.size() + module->outputs.size() +
+                                            module->fields.size() + module->leds.size()));
   }
 }
 
-std::variant<ChannelRef, LedRef> Terminals::locate(SignalId signal) const {
+std::variant<ChannelRef, FieldRef, LedRef> Terminals::locate(SignalId signal) const {
   const auto slot = static_cast<std::size_t>(std::ranges::upper_bound(firsts_, signal) - firsts_.begin() - 1);
   std::size_t index = signal - firsts_[slot];
   for (const Direction direction : {Direction::in, Direction::out}) {
@@ -54,7 +66,9 @@ std::variant<ChannelRef, LedRef> Terminals::locate(SignalId signal) const {
     if (index < channels) return ChannelRef{slot, direction, index};
     index -= channels;
   }
-  return LedRef{slot, index};
+  const std::vector<Field>& fields = modules_[slot]->fields;
+  if (index < fields.size()) return FieldRef{slot, &fields[index]};
+  return LedRef{slot, index - fields.size()};
 }
 
 std::string Terminals::name(SignalId signal) const {
@@ -62,8 +76,17 @@ std::string Terminals::name(SignalId signal) const {
   if (const auto* led = std::get_if<LedRef>(&where)) {
     return formatted("slot{}.led.{}", led->slot + 1, modules_[led->slot]->leds[led->led].name);
   }
+  if (const auto* own = std::get_if<FieldRef>(&where)) return formatted("slot{}.{}", own->slot + 1, own->field->name);
   const auto& channel = std::get<ChannelRef>(where);
   return formatted("slot{}.{}{}", channel.slot + 1, channel.direction == Direction::in ? "in" : "out", channel.channel);
+}
+
+std::string Terminals::alias(SignalId signal) const {
+  const auto where = locate(signal);
+  const auto* const channel = std::get_if<ChannelRef>(&where);
+  if (channel == nullptr) return "";
+  const std::string_view own = modules_[channel->slot]->alias_of(channel->direction, channel->channel);
+  return own.empty() ? "" : formatted("slot{}.{}", channel->slot + 1, own);
 }
 
 std::optional<SignalId> Terminals::find(std::string_view name) const {
@@ -75,9 +98,14 @@ std::optional<SignalId> Terminals::find(std::string_view name) const {
   if (!slot || *slot < 1 || std::cmp_greater(*slot, modules_.size())) return std::nullopt;
   const auto index = static_cast<std::size_t>(*slot);
   for (SignalId signal = firsts_[index - 1]; signal < firsts_[index]; ++signal) {
-    if (lower(this->name(signal)) == wanted) return signal;
+    if (same_name(this->name(signal), wanted) || same_name(alias(signal), wanted)) return signal;
   }
   return std::nullopt;
+}
+
+bool Terminals::is_field_name(SignalId signal, std::string_view text) const {
+  return !by_tag_.contains(lower(trim(text))) &&
+         (std::holds_alternative<FieldRef>(locate(signal)) || same_name(alias(signal), text));
 }
 
 void Terminals::add_tag(SignalId signal, const std::string& tag) {
@@ -86,7 +114,7 @@ void Terminals::add_tag(SignalId signal, const std::string& tag) {
 }
 
 SignalInfo Terminals::info(SignalId signal, const Rack& rack) const {
-  SignalInfo info{.name = name(signal)};
+  SignalInfo info{.name = name(signal), .alias = alias(signal)};
   if (const auto tag = tags_.find(signal); tag != tags_.end()) info.tag = tag->second;
   const auto where = locate(signal);
   if (const auto* led = std::get_if<LedRef>(&where)) {
@@ -94,6 +122,11 @@ SignalInfo Terminals::info(SignalId signal, const Rack& rack) const {
     info.type = SignalType::led;
     info.states = led_names;
     info.shows = {Led::off, Led::green};
+  } else if (const auto* own = std::get_if<FieldRef>(&where)) {
+    const Field& field = *own->field;
+    info.slot = own->slot + 1;
+    if (field.pin == nullptr) info.address = address_of(rack, own->slot, field.direction, field.bit_offset, field.bits);
+    describe_field(info, field, rack.wired(own->slot));
   } else {
     describe_channel(info, std::get<ChannelRef>(where), rack);
   }
@@ -105,7 +138,26 @@ Reading Terminals::read(SignalId signal, const Rack& rack, Time now) const {
   if (const auto* led = std::get_if<LedRef>(&where)) {
     return reading_of(rack.lit(led->slot, modules_[led->slot]->leds[led->led].shows) ? Led::green : Led::off);
   }
+  if (const auto* own = std::get_if<FieldRef>(&where)) return read_field(rack, *own, now);
   return rack.read(std::get<ChannelRef>(where), now);
+}
+
+Reading Terminals::reading_at(SignalId signal, const Rack& rack, Level level) const {
+  const auto where = locate(signal);
+  if (const auto* own = std::get_if<FieldRef>(&where)) return field_reading_at(*own->field, level);
+  return rack.wired(std::get<ChannelRef>(where).slot).reading_at(std::get<ChannelRef>(where).channel, level);
+}
+
+Level Terminals::level(SignalId signal, const Rack& rack) const {
+  const auto where = locate(signal);
+  if (const auto* own = std::get_if<FieldRef>(&where)) return field_level(rack, *own);
+  return rack.wired(std::get<ChannelRef>(where).slot).level(std::get<ChannelRef>(where).channel);
+}
+
+void Terminals::set(SignalId signal, Rack& rack, Level level, Time now) const {
+  const auto where = locate(signal);
+  if (const auto* own = std::get_if<FieldRef>(&where)) return set_field(rack, *own, level, now);
+  rack.set_level(std::get<ChannelRef>(where), level, now);
 }
 
 }  // namespace crevisim::rack

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "devices/rack/rack.hpp"
+#include "devices/rack/fields.hpp"
 
 namespace crevisim::rack {
 
@@ -30,7 +30,7 @@ struct LedRef {
   std::size_t led = 0;
 };
 
-/// Numbers and names the signals of a line of modules: each slot's inputs, outputs and LEDs in turn.
+/// Numbers and names the signals of a line of modules: each slot's inputs, outputs, fields and LEDs in turn.
 /// Racks that repeat one description share it.
 class Terminals {
  public:
@@ -39,14 +39,22 @@ class Terminals {
 
   [[nodiscard]] std::span<const ModulePtr> modules() const { return modules_; }
   [[nodiscard]] std::size_t count() const { return firsts_.back(); }
-  [[nodiscard]] std::variant<ChannelRef, LedRef> locate(SignalId signal) const;
+  [[nodiscard]] std::variant<ChannelRef, FieldRef, LedRef> locate(SignalId signal) const;
   [[nodiscard]] std::string name(SignalId signal) const;
+  /// The other name of a channel that is also a field; or else empty.
+  [[nodiscard]] std::string alias(SignalId signal) const;
   [[nodiscard]] std::optional<SignalId> find(std::string_view name) const;
+  /// Whether `text` finds this signal only as the name of a field.
+  [[nodiscard]] bool is_field_name(SignalId signal, std::string_view text) const;
   /// The tag is not in use yet.
   void add_tag(SignalId signal, const std::string& tag);
 
   [[nodiscard]] SignalInfo info(SignalId signal, const Rack& rack) const;
   [[nodiscard]] Reading read(SignalId signal, const Rack& rack, Time now) const;
+  /// These are for a signal that can be set.
+  [[nodiscard]] Reading reading_at(SignalId signal, const Rack& rack, Level level) const;
+  [[nodiscard]] Level level(SignalId signal, const Rack& rack) const;
+  void set(SignalId signal, Rack& rack, Level level, Time now) const;
 
  private:
   std::vector<ModulePtr> modules_;

@@ -52,6 +52,10 @@ std::string rack_text(const simulator::Simulator& simulator) {
   }
   const Presence& presence = rack.device().presence();
   for (const auto& [key, where] : simulator.endpoints(0)) {
+    if (key.starts_with("slot")) {
+      text += labelled(key, printable(where));
+      continue;
+    }
     const auto transport = find_name(key, transport_names);
     const bool rs485 = key == name_of(SerialPort::rs485, serial_port_names);
     const auto& [station, line] = presence.on(rs485 ? SerialPort::rs485 : SerialPort::serial);

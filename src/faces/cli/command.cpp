@@ -4,6 +4,7 @@
 
 #include "base/os/descriptor.hpp"
 #include "base/os/log.hpp"
+#include "files/iodd/iodd.hpp"
 #include "host/simulator/recorder.hpp"
 
 namespace crevisim::cli {
@@ -113,6 +114,7 @@ void ProfileOptions::add_to(CLI::App& command) {
 std::shared_ptr<const profile::Catalogue> ProfileOptions::load() const {
   auto catalogue = std::make_shared<profile::Catalogue>();
   if (!folder.empty()) catalogue->add_folder(folder);
+  catalogue->read_iodd = iodd::file_reader();
   return catalogue;
 }
 

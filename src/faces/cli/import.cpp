@@ -1,6 +1,7 @@
 #include "faces/cli/command.hpp"
 #include "files/import/io_list.hpp"
 #include "files/import/sheet.hpp"
+#include "files/iodd/iodd.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -23,7 +24,10 @@ int import_list(const ImportOptions& given) {
   const std::string bytes = os::read_file(given.file, importer::largest_file);
   importer::Imported imported;
   try {
-    imported = importer::import_io_list(bytes, *catalogue, options);
+    const bool is_iodd = iodd::is_iodd(bytes);
+    if (is_iodd && (given.adapter || given.sheet || given.encoding))
+      fail("this is an IODD, and --adapter, --sheet and --encoding are for I/O lists");
+    imported = is_iodd ? iodd::import_profile(bytes) : importer::import_io_list(bytes, *catalogue, options);
   } catch (const Error& error) {
     fail("{}: {}", printable(given.file), error.what());
   }
@@ -36,8 +40,11 @@ int import_list(const ImportOptions& given) {
 
 void add_import(CommandLine& line) {
   const auto options = std::make_shared<ImportOptions>();
-  CLI::App& command = *line.app().add_subcommand("import", "Print the rack file for an I/O list");
-  command.add_option("FILE", options->file, "A .csv, .tsv, .txt or .xlsx file")->required()->type_name("");
+  CLI::App& command =
+      *line.app().add_subcommand("import", "Print the rack file for an I/O list, or the device profile for an IODD");
+  command.add_option("FILE", options->file, "A .csv, .tsv, .txt or .xlsx file, or an IODD as .xml or .zip")
+      ->required()
+      ->type_name("");
   command.add_option("--adapter", options->adapter, "The adapter of its racks [the list's, or GN-9289]")
       ->type_name("MODEL");
   command.add_option("--sheet", options->sheet, "Which sheet of a workbook [the one with a list]")->type_name("NAME");

@@ -3,6 +3,7 @@
 #include "buses/cclink/mapping.hpp"
 #include "buses/enip/forward_open.hpp"
 #include "buses/ethercat/layout.hpp"
+#include "devices/device/user_units.hpp"
 #include "faces/cli/command.hpp"
 #include "files/plant/plant.hpp"
 
@@ -55,15 +56,30 @@ std::string type_name(const SignalInfo& info) {
 std::string data_type(const SignalInfo& info, const ChannelAddress& at) {
   if (at.bits == 1 || info.variable_type == "BOOL") return "bool";
   if (info.is_string()) return lower(info.variable_type);
-  if (info.variable_type.ends_with("REAL")) return formatted("float{}", at.bits);
+  if (info.variable_type.ends_with("REAL") || (info.unit == Unit::number && !info.notation))
+    return formatted("float{}", at.bits);
   const LevelRange all = info.notation ? info.extent.value() : info.raw;
   return formatted("{}int{}", all.low < 0 && all.high <= std::ldexp(1.0, static_cast<int>(at.bits) - 1) ? "" : "u",
                    at.bits);
 }
 
+/// The electrical range; or the raw numbers for a tag's min and max, where those are not the signal's own ends.
+std::string range_text(const SignalInfo& info) {
+  if (info.range) return info.unit != Unit::celsius && info.unit != Unit::number ? to_string(*info.range) : "";
+  const std::optional<UserScale>& scale = info.meaning.scale;
+  SignalInfo untagged = info;
+  untagged.meaning = {};
+  if (!scale || !scale->has_ends || scale->over == full_scale(untagged)) return "";
+  return formatted("{}..{} raw", plain_number(scale->over.low), plain_number(scale->over.high));
+}
+
 std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const std::string& model,
                                      const SignalInfo& info, const ChannelAddress& at) {
-  const bool straddles = at.bit_in_register != 0 && at.bit_in_register + at.bits > 16;
+  std::vector<std::string> notes;
+  if (!info.alias.empty()) notes.push_back("also " + info.alias);
+  if (at.bit_in_register != 0 && at.bit_in_register + at.bits > 16)
+    notes.push_back(formatted("starts {} and runs into the next register",
+                              at.bit_in_register == 8 ? "in the high byte" : "within a byte"));
   return {planned.name,
           info.name,
           info.tag,
@@ -76,10 +92,8 @@ std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const 
           modicon(at.input_register ? 3 : 4, at.first_register),
           at.bit_address ? modicon(at.input_register ? 1 : 0, *at.bit_address) : "",
           native_address(*planned.device, info, at),
-          info.range && info.unit != Unit::celsius && !info.notation ? to_string(*info.range) : "",
-          straddles ? formatted("starts {} and runs into the next register",
-                                at.bit_in_register == 8 ? "in the high byte" : "within a byte")
-                    : ""};
+          range_text(info),
+          joined(notes, "; ")};
 }
 
 /// What an HMI's import and `crevisim import` need beside the addresses.

@@ -33,6 +33,11 @@ std::map<std::string, std::string> environment_for(const simulator::Simulator& s
     variables[name] = std::to_string(endpoint->port);
     variables["CREVISIM_HOST"] = to_string(endpoint->address.reachable());
   }
+  for (const auto& [key, path] : simulator.endpoints(0)) {
+    const std::size_t dot = key.find('.');  // As in "slot3.serial0".
+    if (dot != std::string::npos)
+      variables[formatted("CREVISIM_SLOT{}_SERIAL{}", key.substr(4, dot - 4), key.substr(dot + 7))] = path;
+  }
   if (const std::string place = simulator.bus_place(0); !place.empty()) {
     const auto bus = simulator.device(0).device().native_bus();
     if (bus == Transport::socket) variables["CREVISIM_SOCKET_PORT"] = place.substr(place.rfind(':') + 1);

@@ -34,7 +34,7 @@ Json summary_of(const simulator::Simulator& simulator, std::size_t device, const
             {"adapter", description.model},
             {"state", description.state},
             {"modules", description.models()}};
-  for (const auto& [key, where] : simulator.endpoints(device)) view[std::string(key)] = where;
+  for (const auto& [key, where] : simulator.endpoints(device)) view[key] = where;
   if (!description.bridge.empty()) view["bridge"] = description.bridge;
   view["leds"] = leds_view(harness);
   view["connections"] = harness.open_connections(Transport::tcp);
@@ -63,6 +63,7 @@ void add_reading(Json& object, const SignalInfo& signal, const Reading& reading)
 Json signal_view(harness::Harness& harness, SignalId signal) {
   const SignalInfo info = harness.signals().signal_info(signal);
   Json view{{"name", info.name}};
+  if (!info.alias.empty()) view["alias"] = info.alias;
   if (!info.tag.empty()) view["tag"] = info.tag;
   add_reading(view, info, harness.read(signal));
   view["type"] = name_of(info.type, signal_type_names);
@@ -81,6 +82,7 @@ Json signal_view(harness::Harness& harness, SignalId signal) {
   if (info.unit != Unit::raw && info.unit != Unit::number) view["unit"] = name_of(info.unit, unit_names);
   if (info.range) view["range"] = {info.range->low, info.range->high};
   if (info.address) view["address"] = address_view(*info.address);
+  if (info.shares_bits) view["shares_bits"] = true;
   if (const auto* const generator = harness.sources().generator(signal))
     view["generator"] = Json::parse(generator->json);
   if (harness.sources().is_stuck(signal)) view["stuck"] = true;

@@ -38,7 +38,8 @@ Why flaw_of_signal(const Check& check, const SignalCheck& what, const Scenario& 
     return formatted("{} is never {}, so this can never {}; it is {}", check.subject, *what.state,
                      what.bounds.negated ? "fail" : "hold", listed(info.shows->names(led_names)));
   }
-  const std::optional<LevelRange> possible = what.bounds.of_quantity() ? info.extent : info.raw;
+  const std::optional<LevelRange> possible =
+      what.bounds.of_quantity() ? info.extent : info.raw_limits.value_or(info.raw);
   if (!possible) return std::nullopt;
   Why why = flaw_of_bounds(check, what.bounds, *possible, "it stays within " + to_string(*possible),
                            tolerance_for(what.bounds, info));

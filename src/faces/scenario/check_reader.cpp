@@ -66,11 +66,20 @@ Check read_signal_check(const json::Field& field, std::optional<std::size_t> dev
   if (info.states.empty() && !info.is_string()) {
     check.bounds = read_bounds(field, [&](const json::Field& level) { return plant::read_level(level, info); }, info);
   } else {
-    if (field.is_object()) field.allow({"not"});
-    check.bounds.negated = field.is_object();
-    const json::Field wanted = field.is_object() ? field["not"] : field;
+    json::Field wanted = field;
+    const auto unwrap = [&](std::string_view key) {
+      if (!wanted.is_object() || !wanted.has(key)) return false;
+      wanted.allow({key});
+      wanted = wanted[key];
+      return true;
+    };
+    check.bounds.negated = unwrap("not");
+    check.is_a_part = info.is_string() && unwrap("contains");
+    if (wanted.is_object() && info.is_string()) wanted.allow({"not", "contains"});
+    if (wanted.is_object()) wanted.allow({"not"});
     check.state = info.is_string() ? plant::read_string(wanted, info)
                                    : info.states[wanted.choice<std::size_t>(info.states, "state")];
+    if (check.is_a_part && check.state->empty()) wanted.reject("this asserts nothing, because every text contains it");
   }
   return {printable(field.key()), check};
 }

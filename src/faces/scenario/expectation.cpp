@@ -61,7 +61,9 @@ bool Expectation::holds(const Check& check) const {
   const Reading reading = observe(check);
   const auto* const signal = std::get_if<SignalCheck>(&check.what);
   if (signal == nullptr) return (side_of(*bounds, reading) == Side::inside) != bounds->negated;
-  if (signal->state) return (reading.text == signal->state) != bounds->negated;
+  if (const auto& state = signal->state)
+    return (signal->is_a_part ? reading.text.find(*state) != std::string_view::npos : reading.text == *state) !=
+           bounds->negated;
   const Side side = sides_of(*signal, evidence_.simulator->device(signal->signal.device).signals())(reading);
   return (side == Side::inside) != bounds->negated;
 }
@@ -91,6 +93,7 @@ Mismatch Expectation::mismatch_of(const Check& check) const {
           ? evidence_.simulator->device(signal->signal.device).signals().signal_info(signal->signal.signal)
           : SignalInfo();
   std::string wanted = bounds != nullptr ? to_string(*bounds, info) : "ended";
+  if (signal != nullptr && signal->is_a_part) wanted += "a text that contains ";
   if (signal != nullptr && signal->state) wanted += crevisim::to_string(info, reading_of_text(*signal->state));
   const Reading reading = observe(check);
   std::string actual = crevisim::to_string(info, reading);

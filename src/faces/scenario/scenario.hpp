@@ -90,6 +90,7 @@ struct SignalCheck {
   stimulus::SignalRef signal;
   Bounds bounds;
   std::optional<std::string> state;  ///< For an LED or a string, in place of the bounds' range.
+  bool is_a_part = false;            ///< The string need only contain `state`.
 };
 
 enum class Tally : std::uint8_t { requests, writes, exceptions, retries, connections, reconnections, open };

@@ -1,5 +1,7 @@
 #include "files/import/channel_reader.hpp"
 
+#include <cmath>
+
 #include "devices/device/user_units.hpp"
 #include "files/plant/tag_reader.hpp"
 #include "files/profile/common.hpp"
@@ -26,18 +28,28 @@ constexpr auto prefixes = std::to_array<Prefix>({
     {"ao aq aa", Direction::out, Type::word},
 });
 
-std::string channels_text(const rack::ModuleSpec& module) {
-  std::vector<std::string> spans;
-  if (!module.inputs.empty()) spans.push_back(formatted("in0 to in{}", module.inputs.size() - 1));
-  if (!module.outputs.empty()) spans.push_back(formatted("out0 to out{}", module.outputs.size() - 1));
-  return spans.empty() ? "none" : listed(spans, "and");
+std::optional<std::pair<Direction, std::size_t>> field_named(const std::string& text, const rack::ModuleSpec& module) {
+  for (std::size_t index = 0; index < module.fields.size(); ++index) {
+    const rack::Field& field = module.fields[index];
+    if (same_name(field.name, text)) return {{field.direction, module.channels_of(field.direction).size() + index}};
+  }
+  for (const Direction direction : {Direction::in, Direction::out}) {
+    for (std::size_t index = 0; !module.described_fields.empty() && index < module.channels_of(direction).size();
+         ++index) {
+      if (same_name(module.alias_of(direction, index), text)) return {{direction, index}};
+    }
+  }
+  return std::nullopt;
 }
 
 std::pair<Direction, std::size_t> channel_named(const std::string& text, const rack::ModuleSpec& module) {
+  if (const auto field = field_named(text, module)) return *field;
   const Numbered channel = numbered(text);
   const auto* const prefix = std::ranges::find_if(
       prefixes, [&](const Prefix& each) { return find_name(channel.word, split(each.words, ' ')).has_value(); });
   const auto number = channel.number;
+  if ((!number || prefix == prefixes.end()) && !module.fields.empty())
+    fail("the {} has no channel {}; it has {}", module.model, quote(text), module.channels_text());
   if (!number || prefix == prefixes.end()) fail("{} is no channel; write it as 3, in3, DI3 or CH3", quote(text));
   // A counter's outputs are only its control bytes, to which nothing is wired.
   const bool has_both = !module.inputs.empty() && !module.outputs.empty() && module.kind->input != Type::count;
@@ -48,7 +60,7 @@ std::pair<Direction, std::size_t> channel_named(const std::string& text, const r
   const auto& channels = module.channels_of(direction);
   const std::size_t index = *number;
   if (index >= channels.size()) {
-    fail("the {} has no channel {}; it has {}{}", module.model, quote(text), channels_text(module),
+    fail("the {} has no channel {}; it has {}{}", module.model, quote(text), module.channels_text(),
          index == channels.size() && index > 0 ? ", because channels count from 0" : "");
   }
   if (prefix->type.value_or(channels[index].type) != channels[index].type && module.kind->input != Type::count)
@@ -60,24 +72,36 @@ std::pair<Direction, std::size_t> channel_named(const std::string& text, const r
 /// Reads the range, the unit and the two ends of one channel.
 class ScaleReader {
  public:
-  ScaleReader(const Line& line, const NumberStyle& numbers, ListedSlot& slot, std::size_t number,
+  ScaleReader(const Line& line, const NumberStyle& numbers, ListedSlot& slot, std::pair<Direction, std::size_t> place,
               ListedChannel& channel, Notes& notes)
-      : line_(&line), numbers_(&numbers), slot_(&slot), number_(number), channel_(&channel), notes_(&notes) {}
+      : line_(&line),
+        numbers_(&numbers),
+        slot_(&slot),
+        direction_(place.first),
+        number_(place.second),
+        channel_(&channel),
+        notes_(&notes) {}
 
-  void read(rack::Channel layout) {
+  void read() {
     std::string_view unit = line_->text(Column::unit);
     if (unit.starts_with('[') && unit.ends_with(']')) unit = trim(unit.substr(1, unit.size() - 2));
     channel_->unit = unit;
+    const std::vector<rack::Channel>& channels = slot_->spec->channels_of(direction_);
+    if (number_ >= channels.size()) return read_for_field(slot_->spec->fields[number_ - channels.size()]);
+    const rack::Channel layout = channels[number_];
+    if (layout.type == Type::byte || (layout.type == Type::word && !present_scale()))
+      channel_->raw = raw_span(slot_->module->raw_range(direction_, number_));
+    if (channel_->raw) return read_for_raw_numbers();
     if (layout.type != Type::word) return read_for_no_analog_channel(layout);
     read_ends();
     if (line_->has(Column::range)) line_->blame(Column::range, [&] { read_range(); });
     if (channel_->unit.size() > plant::longest_unit)
       line_->reject(Column::unit, "a unit has at most {} bytes", plant::longest_unit);
     if (!channel_->range && !is_thermometer()) assume_range();
-    const auto scale = slot_->module->scale(number_);
+    const auto scale = present_scale();
     const SignalInfo info{.name = "this channel",
                           .type = SignalType::analog,
-                          .raw = slot_->module->raw_range(layout),
+                          .raw = slot_->module->raw_range(direction_, number_),
                           .unit = scale ? scale->quantity.unit : Unit::raw,
                           .range = scale ? std::optional(scale->quantity) : std::nullopt};
     const bool ends_are_alike = channel_->ends && channel_->ends->first == channel_->ends->second;
@@ -87,6 +111,7 @@ class ScaleReader {
 
  private:
   [[nodiscard]] bool is_thermometer() const { return !slot_->module->usual_sensor().empty(); }
+  [[nodiscard]] std::optional<rack::Scale> present_scale() const { return slot_->module->scale(direction_, number_); }
   void note(const std::string& text) const { notes_->add(text, line_->row()); }
 
   /// Nothing unless it is a current or a voltage. Words may follow, as in "4-20 mA (2-wire)".
@@ -98,14 +123,48 @@ class ScaleReader {
     return LevelRange{span->low, span->high, unit == "v" ? Unit::volt : Unit::milliamp};
   }
 
+  /// A range such as "0..10000 raw" says which numbers Min and Max stand for.
+  [[nodiscard]] std::optional<LevelRange> raw_span(LevelRange limits) const {
+    const auto span = parse_span(line_->text(Column::range));
+    if (!span || !same_name(span->unit, "raw")) return std::nullopt;
+    if (span->low < limits.low || span->high > limits.high || span->low >= span->high ||
+        span->low != std::floor(span->low) || span->high != std::floor(span->high))
+      line_->reject(Column::range, "expected two rising whole numbers within {}", to_string(limits));
+    return LevelRange{span->low, span->high};
+  }
+
+  void read_for_raw_numbers() {
+    read_ends();
+    if (channel_->raw && !channel_->ends)
+      line_->reject(Column::min, "this is empty, though the range has raw numbers for it");
+    if (channel_->ends && channel_->ends->first == channel_->ends->second)
+      line_->reject(Column::max, "min and max must differ");
+    if (channel_->unit.size() > plant::longest_unit)
+      line_->reject(Column::unit, "a unit has at most {} bytes", plant::longest_unit);
+  }
+
+  void read_for_field(const rack::Field& field) {
+    if (field.bits <= 1) return read_for_no_analog_channel({Type::bit});
+    channel_->raw = raw_span(field.raw());
+    read_for_raw_numbers();
+    if (!channel_->raw && line_->has(Column::range))
+      note(R"(a field's only range is the raw numbers for Min and Max, as in "0..10000 raw", so this one is left out)");
+    const bool has_own_scale = !field.unit.empty() && (channel_->unit.empty() || same_name(channel_->unit, field.unit));
+    if (channel_->raw || has_own_scale) return;
+    if (!channel_->ends && !field.unit.empty())
+      line_->reject(Column::unit, "{} is in {}", field.name, quote(field.unit));
+    if (channel_->ends && field.bits > 8 && !field.full_scale)
+      line_->reject(Column::range,
+                    R"({} has no full scale; write the raw numbers for Min and Max here, as in "0..10000 raw")",
+                    field.name);
+  }
+
   void read_for_no_analog_channel(rack::Channel layout) {
     const auto range = electrical(parse_span(line_->text(Column::range)));
     if (layout.type != Type::byte && range && (range->unit == Unit::milliamp || range->high == 10))
       line_->reject(Column::range, "{} is an analog range, and the {} has no analog channel here",
                     quote(line_->text(Column::range)), slot_->spec->model);
-    if (layout.type == Type::byte) read_ends();
-    if (channel_->ends && channel_->ends->first == channel_->ends->second)
-      line_->reject(Column::max, "min and max must differ");
+    if (layout.type == Type::byte) read_for_raw_numbers();
     if (channel_->unit.size() > plant::longest_unit)
       line_->reject(Column::unit, "a unit has at most {} bytes", plant::longest_unit);
     if (line_->has(Column::range) ||
@@ -165,14 +224,14 @@ class ScaleReader {
 
   void choose(const LevelRange& range) {
     rack::Module& module = *slot_->module;
-    if (!module.scale(number_))
+    if (!present_scale())
       return note(
           formatted("the {}'s ranges are not public, so its range is left out; Min and Max stand for 0 and 32767",
                     slot_->spec->model));
-    plant::choose_range(module, number_, to_string(range));
+    plant::choose_range(module, direction_, number_, to_string(range));
     channel_->range = range;
     for (const auto& [place, other] : slot_->channels) {
-      if (other.range && module.scale(place.second).value_or(rack::Scale()).quantity != *other.range)
+      if (other.range && module.scale(place.first, place.second).value_or(rack::Scale()).quantity != *other.range)
         fail("the {} has one range for all its channels, and row {} gives {}", slot_->spec->model, other.row,
              to_string(*other.range));
     }
@@ -181,7 +240,8 @@ class ScaleReader {
   /// "mA", 4 and 20 as the unit and its ends say the same as a range.
   void assume_range() {
     const std::vector<LevelRange>& offered = slot_->spec->ranges;
-    if (!channel_->ends || offered.size() < 2 || !slot_->module->scale(number_)) return;
+    if (!channel_->ends || offered.size() < 2 || !present_scale()) return;
+    if (direction_ == Direction::out && slot_->spec->kind->input == Type::word) return;  // It has only one range.
     const auto own = electrical(Span{channel_->ends->first, channel_->ends->second, channel_->unit});
     if (own && std::ranges::count(offered, *own) > 0) return line_->blame(Column::unit, [&] { choose(*own); });
     note(formatted("there is no electrical range, so the {} keeps its default, {}", slot_->spec->model,
@@ -191,6 +251,7 @@ class ScaleReader {
   const Line* line_;
   const NumberStyle* numbers_;
   ListedSlot* slot_;
+  Direction direction_;
   std::size_t number_;
   ListedChannel* channel_;
   Notes* notes_;
@@ -225,8 +286,7 @@ void read_channel(const Line& line, const NumberStyle& numbers, ListedRack& rack
   if (!means_spare(line.text(Column::description))) channel.description = line.text(Column::description);
   if (channel.description.size() > plant::longest_description)
     line.reject(Column::description, "a description has at most {} bytes", plant::longest_description);
-  ScaleReader(line, numbers, slot, place.second, channel, notes)
-      .read(slot.spec->channels_of(place.first)[place.second]);
+  ScaleReader(line, numbers, slot, place, channel, notes).read();
 }
 
 }  // namespace crevisim::importer

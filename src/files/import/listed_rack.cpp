@@ -13,19 +13,26 @@ std::string tag_text(const ListedChannel& channel, bool with_range, std::size_t&
   if (with_range && channel.range) add("range", to_string(*channel.range));
   add("unit", channel.unit);
   if (channel.ends) members.push_back(formatted(R"("min": {}, "max": {})", channel.ends->first, channel.ends->second));
+  if (channel.raw) members.push_back(formatted(R"("raw": [{}, {}])", channel.raw->low, channel.raw->high));
   add("description", channel.description);
-  values += members.size() + (channel.ends ? 2 : 1);
+  values += members.size() + (channel.ends ? 2 : 1) + (channel.raw ? 2 : 0);
   if (members.size() == 1 && !channel.tag.empty()) return json::literal(channel.tag);
   return members.empty() ? "" : '{' + joined(members, ", ") + '}';
 }
 
 /// The one that all of the module's channels are given.
 std::optional<LevelRange> common_range(const ListedSlot& slot) {
-  if (slot.channels.empty()) return std::nullopt;
+  if (slot.channels.empty() || (slot.spec->kind->input && slot.spec->kind->output)) return std::nullopt;
   const std::optional<LevelRange> first = slot.channels.begin()->second.range;
   const auto alike =
       std::ranges::count_if(slot.channels, [&](const auto& entry) { return entry.second.range == first; });
   return std::cmp_equal(alike, slot.spec->channels) ? first : std::nullopt;
+}
+
+std::string key_of(const rack::ModuleSpec& module, rack::Direction direction, std::size_t index) {
+  const std::size_t channels = module.channels_of(direction).size();
+  if (index >= channels) return module.fields[index - channels].name;
+  return formatted("{}{}", direction == rack::Direction::in ? "in" : "out", index);
 }
 
 std::string module_text(const ListedSlot& slot, const std::string& indent, std::size_t& values) {
@@ -33,8 +40,7 @@ std::string module_text(const ListedSlot& slot, const std::string& indent, std::
   std::vector<std::string> tags;
   for (const auto& [place, channel] : slot.channels) {
     if (const std::string text = tag_text(channel, !range, values); !text.empty())
-      tags.push_back(formatted("\n{}  \"{}{}\": {}", indent, place.first == rack::Direction::in ? "in" : "out",
-                               place.second, text));
+      tags.push_back(formatted("\n{}  \"{}\": {}", indent, key_of(*slot.spec, place.first, place.second), text));
   }
   values += 4;
   std::string model = json::literal(slot.spec->model);

@@ -15,12 +15,14 @@ struct ListedChannel {
   std::optional<LevelRange> range;
   std::string unit;
   std::optional<std::pair<double, double>> ends;
+  std::optional<LevelRange> raw;  ///< What the ends stand for.
 };
 
 struct ListedSlot {
   std::size_t row = 0;  ///< The first that names it.
   rack::ModulePtr spec;
   std::unique_ptr<rack::Module> module;  ///< With the ranges so far.
+  /// A field has its index among the fields, counted on from the channels of its direction.
   std::map<std::pair<rack::Direction, std::size_t>, ListedChannel> channels;
 };
 

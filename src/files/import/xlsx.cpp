@@ -1,12 +1,12 @@
 // Workbooks as Office Open XML has them (ECMA-376, part 1).
 #include <algorithm>
 #include <map>
-#include <pugixml.hpp>
 
 #include "base/core/error.hpp"
 #include "base/core/text.hpp"
 #include "base/json/encoding.hpp"
 #include "files/import/sheet.hpp"
+#include "files/import/xml.hpp"
 #include "files/import/zip.hpp"
 
 namespace crevisim::importer {
@@ -16,16 +16,6 @@ constexpr std::size_t most_sheets = 1000;
 constexpr std::size_t last_column = 16383;
 /// Each takes some hundred bytes in memory.
 constexpr std::ptrdiff_t most_elements = 20'000'000;
-
-/// Some programs put a prefix before every name.
-bool is_called(const char* full_name, std::string_view name) {
-  const std::string_view full = full_name;
-  return full.substr(full.find(':') + 1) == name;
-}
-
-pugi::xml_node child_of(pugi::xml_node parent, std::string_view name) {
-  return parent.find_child([&](pugi::xml_node each) { return is_called(each.name(), name); });
-}
 
 class XmlPart : Pinned {
  public:
@@ -107,7 +97,7 @@ class WorkbookReader {
     const std::string main = relations_of(zip_, "")["/officeDocument"];
     const XmlPart workbook(zip_, main.ends_with(".xml") ? main : "xl/workbook.xml");
     const pugi::xml_node listed = child_of(workbook.root(), "sheets");
-    if (listed.empty()) fail("it is a zip archive, but no .xlsx workbook; save it as .xlsx or as CSV");
+    if (listed.empty()) fail("it is a zip archive, but no .xlsx workbook and no IODD; save a list as .xlsx or as CSV");
     auto targets = relations_of(zip_, main.empty() ? "xl/workbook.xml" : main);
     const XmlPart texts(zip_, targets["/sharedStrings"]);
     for (const pugi::xml_node item : texts.root()) {

@@ -45,6 +45,18 @@ Zip::Zip(std::string_view bytes) : source_{bytes} {
 
 Zip::~Zip() { unzClose(archive_); }
 
+std::vector<std::string> Zip::names(std::size_t most) {
+  std::vector<std::string> all;
+  for (int status = unzGoToFirstFile(archive_); status == UNZ_OK && all.size() < most;
+       status = unzGoToNextFile(archive_)) {
+    std::array<char, 256> name{};
+    if (unzGetCurrentFileInfo64(archive_, nullptr, name.data(), name.size() - 1, nullptr, 0, nullptr, 0) != UNZ_OK)
+      break;
+    all.emplace_back(name.data());
+  }
+  return all;
+}
+
 std::optional<std::string> Zip::read(const std::string& name) {
   constexpr int in_any_case = 2;
   if (unzLocateFile(archive_, name.c_str(), in_any_case) != UNZ_OK) return std::nullopt;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/core/pinned.hpp"
 
@@ -17,6 +18,9 @@ class Zip : Pinned {
   explicit Zip(std::string_view bytes);
   ~Zip();
 
+  [[nodiscard]] static bool is_archive(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
+  /// Of its first `most` files.
+  std::vector<std::string> names(std::size_t most);
   /// Nothing if there is no such file, in any letter case.
   std::optional<std::string> read(const std::string& name);
 

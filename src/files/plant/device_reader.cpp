@@ -56,9 +56,10 @@ Blueprint read_blueprint(const json::Field& field, Names other_keys, const profi
   field.allow(keys);
   Blueprint blueprint;
   if (master) {
-    blueprint.build = builder_of<iolink::Master>(read_unit_spec(field, master, catalogue, blueprint.tags));
+    blueprint.build =
+        builder_of<iolink::Master>(read_unit_spec(field, master, catalogue, blueprint.tags, blueprint.warnings));
   } else {
-    blueprint.build = builder_of<adapter::Adapter>(read_rack_spec(field, catalogue, blueprint.tags));
+    blueprint.build = builder_of<adapter::Adapter>(read_rack_spec(field, catalogue, blueprint.tags, blueprint.ports));
   }
   blueprint.identity = read_identity(field, master ? first_private_mac : first_crevis_mac);
   return blueprint;

@@ -5,6 +5,7 @@
 
 #include "devices/device/device.hpp"
 #include "devices/device/identity.hpp"
+#include "files/plant/module_port_reader.hpp"
 #include "files/plant/tag_reader.hpp"
 #include "files/profile/catalogue.hpp"
 
@@ -15,6 +16,8 @@ struct Blueprint {
   Identity identity;
   std::function<std::unique_ptr<Device>(const Identity& identity)> build;
   TagDetails tags;
+  std::vector<ModulePort> ports;
+  std::vector<std::string> warnings;
 };
 
 /// `other_keys` may stand in `field` beside the hardware's own.

@@ -22,6 +22,7 @@ std::string name_on(const FaultSite& site, const json::Field& field) {
 /// What an input reads with nothing connected.
 Level open_circuit_level(const SignalInfo& input) {
   if (input.type == SignalType::counter) return {0, Unit::hertz};
+  if (input.range && input.range->low < 0 && input.unit != Unit::celsius) return {0, input.unit};
   return {input.range ? input.raw.low : 0};
 }
 
@@ -80,6 +81,8 @@ void read_field_fault(const json::Field& field, const FaultSite& site, fault::Sp
   if (!info.variable_type.empty())
     field["signal"].reject(
         "{} is a variable, which its program may write at any time; put the fault on an input or an output", info.name);
+  if (info.is_string())
+    field["signal"].reject("{} is a string, which takes no fault; set it to the damaged text instead", info.name);
   if (spec.kind != fault::Kind::stuck) return read_input_fault(field, info, spec);
   spec.value = read_level(field["value"], info);
 }

@@ -75,9 +75,14 @@ class PartReader {
 
   machine::PartSpec axis() {
     allow({"forward", "backward", "length_mm", "speed_mm_s", "initial", "position", "low_limit", "high_limit", "home",
-           "switches", "encoder"});
+           "switches", "encoder", "pulses"});
     const double length = field_["length_mm"].number(smallest_size, largest_size);
     connect(Kind::command, {"forward", "backward"});
+    if (const auto pulses = field_.find("pulses")) {
+      pulses->allow({"signal", "pulses_per_mm"});
+      if (field_.has("forward")) pulses->reject(R"(an axis is driven by "pulses" or by "forward", not by both)");
+      connections.push_back({Kind::pulses, "forward", *pulses, std::nullopt, speed()});
+    }
     connect(Kind::output, {"position"});
     if (const auto limit = field_.find("low_limit")) add(Kind::contact, "position", *limit).band = {.high = 0};
     if (const auto limit = field_.find("high_limit")) add(Kind::contact, "position", *limit).band = {.low = length};
@@ -170,6 +175,17 @@ void scale_encoder(const json::Field& field, const SignalInfo& speed, const Sign
   wire.to_range = {speed.raw.low * pulses, speed.raw.high * pulses, Unit::hertz};
 }
 
+/// The axis follows the pulses up to its own top speed.
+void scale_pulses(const Connection& connection, const SignalInfo& rate, stimulus::WireSpec& wire) {
+  const json::Field& field = connection.field;
+  if (rate.unit != Unit::number || rate.meaning.unit != "Hz")
+    field["signal"].reject(R"({} is no pulse rate; a pulse output has "pulse_rate0")", printable(rate.label()));
+  const double pulses = field["pulses_per_mm"].number(-largest_size, largest_size);
+  if (pulses == 0) field["pulses_per_mm"].reject("with 0 the axis could not follow any pulse");
+  const double fastest = connection.speed_mm_s * pulses;
+  wire.from_range = {-fastest, fastest, rate.unit};
+}
+
 void check_contact(const Connection& connection, const SignalInfo& own, const SignalInfo& other,
                    stimulus::WireSpec& wire) {
   wire.threshold = connection.band;
@@ -194,13 +210,15 @@ PartPlan read_part(const json::Field& field) {
 stimulus::WireSpec wire_for(const Connection& connection, const FoundSignal& own, const FoundSignal& other) {
   using Kind = Connection::Kind;
   const json::Field name = connection.name();
-  const bool is_command = connection.kind == Kind::command;
+  const bool is_command = connection.kind == Kind::command || connection.kind == Kind::pulses;
   SignalInfo from = is_command ? other.info : own.info;
   const SignalInfo& to = is_command ? own.info : other.info;
   stimulus::WireSpec wire = name.blame([&] { return is_command ? bare_wire(other, own) : bare_wire(own, other); });
   wire.inverts = connection.field.is_object() && connection.field.has("invert") && connection.field["invert"].boolean();
   if (connection.kind == Kind::encoder) {
     scale_encoder(connection.field, from, to, wire);
+  } else if (connection.kind == Kind::pulses) {
+    scale_pulses(connection, from, wire);
   } else if (connection.kind == Kind::contact) {
     check_contact(connection, from, to, wire);
   } else {

@@ -12,6 +12,7 @@ struct Connection {
     output,
     contact,  ///< It is on by the threshold in `field`, or else by `band`.
     encoder,
+    pulses,    ///< A command that is a pulse rate.
     handover,  ///< `field` names a conveyor.
   };
 
@@ -19,6 +20,7 @@ struct Connection {
   std::string own;
   json::Field field;  ///< A name, or an object with the name in "signal".
   std::optional<stimulus::Threshold> band;
+  double speed_mm_s = 0;  ///< Of the axis that takes pulses.
 
   /// Where the name stands.
   [[nodiscard]] json::Field name() const { return field.is_object() ? field["signal"] : field; }

@@ -32,6 +32,24 @@ void step_dip(PlannedDevice& planned) {
   assignment.source = next;
 }
 
+/// Unlike a Modbus line, a module's port is never shared.
+void check_module_ports(std::span<const PlannedDevice> devices) {
+  std::map<std::string, std::string> users;
+  for (const PlannedDevice& planned : devices) {
+    for (const auto& own : {planned.listen.serial, planned.listen.rs485, planned.listen.profibus}) {
+      if (own) users.emplace(own->path, planned.name);
+    }
+  }
+  for (const PlannedDevice& planned : devices) {
+    for (const ModulePort& port : planned.module_ports) {
+      const std::string user = formatted("{}/{}", planned.name, port.name());
+      if (const auto [other, is_new] = users.emplace(port.target.path, user); !is_new && !port.target.path.empty())
+        fail(R"({} and {} both have the port {}; give each its own, or write "pty")", other->second, user,
+             port.target.path);
+    }
+  }
+}
+
 std::size_t weight_of(const PlannedDevice& planned) {
   std::size_t weight = planned.device->signal_count();
   for (const stimulus::Assignment& assignment : planned.signals) {
@@ -65,6 +83,7 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
     add_rack(rack, catalogue, is_plant, work);
     ends.push_back(devices_.size());
   }
+  root.blame([&] { check_module_ports(devices_); });
   if (is_plant) add_parts(root, std::nullopt, work);
   if (is_plant && root.has("logic"))
     add_logic(root["logic"], read_logic(root["logic"], std::nullopt), std::nullopt, work);
@@ -88,6 +107,9 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
     field["count"].reject(R"(only a plant repeats a rack; wrap it in {{"devices": [...]}})");
   const Blueprint blueprint = read_blueprint(field, keys, catalogue);
   field.check_version(format_version);
+  for (const std::string& warning : blueprint.warnings) {
+    if (work.warned.insert(warning).second) warnings_.push_back(warning);
+  }
   const std::string name = field.has("name") ? profile::read_identifier(field["name"]) : "rack";
   const Listen listen = field.has("listen") ? read_listen(field["listen"]) : Listen();
   const Step step = field.has("step") ? field["step"].choice<Step>(step_names, "step") : Step::port;
@@ -106,7 +128,8 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
                       .device = blueprint.build(identity_of_copy(blueprint.identity, copy, shares_line, field)),
                       .listen = listen,
                       .step = step,
-                      .copy = copy});
+                      .copy = copy,
+                      .module_ports = blueprint.ports});
     if (copy == 0) meanings = std::make_shared<const machine::Meanings>(read_meanings(blueprint.tags, *planned.device));
     planned.all_signals = std::make_unique<machine::AllSignals>(*planned.device, meanings);
     const std::size_t index = devices_.size() - 1;

@@ -2,11 +2,12 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "devices/device/device.hpp"
-#include "files/plant/listen.hpp"
+#include "files/plant/module_port_reader.hpp"
 #include "files/plant/part_reader.hpp"
 #include "files/profile/catalogue.hpp"
 #include "rig/machine/all_signals.hpp"
@@ -27,6 +28,7 @@ struct PlannedDevice {
   Listen listen;
   Step step = Step::port;
   std::size_t copy = 0;  ///< From 0.
+  std::vector<ModulePort> module_ports;
 
   /// The DIP switch as the file sets it.
   [[nodiscard]] std::uint16_t dip() const;
@@ -69,6 +71,7 @@ class Plant {
   };
   struct Work {
     std::vector<Unwired> parts;
+    std::set<std::string> warned;
     std::map<stimulus::SignalRef, std::string> driven;                                        ///< By whom.
     std::vector<std::tuple<stimulus::SignalRef, json::Field, std::string>> written_by_logic;  ///< And where.
   };

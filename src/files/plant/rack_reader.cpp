@@ -1,5 +1,7 @@
 #include "files/plant/rack_reader.hpp"
 
+#include <set>
+
 #include "devices/adapter/firmware.hpp"
 #include "files/plant/program_reader.hpp"
 #include "files/plant/quirk_reader.hpp"
@@ -12,7 +14,7 @@ namespace {
 
 rack::ModulePtr module_in(const json::Field& item, const profile::Catalogue& catalogue) {
   if (item.is_object()) {
-    item.allow({"model", "profile", "parameters", "range", "tags"});
+    item.allow({"model", "profile", "parameters", "range", "tags", "serial", "serial_line"});
     if (const auto own = item.find("profile")) {
       if (item.has("model")) item["model"].reject(R"(a module has either a "model" or a "profile" of its own)");
       const std::string extends = own->has("extends") ? (*own)["extends"].text() : "";
@@ -38,36 +40,37 @@ Bytes parameters_in(const json::Field& item, const rack::ModuleSpec& module) {
                                 module.parameter_bytes);
     }
   }
-  parameters.resize(module.parameter_bytes);
-  return parameters;
+  Bytes all = module.default_parameters();
+  std::ranges::copy(parameters, all.begin());
+  return all;
 }
 
 void read_tags(const json::Field& item, std::size_t slot, rack::Terminals& terminals, TagDetails& details) {
   const rack::ModuleSpec& module = *terminals.modules()[slot];
+  std::set<SignalId> tagged;
   for (const json::Field& field : item.members("tags")) {
     const std::string name = formatted("slot{}.{}", slot + 1, field.key());
     const auto signal = terminals.find(name);
-    if (!signal || !same_name(terminals.name(*signal), name)) {
-      std::vector<std::string> spans;
-      if (!module.inputs.empty()) spans.push_back(formatted("in0 to in{}", module.inputs.size() - 1));
-      if (!module.outputs.empty()) spans.push_back(formatted("out0 to out{}", module.outputs.size() - 1));
-      field.reject("the {} has no channel {}; it has {}", module.model, quote(field.key()),
-                   spans.empty() ? "none" : listed(spans, "and"));
-    }
+    if (!signal || !(same_name(terminals.name(*signal), name) || same_name(terminals.alias(*signal), name)))
+      field.reject("the {} has no channel {}; it has {}", module.model, quote(field.key()), module.channels_text());
+    if (!tagged.insert(*signal).second)
+      field.reject("{} and {} are one signal; keep one of their tags", terminals.name(*signal),
+                   terminals.alias(*signal));
     const auto tag = read_tag_name(field, *signal, details);
     if (!tag) continue;
-    if (const auto other = terminals.find(*tag))
+    // A tag may be spelt like a field, because files are older than the fields' names.
+    if (const auto other = terminals.find(*tag); other && !terminals.is_field_name(*other, *tag))
       field.reject("the name {} is taken by {}", quote(*tag), terminals.name(*other));
     terminals.add_tag(*signal, *tag);
   }
 }
 
 void read_modules(const json::Field& list, const profile::Catalogue& catalogue, adapter::RackSpec& spec,
-                  TagDetails& details) {
+                  TagDetails& details, std::vector<ModulePort>& ports) {
   const auto items = list.items(0, 1000);
   std::vector<rack::ModulePtr> modules;
   for (const json::Field& item : items) {
-    modules.push_back(module_in(item, catalogue));
+    modules.push_back(read_module_ports(item, module_in(item, catalogue), modules.size() + 1, ports));
     if (const auto why = misfit(*spec.adapter, std::span(modules).last(1))) item.reject("{}", *why);
     spec.parameters.push_back(parameters_in(item, *modules.back()));
   }
@@ -157,10 +160,11 @@ void read_constants_and_settings(const json::Field& rack, adapter::RackSpec& spe
 
 }  // namespace
 
-adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue, TagDetails& details) {
+adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue, TagDetails& details,
+                                 std::vector<ModulePort>& ports) {
   const std::string model = field["adapter"].text();
   adapter::RackSpec spec{.adapter = field["adapter"].blame([&] { return catalogue.adapter(model); })};
-  if (const auto modules = field.find("modules")) read_modules(*modules, catalogue, spec, details);
+  if (const auto modules = field.find("modules")) read_modules(*modules, catalogue, spec, details, ports);
   if (const auto quirks = field.find("quirks")) spec.quirks = read_quirks(*quirks, rack_quirks);
   if (spec.quirks.zeros_for_absent_data) spec.adapter = with_live_slots(*spec.adapter);
   if (const auto server = field.find("bootp")) spec.bootp = read_bootp(*server, *spec.adapter);

@@ -2,6 +2,7 @@
 
 #include "base/json/field.hpp"
 #include "devices/adapter/rack_spec.hpp"
+#include "files/plant/module_port_reader.hpp"
 #include "files/plant/tag_reader.hpp"
 #include "files/profile/catalogue.hpp"
 
@@ -12,6 +13,7 @@ inline constexpr auto rack_keys = std::to_array<std::string_view>(
     {"adapter", "modules", "serial_number", "mac", "station", "ip", "netmask", "gateway", "bootp", "serial_port",
      "registers", "quirks", "native_bus", "program"});
 
-adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue, TagDetails& details);
+adapter::RackSpec read_rack_spec(const json::Field& field, const profile::Catalogue& catalogue, TagDetails& details,
+                                 std::vector<ModulePort>& ports);
 
 }  // namespace crevisim::plant

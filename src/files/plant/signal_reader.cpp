@@ -23,6 +23,16 @@ Level read_setting(const json::Field& field, const SignalInfo& signal) {
   return level;
 }
 
+/// For a serial port, where each character is one byte.
+std::string read_port_bytes(const json::Field& field, const SignalInfo& signal) {
+  std::string text = field.exact_text();
+  const auto bytes = to_latin1(text);
+  if (!bytes) field.reject(R"(each character is one byte here, so it must lie between \u0000 and \u00FF)");
+  if (static_cast<double>(bytes->size()) > signal.raw.high)
+    field.reject("{} takes up to {} bytes at a time, and this has {}", signal.name, signal.raw.high, bytes->size());
+  return text;
+}
+
 Generator read_steps(const json::Field& field, const SignalInfo& signal) {
   field.allow({"values", "step_ms", "repeat"});
   Generator generator{.shape = Shape::steps, .period = field["step_ms"].milliseconds(shortest_period)};
@@ -38,6 +48,10 @@ Generator read_wave(const json::Field& field, Shape shape, const SignalInfo& sig
   field.allow(keys);
   Generator generator{.shape = shape, .range = signal.raw, .period = field["period_ms"].milliseconds(shortest_period)};
   if (field.has("min") || field.has("max")) generator.range = read_ends(field["min"], field["max"], signal);
+  if (!field.has("min") && (signal.lacks_ends || signal.ends)) {
+    if (!full_scale(signal)) field.reject(R"({} has no full scale; give "min" and "max")", signal.name);
+    generator.range = full_scale(signal).value_or(signal.raw);
+  }
   if (signal.notation && !field.has("min")) field.reject(R"(a variable has no natural ends; give "min" and "max")");
   if (const auto duty = field.find("duty")) generator.duty = duty->number(0.001, 0.999);
   if (generator.smooth() && !is_continuous(signal))
@@ -75,6 +89,7 @@ std::string level_text(const json::Field& field) {
 
 std::string read_string(const json::Field& field, const SignalInfo& signal) {
   if (field.is_object() || field.is_array() || field.is_null()) field.expected("text");
+  if (signal.variable_type.empty()) return read_port_bytes(field, signal);
   const plc::Kind kind = signal.variable_type == "WSTRING" ? plc::Kind::wstring : plc::Kind::string;
   std::string text = field.exact_text();
   if (text.find('\0') != std::string::npos) field.reject("a string ends at its first zero");

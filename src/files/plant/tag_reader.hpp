@@ -2,13 +2,14 @@
 
 #include "base/json/field.hpp"
 #include "devices/rack/module.hpp"
+#include "files/profile/common.hpp"
 #include "rig/machine/all_signals.hpp"
 
 /// A tag is a name, or an object with a name and more.
 namespace crevisim::plant {
 
 inline constexpr std::size_t longest_description = 1000;
-inline constexpr std::size_t longest_unit = 32;
+using profile::longest_unit;
 
 /// The tags that are objects. They can be read in full only once their device is built.
 using TagDetails = std::vector<std::pair<SignalId, json::Field>>;
@@ -20,12 +21,14 @@ machine::Meanings read_meanings(const TagDetails& details, const SignalBank& dev
 /// Whether `text` is one way to write `sensor`, as "Type K" is for "K".
 bool names_sensor(std::string_view text, std::string_view sensor);
 /// Sets the parameters for a range such as "4..20 mA", or accepts the name of the usual sensor. Throws Error.
-void choose_range(rack::Module& module, std::size_t channel, std::string_view range);
+void choose_range(rack::Module& module, rack::Direction direction, std::size_t channel, std::string_view range);
 /// Applies the "range" of a module's entry in a rack file, and those of its tags.
 Bytes with_ranges(const json::Field& item, const rack::ModulePtr& spec, ByteView parameters);
 
-/// Throws an Error if `signal` cannot have these. A unit without ends is mostly a mere label.
+/// Throws an Error if `signal` cannot have these. A unit without ends is mostly a mere label. `raw` has the numbers
+/// that the ends stand for, if that is not the full scale.
 std::optional<UserScale> user_scale_for(const SignalInfo& signal, std::string_view unit,
-                                        std::optional<std::pair<double, double>> ends);
+                                        std::optional<std::pair<double, double>> ends,
+                                        std::optional<LevelRange> raw = {});
 
 }  // namespace crevisim::plant

@@ -3,6 +3,7 @@
 #include "files/plant/quirk_reader.hpp"
 #include "files/profile/common.hpp"
 #include "files/profile/iolink_device_reader.hpp"
+#include "files/profile/iolink_parameter_reader.hpp"
 
 namespace crevisim::plant {
 namespace {
@@ -39,17 +40,37 @@ void read_device_values(const json::Field& item, iolink::PortSpec& port) {
     std::vector<std::string_view> names;
     for (const iolink::Parameter& parameter : port.device->parameters) names.emplace_back(parameter.name);
     const std::size_t place = field.blame([&] { return pick_name(field.key(), names, "parameter"); });
-    if (!port.device->parameters[place].is_stored()) field.reject("this parameter cannot be both read and written");
-    port.values[place] = profile::read_iolink_value(field, port.device->parameters[place].format);
+    const iolink::Parameter& parameter = port.device->parameters[place];
+    if (!parameter.readable || !parameter.writable) field.reject("this parameter cannot be both read and written");
+    port.values[place] = profile::read_iolink_value(field, parameter);
   }
 }
 
-iolink::DevicePtr device_in(const json::Field& item, const profile::Catalogue& catalogue) {
+iolink::DevicePtr device_from_iodd(const json::Field& item, const profile::Catalogue& catalogue,
+                                   std::vector<std::string>& warnings) {
+  const json::Field file = item["iodd"];
+  if (item.has("device") || item.has("profile"))
+    file.reject(R"(a port has only one of "device", "profile" and "iodd")");
+  if (!file.is_text()) file.expected(R"(the path of a file, such as "sensor.xml")");
+  if (!catalogue.read_iodd)
+    file.reject("the C++ library reads no IODD; `crevisim import` makes a profile of it, which the library takes");
+  const std::filesystem::path path =
+      (std::filesystem::path(file.file()).parent_path() / file.path()).lexically_normal();
+  const profile::DescribedDevice described = file.blame([&] { return catalogue.read_iodd(path); });
+  std::ranges::copy(described.warnings, std::back_inserter(warnings));
+  return described.device;
+}
+
+iolink::DevicePtr device_in(const json::Field& item, const profile::Catalogue& catalogue,
+                            std::vector<std::string>& warnings) {
   const auto named = [&](const json::Field& name) {
     const std::string model = name.text();
+    if (lower(model).ends_with(".xml") || lower(model).ends_with(".zip"))
+      name.reject(R"(this looks like an IODD; write {{"iodd": {}}})", json::literal(model));
     return name.blame([&] { return catalogue.iolink_device(model); });
   };
   if (item.is_text()) return named(item);
+  if (item.has("iodd")) return device_from_iodd(item, catalogue, warnings);
   const auto own = item.find("profile");
   if (!own) return item.has("device") ? named(item["device"]) : nullptr;
   if (item.has("device")) item["device"].reject(R"(a port has either a "device" or a "profile" of its own)");
@@ -57,18 +78,19 @@ iolink::DevicePtr device_in(const json::Field& item, const profile::Catalogue& c
   return std::make_shared<const iolink::DeviceSpec>(profile::read_iolink_device(*own, parent.get()));
 }
 
-void read_port(const json::Field& item, std::size_t number, const profile::Catalogue& catalogue,
-               iolink::UnitSpec& spec) {
+void read_port(const json::Field& item, std::size_t number, const profile::Catalogue& catalogue, iolink::UnitSpec& spec,
+               std::vector<std::string>& warnings) {
   if (!item.is_object() && !item.is_text())
     item.expected(R"(a device such as "distance-sensor", a mode such as "pnp_input", or an object)");
-  if (item.is_object()) item.allow({"device", "profile", "mode", "serial_number", "parameters", "settings", "tags"});
+  if (item.is_object())
+    item.allow({"device", "profile", "iodd", "mode", "serial_number", "parameters", "settings", "tags"});
   iolink::PortSpec& port = spec.ports[number];
   const auto set_mode = [&](iolink::Mode mode) {
     spec.settings[{iolink::M::mode, number}] = {static_cast<std::uint8_t>(mode)};
   };
   if (item.is_text() && find_name(item.text(), iolink::mode_names))
     return set_mode(item.choice<iolink::Mode>(iolink::mode_names, "mode"));
-  port.device = device_in(item, catalogue);
+  port.device = device_in(item, catalogue, warnings);
   port.serial_number = formatted("SN{:06}", number + 1);
   if (port.device) set_mode(iolink::Mode::iolink);
   if (!item.is_object()) return;
@@ -102,7 +124,8 @@ void read_port_tags(const json::Field& item, std::size_t port, iolink::UnitSpec&
 }  // namespace
 
 iolink::UnitSpec read_unit_spec(const json::Field& field, std::shared_ptr<const iolink::MasterSpec> master,
-                                const profile::Catalogue& catalogue, TagDetails& details) {
+                                const profile::Catalogue& catalogue, TagDetails& details,
+                                std::vector<std::string>& warnings) {
   std::map<std::size_t, json::Field> ports;
   if (const auto in_order = field.find("modules")) {
     for (const json::Field& item : in_order->items(0, port_count)) ports.emplace(ports.size(), item);
@@ -114,7 +137,7 @@ iolink::UnitSpec read_unit_spec(const json::Field& field, std::shared_ptr<const 
   iolink::UnitSpec spec{.master = std::move(master)};
   if (const auto quirks = field.find("quirks")) spec.quirks = read_quirks(*quirks, unit_quirks);
   read_settings(field, std::nullopt, spec.settings);
-  for (const auto& [number, item] : ports) read_port(item, number, catalogue, spec);
+  for (const auto& [number, item] : ports) read_port(item, number, catalogue, spec, warnings);
   spec.name_terminals();
   for (const auto& [number, item] : ports) {
     if (item.is_object()) read_port_tags(item, number, spec, details);

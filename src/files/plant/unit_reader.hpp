@@ -11,6 +11,7 @@ inline constexpr auto unit_keys = std::to_array<std::string_view>(
     {"adapter", "modules", "ports", "settings", "serial_number", "mac", "ip", "netmask", "gateway", "quirks"});
 
 iolink::UnitSpec read_unit_spec(const json::Field& field, std::shared_ptr<const iolink::MasterSpec> master,
-                                const profile::Catalogue& catalogue, TagDetails& details);
+                                const profile::Catalogue& catalogue, TagDetails& details,
+                                std::vector<std::string>& warnings);
 
 }  // namespace crevisim::plant

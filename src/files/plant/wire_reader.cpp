@@ -34,6 +34,10 @@ bool scale_by_value(WireSpec& wire, const SignalInfo& from, const SignalInfo& to
   if (signal.notation)
     fail(R"({} has no natural full scale; use a wire with a scale, such as "scale": {{"{}": [0, 100]}})", signal.name,
          side);
+  if (signal.lacks_ends)
+    fail(
+        R"({} has no natural full scale; give its tag a "unit", "min", "max" and "raw", or use a wire with a scale, such as "scale": {{"{}": [0, 1000]}})",
+        signal.name, side);
   fail(
       R"({} has no natural full scale; give its tag a "unit", "min" and "max", or use a wire with a scale, such as "scale": {{"{}": ["0 {unit}", "100 {unit}"]}})",
       signal.name, side,
@@ -50,12 +54,12 @@ LevelRange rising_scale(const SignalInfo& signal, std::string_view side) {
 }
 
 LevelRange natural_source(const SignalInfo& from, const SignalInfo& to) {
-  const bool is_output = !from.writable && from.unit != Unit::number && !from.follows;
+  const bool is_output = !from.writable && from.unit != Unit::number && !from.follows && !from.lacks_ends;
   return is_output && to.part.empty() ? from.raw : rising_scale(from, "from");
 }
 
 LevelRange natural_target(const SignalInfo& from, const SignalInfo& to) {
-  if (from.part.empty() && to.unit != Unit::number && to.type != SignalType::counter &&
+  if (from.part.empty() && to.unit != Unit::number && to.type != SignalType::counter && !to.lacks_ends &&
       (to.unit != Unit::celsius || from.unit == to.unit))
     return to.raw;
   return rising_scale(to, "to");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <span>
@@ -15,6 +16,12 @@ namespace crevisim::profile {
 
 using MasterPtr = std::shared_ptr<const iolink::MasterSpec>;
 using AdapterPtr = std::shared_ptr<const adapter::AdapterSpec>;
+
+/// What an IODD file has come to.
+struct DescribedDevice {
+  iolink::DevicePtr device;
+  std::vector<std::string> warnings;  ///< Of all that could not be represented.
+};
 
 /// The adapters, modules, IO-Link masters and IO-Link devices that a file can name. Model names match in any letter
 /// case, with or without their hyphen. Look-ups throw an Error that names the nearest model.
@@ -41,6 +48,9 @@ class Catalogue {
   [[nodiscard]] std::vector<rack::ModulePtr> modules() const;
   [[nodiscard]] std::vector<MasterPtr> iolink_masters() const;
   [[nodiscard]] std::vector<iolink::DevicePtr> iolink_devices() const;
+
+  /// Reads an IODD file, or throws an Error. The program sets it; the library has no XML reader.
+  std::function<DescribedDevice(const std::filesystem::path& file)> read_iodd;
 
  private:
   std::map<std::string, AdapterPtr> adapters_;

@@ -61,6 +61,13 @@ Words read_words(const json::Field& field, std::size_t most) {
   return words;
 }
 
+LevelRange read_raw_ends(const json::Field& field, LevelRange limits) {
+  const auto ends = field.items(2, 2);
+  const auto highest = static_cast<std::int64_t>(limits.high);
+  const auto low = ends[0].integer<std::int64_t>(static_cast<std::int64_t>(limits.low), highest - 1);
+  return {static_cast<double>(low), static_cast<double>(ends[1].integer<std::int64_t>(low + 1, highest))};
+}
+
 std::uint16_t read_modbus_address(const json::Field& field, std::uint16_t least) {
   const std::int64_t number = parse_integer(field.is_text() ? field.text() : field.dump()).value_or(0);
   if (const std::int64_t address = number % 100'000 - 1;

@@ -4,10 +4,13 @@
 
 #include "base/core/bytes.hpp"
 #include "base/core/endpoint.hpp"
+#include "base/core/level.hpp"
 #include "base/json/field.hpp"
 
 /// Values that several kinds of file have.
 namespace crevisim::profile {
+
+inline constexpr std::size_t longest_unit = 32;
 
 /// One line of text without control characters, so that it can stand in any table or log.
 std::string read_line(const json::Field& field, std::size_t most_bytes = 400);
@@ -23,6 +26,8 @@ std::optional<std::string> objection_to_tag(std::string_view tag);
 std::string read_series(const json::Field& field);
 /// One word or a list of them.
 Words read_words(const json::Field& field, std::size_t most);
+/// Two different whole numbers within `limits`, the lower first.
+LevelRange read_raw_ends(const json::Field& field, LevelRange limits);
 /// As on the wire, from `least` on.
 std::uint16_t read_modbus_address(const json::Field& field, std::uint16_t least = 0);
 IpAddress read_ip_address(const json::Field& field);

@@ -9,7 +9,6 @@ namespace crevisim::profile {
 iolink::DeviceSpec read_iolink_device(const json::Field& entry, const iolink::DeviceSpec* parent);
 iolink::MasterSpec read_iolink_master(const json::Field& entry, const iolink::MasterSpec* parent);
 
-/// A number within the format's range, or text that fits it.
-Bytes read_iolink_value(const json::Field& field, const iolink::Format& format);
+inline constexpr std::size_t most_iolink_fields = 1000;
 
 }  // namespace crevisim::profile

@@ -2,6 +2,7 @@
 
 #include "devices/modules/kinds.hpp"
 #include "files/profile/common.hpp"
+#include "files/profile/field_reader.hpp"
 
 namespace crevisim::profile {
 namespace {
@@ -16,6 +17,13 @@ const rack::ModuleKind* read_module_kind(const json::Field& field) {
   return modules::kinds()[field.choice<std::size_t>(names, "kind")];
 }
 
+LevelRange read_raw_words(const json::Field& field) {
+  const auto ends = field.items(2, 2);
+  const int low = ends[0].integer<int>(INT16_MIN, UINT16_MAX - 1);
+  return {static_cast<double>(low),
+          static_cast<double>(ends[1].integer<int>(low + 1, low < 0 ? INT16_MAX : UINT16_MAX))};
+}
+
 void read_scaling(const json::Field& entry, rack::ModuleSpec& module) {
   if (const auto ranges = entry.find("ranges")) {
     module.ranges.clear();
@@ -27,18 +35,58 @@ void read_scaling(const json::Field& entry, rack::ModuleSpec& module) {
     }
   }
   if (const auto raw = entry.find("raw")) {
-    const auto ends = raw->items(2, 2);
-    const int low = ends[0].integer<int>(INT16_MIN, UINT16_MAX - 1);
-    const int high = ends[1].integer<int>(low + 1, low < 0 ? INT16_MAX : UINT16_MAX);
-    module.raw = {static_cast<double>(low), static_cast<double>(high)};
+    module.raw = read_raw_words(*raw);
+    module.bipolar_raw.reset();
   }
+  if (const auto raw = entry.find("bipolar_raw")) module.bipolar_raw = read_raw_words(*raw);
+  if (const auto any = entry.find("any_raw")) module.takes_any_word = any->boolean();
+}
+
+void read_module_parameters(const json::Field& entry, rack::ModuleSpec& module) {
+  if (const auto optional = entry.find("optional_parameters")) module.has_optional_parameters = optional->boolean();
+  if (entry.has("parameter_bytes") && !entry.has("optional_parameters")) module.has_optional_parameters = false;
+  const auto defaults = entry.find("defaults");
+  if (!defaults) return;
+  module.defaults.clear();
+  for (const json::Field& byte : defaults->items(0, module.parameter_bytes))
+    module.defaults.push_back(byte.integer<std::uint8_t>());
+}
+
+/// What an entry inherits gives way to the sizes that it states itself.
+void drop_what_no_longer_fits(const json::Field& entry, const rack::ModuleSpec& parent, rack::ModuleSpec& module) {
+  if (module.input_bytes != parent.input_bytes || module.output_bytes != parent.output_bytes ||
+      module.channels != parent.channels || (module.kind != parent.kind && module.kind != &rack::block_of_bytes))
+    module.described_fields.clear();
+  const auto [in, out] = module.kind->bytes_of_a_channel;
+  if (!entry.has("kind") && (module.channels * in > module.input_bytes || module.channels * out > module.output_bytes))
+    module.kind = &rack::block_of_bytes;
 }
 
 }  // namespace
 
 rack::ModuleSpec read_module(const json::Field& entry, const rack::ModuleSpec* parent) {
-  entry.allow({"model", "extends", "series", "id", "kind", "channels", "input_bytes", "output_bytes", "parameter_bytes",
-               "ranges", "raw", "leds", "label", "description", "evidence", "inferred"});
+  entry.allow({"model",
+               "extends",
+               "series",
+               "id",
+               "kind",
+               "channels",
+               "input_bytes",
+               "output_bytes",
+               "parameter_bytes",
+               "defaults",
+               "optional_parameters",
+               "ranges",
+               "raw",
+               "bipolar_raw",
+               "any_raw",
+               "inputs",
+               "outputs",
+               "leds",
+               "label",
+               "description",
+               "evidence",
+               "inferred"});
   rack::ModuleSpec module = parent != nullptr ? *parent : rack::ModuleSpec();
   const std::string model = read_identifier(entry["model"]);
   module.model = model;
@@ -53,7 +101,10 @@ rack::ModuleSpec read_module(const json::Field& entry, const rack::ModuleSpec* p
   read_size("input_bytes", module.input_bytes);
   read_size("output_bytes", module.output_bytes);
   read_size("parameter_bytes", module.parameter_bytes);
+  if (parent != nullptr) drop_what_no_longer_fits(entry, *parent, module);
+  read_module_parameters(entry, module);
   read_scaling(entry, module);
+  read_module_fields(entry, module);
   if (entry.has("leds")) module.leds.clear();
   for (const json::Field& led : entry.members("leds")) {
     module.leds.push_back(

@@ -59,6 +59,10 @@ class Bridge final : public Device {
   }
   [[nodiscard]] Level level(SignalId signal) const override { return virtual_->level(signal); }
   void set(SignalId signal, Level level, Time now) override { virtual_->set(signal, level, now); }
+  void set_text(SignalId signal, std::string_view text, Time now) override {
+    if (is_virtual()) virtual_->set_text(signal, text, now);
+  }
+  Bytes take_sent(SignalId port) override { return virtual_->take_sent(port); }
   void check_controllable(std::string_view what) const override;
 
   void check_fault(const HardwareFault& fault) const override { virtual_->check_fault(fault); }

@@ -95,10 +95,19 @@ Reading Mirror::read_channel(rack::ChannelRef channel) const {
       ByteView(images_[static_cast<int>(channel.direction)]).subspan(rack_.offset(channel.slot, channel.direction)));
 }
 
+/// A real module tells nothing of its pins.
+Reading Mirror::read_field(rack::FieldRef where) const {
+  const rack::Field& field = *where.field;
+  if (field.pin != nullptr) return field.pin->type == SignalType::text ? reading_of_text("") : Reading();
+  return {field.gather(file_->spec().terminals.modules()[where.slot]->channels_of(field.direction),
+                       [&](std::size_t channel) { return read_channel({where.slot, field.direction, channel}).raw; })};
+}
+
 Reading Mirror::read(SignalId signal) const {
   const adapter::SignalPlace place = place_of(*file_, signal);
   if (place.on_module) {
     const auto where = file_->spec().terminals.locate(signal);
+    if (const auto* const own = std::get_if<rack::FieldRef>(&where)) return read_field(*own);
     const auto* const channel = std::get_if<rack::ChannelRef>(&where);
     return channel != nullptr ? read_channel(*channel) : reading_of(Led::off);
   }

@@ -22,6 +22,7 @@ class Mirror {
 
  private:
   [[nodiscard]] adapter::Conditions conditions() const;
+  [[nodiscard]] Reading read_field(rack::FieldRef where) const;
   [[nodiscard]] Reading read_channel(rack::ChannelRef channel) const;
 
   const adapter::Firmware* file_;

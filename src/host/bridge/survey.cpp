@@ -87,13 +87,17 @@ SurveyedSlot survey_slot(Notebook& notebook, std::size_t index, SurveyedSlot slo
     const bool other_inputs = update(input_bits_offset, 1, spec.input_bytes);
     const bool other_outputs = update(output_bits_offset, 1, spec.output_bytes);
     const bool other_parameters = update(parameter_bytes_offset, 8, spec.parameter_bytes);
-    if (other_inputs || other_outputs) spec.kind = &rack::block_of_bytes;
+    if (other_inputs || other_outputs) {
+      spec.kind = &rack::block_of_bytes;
+      spec.described_fields.clear();
+    }
     if (!slot.module || other_inputs || other_outputs || other_parameters) {
       spec.evidence = rack::ModuleEvidence::scanned;
       rack::lay_out_channels(spec);
       slot = {.module = std::make_shared<const rack::ModuleSpec>(std::move(spec)), .in_catalogue = false};
     }
   }
+  if (slot.parameters.empty()) slot.parameters = slot.module->default_parameters();
   slot.parameters.resize(slot.module->parameter_bytes);
   if (slot.parameters.empty()) return slot;
   if (const auto words = notebook.read(at(parameters_offset), words_for_bytes(slot.parameters.size())))
@@ -152,7 +156,7 @@ std::string module_text(const SurveyedSlot& slot) {
         json::literal(module.label)));
     members = {"\"profile\": {" + joined(members, ", ") + '}'};
   }
-  const bool has_parameters = std::ranges::any_of(slot.parameters, [](std::uint8_t byte) { return byte != 0; });
+  const bool has_parameters = slot.parameters != module.default_parameters();
   if (has_parameters) members.push_back(formatted("\"parameters\": [{}]", fmt::join(slot.parameters, ", ")));
   return slot.in_catalogue && !has_parameters ? json::literal(module.model) : '{' + joined(members, ", ") + '}';
 }

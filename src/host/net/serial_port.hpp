@@ -14,6 +14,8 @@ class SerialPort : Pinned {
 
   /// What a program on this machine opens to reach the line.
   [[nodiscard]] virtual std::string path() const = 0;
+  /// Unasked. Returns how many the port has taken. Those that nobody listens to count as taken.
+  virtual std::size_t send(ByteView bytes) = 0;
   virtual void configure(const LineSettings& line) = 0;
 };
 

@@ -21,8 +21,9 @@ Scheduler& real_time_of(net::Loop& loop, Clock clock) {
   return clock == Clock::stopwatch ? loop.stopwatch() : loop.timers();
 }
 
-void check_open_file_limit(std::span<const wiring::Placement> placements) {
+void check_open_file_limit(std::span<const wiring::Placement> placements, const plant::Plant& plant) {
   std::size_t needed = 32;
+  for (const plant::PlannedDevice& planned : plant.devices()) needed += 3 * planned.module_ports.size();
   for (const wiring::Placement& placement : placements) {
     // A virtual serial port takes two descriptors and one for its link, and a native bus up to six.
     needed += (placement.tcp ? 1 : 0) + (placement.udp ? 1 : 0) + (placement.rtu_over_tcp ? 1 : 0) +
@@ -82,7 +83,10 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
 Simulator::~Simulator() {
   plant_.devices().clear();
   scanners_.clear();
-  for (const auto& member : members_) member->harness.hooks() = {};
+  for (const auto& member : members_) {
+    member->harness.hooks() = {};
+    member->module_lines.clear();
+  }
   wires_.clear();
   lines_.clear();
   gateways_.clear();
@@ -101,10 +105,12 @@ void Simulator::blame(std::size_t device, const Open& open) const {
 }
 
 void Simulator::listen(std::span<const wiring::Placement> placements) {
-  check_open_file_limit(placements);
+  check_open_file_limit(placements, plant_);
   for (std::size_t index = 0; index < members_.size(); ++index) {
     Member& member = *members_[index];
     blame(index, [&] { member.sockets.emplace(loop_, member.harness, placements[index]); });
+    for (const plant::ModulePort& port : plant_.devices()[index].module_ports)
+      blame(index, [&] { member.module_lines.emplace_back(loop_, member.harness, *member.device, port); });
     member.harness.hooks().presence_changed = [&member] {
       if (member.sockets) member.sockets->presence_changed();
       if (member.bus != nullptr) member.bus->presence_changed();
@@ -176,6 +182,7 @@ wiring::Endpoints Simulator::endpoints(std::size_t device) const {
     all.emplace_back(name_of(port, serial_port_names), line->path());
   if (const auto bus = members_[device]->harness.device().native_bus(); bus && members_[device]->bus != nullptr)
     all.emplace_back(name_of(*bus, transport_names), bus_place(device));
+  for (const wiring::ModuleLine& line : members_[device]->module_lines) all.emplace_back(line.name(), line.path());
   return all;
 }
 

@@ -13,6 +13,7 @@
 #include "host/simulator/state_folder.hpp"
 #include "host/wiring/bus_medium.hpp"
 #include "host/wiring/gateway.hpp"
+#include "host/wiring/module_line.hpp"
 #include "host/wiring/serial_line.hpp"
 #include "host/wiring/sockets.hpp"
 #include "rig/harness/field_wire.hpp"
@@ -84,6 +85,7 @@ class Simulator : Pinned {
     harness::Harness harness;
     std::vector<harness::Scanner*> scanners;
     std::optional<wiring::Sockets> sockets;
+    std::list<wiring::ModuleLine> module_lines;
     wiring::BusMedium* bus = nullptr;
     std::map<SerialPort, wiring::SerialLine*> lines;
     std::map<Transport, const wiring::Gateway*> gateways;

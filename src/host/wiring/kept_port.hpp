@@ -18,6 +18,7 @@ class KeptPort : Pinned {
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const LineSettings& line() const { return line_; }
   void configure(const LineSettings& line);
+  std::size_t send(ByteView bytes) { return port_ ? port_->send(bytes) : bytes.size(); }
 
  private:
   void open();

@@ -10,7 +10,7 @@
 namespace crevisim::wiring {
 
 /// Where clients find a device: each open endpoint's key in the ready file, and its address or path.
-using Endpoints = std::vector<std::pair<std::string_view, std::string>>;
+using Endpoints = std::vector<std::pair<std::string, std::string>>;
 
 /// A device's own Modbus/TCP and Modbus/UDP sockets.
 class Sockets : Pinned {

@@ -15,6 +15,25 @@ Reading stuck_reading(const SignalInfo& output, Level level) {
   return {raw_for(output, level), level};
 }
 
+/// How a signal reads while an output with which it may share bits is stuck at `level`.
+Reading with_stuck_bits(Reading reading, const SignalInfo& own, const SignalInfo& stuck, Level level) {
+  if (!own.shares_bits || !own.address || !stuck.address || own.address->output != stuck.address->output)
+    return reading;
+  const auto first_bit = [](const ChannelAddress& at) {
+    return 16 * std::int64_t{at.first_register} + at.bit_in_register;
+  };
+  const std::int64_t value = raw_for(stuck, level);
+  const std::int64_t all = (std::int64_t{1} << own.address->bits) - 1;
+  std::int64_t raw = reading.raw & all;
+  for (std::int64_t bit = 0; bit < stuck.address->bits; ++bit) {
+    const std::int64_t place = first_bit(*stuck.address) + bit - first_bit(*own.address);
+    if (place >= 0 && place < own.address->bits)
+      raw = (raw & ~(std::int64_t{1} << place)) | (value >> bit & 1) << place;
+  }
+  if (raw == (reading.raw & all)) return reading;
+  return stuck_reading(own, {static_cast<double>(own.raw.low < 0 && raw > all / 2 ? raw - all - 1 : raw)});
+}
+
 }  // namespace
 
 void Sources::set(SignalId signal, const Source& source, Time now) {
@@ -34,9 +53,27 @@ void Sources::set(SignalId signal, const Source& source, Time now) {
 
 void Sources::apply(SignalId signal, Level level, bool jumps, Time now) {
   const auto troubled = troubled_.find(signal);
-  if (troubled == troubled_.end()) return bank_->set(signal, level, now);
+  if (troubled == troubled_.end()) return set_beneath_troubles(signal, level, jumps, now);
   troubled->second.interference.set_truth(level, jumps, now);
   show(signal, troubled->second, now);
+}
+
+// A fault on a field holds against what is set in its bytes, and the other way round.
+void Sources::set_beneath_troubles(SignalId signal, Level level, bool jumps, Time now) {
+  const auto may_overlap = [](const Troubled& each) { return each.shown && each.interference.signal().shares_bits; };
+  for (auto& [other, each] : troubled_) {
+    if (may_overlap(each)) bank_->set(other, each.interference.truth(), now);
+  }
+  bank_->set(signal, level, now);
+  for (auto& [other, each] : troubled_) {
+    if (may_overlap(each) && bank_->level(other) != each.interference.truth())
+      each.interference.set_truth(bank_->level(other), jumps, now);
+  }
+  for (auto& [other, each] : troubled_) {
+    if (!may_overlap(each)) continue;
+    each.shown.reset();
+    show(other, each, now);
+  }
 }
 
 void Sources::show(SignalId signal, Troubled& troubled, Time now) {
@@ -103,6 +140,11 @@ Reading Sources::read(SignalId signal, Time now) const {
     if (!interference.signal().writable) return stuck_reading(interference.signal(), interference.level(now));
   }
   Reading reading = bank_->read(signal, now);
+  for (const auto& [other, each] : troubled_) {
+    const SignalInfo& stuck = each.interference.signal();
+    if (!stuck.writable && stuck.shares_bits)
+      reading = with_stuck_bits(reading, bank_->signal_info(signal), stuck, each.interference.level(now));
+  }
   // The count sums the rate in steps, but the rate itself moves smoothly.
   if (reading.quantity && reading.quantity->unit == Unit::hertz) {
     if (const auto moving = course(signal, now)) reading.quantity = moving->at(now);

@@ -55,6 +55,7 @@ class Sources {
   };
 
   void apply(SignalId signal, Level level, bool jumps, Time now);
+  void set_beneath_troubles(SignalId signal, Level level, bool jumps, Time now);
   void show(SignalId signal, Troubled& troubled, Time now);
   void run(SignalId signal, Drive& drive, Time now);
   void sample_smooth(Time now);

@@ -176,6 +176,15 @@ TEST_F(Profibus, TheWatchdogRunsOutAfterExactlyItsTime) {
   EXPECT_EQ(outputs() + rack.leds("NET"), "10flashing_red");
 }
 
+TEST(ProfibusParameters, AMasterMayLeaveOutThoseThatAnEarlierGsdLacks) {
+  DpLine line{R"(M9222 M3804 M1238 {"signals": {"dip": 8}})"};
+  for (const auto& [of_slots, stored] :
+       {std::pair("0007", "0000 0700"), {"01 00*7 0009", "0001 0900"}, {"00 0003", "0001 0900"}}) {
+    line.service("3D", formatted("80 01 01 00 9222 00 000000 01 00 00 {}", of_slots));
+    EXPECT_BYTES(stored, line.racks[0].ask("03 2011 0001").substr(6) + line.racks[0].ask("03 2031 0001").substr(6));
+  }
+}
+
 TEST(ProfibusWords, AreMotorolasUnlessTheParameterSaysIntel) {
   DpLine line{R"(M9222 M5112 M4534 {"signals": {"dip": 8, "slot1.in0": "0x01020304"}})"};
   EXPECT_EQ(line.service("3B"), telegram("82 88 08 3E 3B  C0 01 43  63"));

@@ -14,7 +14,7 @@ TEST(AnalogInput, ScalesEachRangeLinearlyAndStopsAtItsEnds) {
 }
 
 TEST(AnalogInput, RefusesWhatItCannotMeasure) {
-  TestRack rack("GN-9289 GT-3114 GT-34B8");
+  TestRack rack("M9289 M3114 M3534");
   EXPECT_THAT(error_of([&] { rack.set("slot1.in0", R"("5 V")"); }), HasSubstr("0 to 4095, or a quantity in mA"));
   EXPECT_THAT(error_of([&] { rack.set("slot1.in0", 4096); }), HasSubstr("cannot be 4096"));
   EXPECT_THAT(error_of([&] { rack.set("slot2.in0", R"("5 V")"); }), HasSubstr("its scaling is not public"));
@@ -118,7 +118,7 @@ TEST(BlockOfBytes, PassesBytesBothWaysAndDoesNothingElse) {
     06 0800 1234 -> 06 0800 1234
     04 0000 0008 -> 04 10 0000 0000 0000 0000 0000 0000 0000 AB00)");
   EXPECT_EQ(rack.raw("slot1.out1"), 0x12);
-  EXPECT_EQ(built_in_catalogue().module("GT-5221")->depth(), "block of bytes");
+  EXPECT_EQ(built_in_catalogue().module("GT-5521")->depth(), "named fields");
 }
 
 TEST(M7001, TheFirstIsTheMainSupplyAndTheSecondTakesOver) {

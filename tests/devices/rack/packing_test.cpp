@@ -9,7 +9,11 @@ class PackedRack {
  public:
   explicit PackedRack(std::uint64_t seed) : random_(seed) {
     std::vector<rack::ModulePtr> choice = built_in_catalogue().modules();
-    std::erase_if(choice, [](const auto& module) { return module->series != "G" || module->kind->is_active; });
+    // These kinds change their inputs, or keep outputs from their terminals.
+    std::erase_if(choice, [](const auto& module) {
+      return module->series != "G" || module->kind->input == rack::Channel::Type::count ||
+             module->kind->obeys == rack::Obeys::image || module->kind->name == "digital_selectable";
+    });
     std::string description = "GN-9289";
     for (std::size_t slots = 1 + random_.below(seed % 5 == 0 ? 63 : 8); slots > 0; --slots) {
       modules_.push_back(choice[random_.below(choice.size())]);
@@ -48,7 +52,7 @@ class PackedRack {
     walk(rack::Direction::out, [&](const std::string& name, std::size_t first, std::size_t width) {
       std::int64_t expected = 0;
       for (std::size_t bit = 0; bit < width; ++bit) expected |= std::int64_t{bits.at(first + bit) ? 1 : 0} << bit;
-      EXPECT_EQ(rack_->raw(name), expected) << name;
+      EXPECT_EQ(low_word(rack_->raw(name)), expected) << name;  // A bipolar output is signed.
     });
   }
 
@@ -106,10 +110,15 @@ TEST(Packing, SpareBitsAndThePadByteCanBeWrittenAndReadBack) {
 TEST(Catalogue, FollowsTheNamingRulesOfTheSeries) {
   const std::map<char, std::size_t> channels{{'1', 1}, {'2', 2}, {'4', 4}, {'8', 8}, {'F', 16}, {'A', 32}};
   const auto modules = built_in_catalogue().modules();
-  EXPECT_EQ(modules.size(), 144U);
+  EXPECT_EQ(modules.size(), 219U);
   for (const rack::ModulePtr& module : modules) {
     EXPECT_EQ(formatted("{:04X}", module->id), module->model.substr(module->model.size() - 4));
-    EXPECT_TRUE(module->id >> 12 == 7 || module->channels == channels.at(module->model.back())) << module->model;
+    // Inputs and outputs count together on two, a meter's three phases as one, and the GT-5002 is the GT-5001's
+    // variant.
+    const bool counts_otherwise =
+        std::ranges::count(std::array{0x1EBA, 0x1ECA, 0x3901, 0x3911, 0x5002}, module->id) > 0;
+    EXPECT_TRUE(module->id >> 12 == 7 || counts_otherwise || module->channels == channels.at(module->model.back()))
+        << module->model;
     EXPECT_EQ(module->evidence == rack::ModuleEvidence::inferred, !module->inferred.empty()) << module->model;
   }
 }

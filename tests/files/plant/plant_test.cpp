@@ -50,7 +50,7 @@ TEST(RackFile, EachMistakeGetsItsPlaceAndWhatWouldBeRight) {
   const std::vector<std::pair<std::string_view, std::string_view>> mistakes{
       {R"("moduels": [])", R"(unknown key "moduels"; did you mean "modules"?)"},
       {R"("modules": ["GT-12DG"])", R"(modules[0]: unknown module "GT-12DG"; did you mean "GT-12DF"?)"},
-      {R"("modules": ["GT-5152"])", "its data sizes are not public"},
+      {R"("modules": ["GT-417F"])", "its data sizes are not public"},
       {R"("modules": "GT-12DF")", R"(modules: expected a list in [ ], not "GT-12DF")"},
       {R"("modules": [{"model": "GT-1238", "parameters": [1, 2, 3]}])", "3 parameter bytes, but the GT-1238 has 2"},
       {R"("modules": [{"model": "GT-1238", "tags": {"in8": "a"}}])", "it has in0 to in7"},

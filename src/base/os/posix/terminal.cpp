@@ -133,6 +133,10 @@ bool is_deserted(int master) {
   return ::poll(&state, 1, 0) > 0 && state.revents == POLLHUP;
 }
 
+void visit_pseudo_terminal(const std::string& path) {
+  const Descriptor client(::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+}
+
 bool unlock_pseudo_terminal(int master, const std::string& path) {
   const Descriptor client(::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
   if (!client) return errno != EBUSY || !is_deserted(master);

@@ -30,6 +30,8 @@ bool unlock_pseudo_terminal(int master, const std::string& path);
 PseudoTerminal renew_pseudo_terminal(PseudoTerminal old, const LineSettings& line);
 /// No client has it open, and none has left anything to read.
 bool is_deserted(int master);
+/// Opens and closes it. Before its first client has gone, a terminal never counts as deserted.
+void visit_pseudo_terminal(const std::string& path);
 /// The baud rate that the client has set; 0 for one that has no standard code.
 std::uint32_t inspect_pseudo_terminal(int master);
 

@@ -17,6 +17,12 @@ class TerminalWire : public Wire, public std::enable_shared_from_this<TerminalWi
 
   virtual void configure(const LineSettings& line) = 0;
 
+  /// Sends what is no reply, so there may be nobody at the far end.
+  std::size_t volunteer(ByteView bytes) {
+    if (!stream_.is_open() || !is_heard()) return bytes.size();
+    return static_cast<std::size_t>(std::max<ssize_t>(::write(descriptor(), bytes.data(), bytes.size()), 0));
+  }
+
   virtual void close() {
     std::error_code ignored;
     stream_.close(ignored);
@@ -37,6 +43,7 @@ class TerminalWire : public Wire, public std::enable_shared_from_this<TerminalWi
   }
 
  protected:
+  virtual bool is_heard() { return true; }
   virtual void received(ByteView bytes) = 0;
   virtual void failed(const std::error_code& problem) = 0;
 
@@ -63,6 +70,7 @@ class TerminalPort final : public SerialPort {
   ~TerminalPort() override { wire_->close(); }
 
   [[nodiscard]] std::string path() const override { return path_; }
+  std::size_t send(ByteView bytes) override { return wire_->volunteer(bytes); }
   void configure(const LineSettings& line) override { wire_->configure(line); }
 
  private:

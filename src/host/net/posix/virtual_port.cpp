@@ -39,6 +39,11 @@ class VirtualWire final : public TerminalWire {
   }
 
  private:
+  bool is_heard() override {
+    if (!std::exchange(visited_, true)) os::visit_pseudo_terminal(path_);
+    return !os::is_deserted(descriptor());
+  }
+
   void received(ByteView bytes) override {
     if (!receiver()) receiver() = accept_(*this);
     hear_baud_(os::inspect_pseudo_terminal(descriptor()));
@@ -64,6 +69,7 @@ class VirtualWire final : public TerminalWire {
     try {
       os::PseudoTerminal terminal = os::renew_pseudo_terminal({os::Descriptor(stream().release()), path_}, line_);
       stream().assign(terminal.master.release());
+      visited_ = false;
       watch_ = Stream(loop().io(), os::watch_pseudo_terminal(descriptor()).release());
       read();
       if (std::exchange(path_, terminal.path) == terminal.path) return;
@@ -84,6 +90,7 @@ class VirtualWire final : public TerminalWire {
   std::function<void(std::uint32_t)> hear_baud_;
   Complain complain_;
   std::optional<os::TemporaryLink> link_;
+  bool visited_ = false;
 };
 
 }  // namespace
