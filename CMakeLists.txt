@@ -10,6 +10,10 @@ option(CREVISIM_TESTS "Build the tests" OFF)
 option(CREVISIM_WERROR "Treat warnings as errors" OFF)
 set(CREVISIM_SANITIZE "" CACHE STRING "What -fsanitize= gets, such as address,undefined")
 
+if(WIN32)
+  enable_language(RC)
+endif()
+
 include(cmake/Dependencies.cmake)
 include(cmake/Rooms.cmake)
 

@@ -13,9 +13,20 @@ function(crevisim_own_code target)
   # With fmt and spdlog as headers only, neither the library nor the static program needs anything installed.
   target_include_directories(${target} SYSTEM PRIVATE ${CREVISIM_HEADER_FOLDERS})
   target_compile_definitions(${target} PRIVATE FMT_HEADER_ONLY SPDLOG_FMT_EXTERNAL ASIO_NO_DEPRECATED)
-  # A designated initializer that leaves members at their defaults is deliberate.
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
-                                           -Wno-missing-field-initializers $<$<BOOL:${CREVISIM_WERROR}>:-Werror>)
+  if(WIN32)
+    # Without completion ports Asio waits for readiness, as on Linux, and reads nothing behind the loop's back.
+    target_compile_definitions(${target} PRIVATE _WIN32_WINNT=0x0A00 WIN32_LEAN_AND_MEAN NOMINMAX NOGDI ASIO_DISABLE_IOCP)
+  endif()
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /utf-8 /bigobj /permissive- /Zc:preprocessor)
+  else()
+    # A designated initializer that leaves members at their defaults is deliberate.
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+                                             -Wno-missing-field-initializers $<$<BOOL:${CREVISIM_WERROR}>:-Werror>)
+  endif()
+  if(MINGW)
+    target_compile_options(${target} PRIVATE -Wa,-mbig-obj)
+  endif()
   if(CREVISIM_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${CREVISIM_SANITIZE} -fno-sanitize-recover=all
                                              -fno-omit-frame-pointer)
@@ -49,5 +60,5 @@ function(crevisim_embed target function folder)
     DEPENDS ${files} ${script}
     VERBATIM)
   target_sources(${target} PRIVATE ${source})
-  set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -Wno-overlength-strings)
+  set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()

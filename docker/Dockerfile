@@ -1,18 +1,15 @@
 # From the repository's root: docker build -f docker/Dockerfile -t crevisim .
 # The base is only for building, and may be any Debian 12 or Ubuntu 24.04 image, or a later one.
+# It builds for amd64 or arm64: `--platform linux/arm64` cross-compiles on amd64, without an emulator.
 ARG BASE=debian:12-slim
 
-FROM ${BASE} AS build
+FROM --platform=${BUILDPLATFORM:-linux} ${BASE} AS build
 WORKDIR /source
 COPY scripts/packages.sh scripts/
 RUN bash -c 'source scripts/packages.sh && install_packages "${BUILD_PACKAGES[@]}" libcap2-bin'
 COPY . .
-# The capability lets a user other than root listen on port 502 where the runtime does not allow it anyway.
-RUN bash -c 'source scripts/packages.sh && build release crevisim_static' \
- && install -D build/release/static/crevisim /image/usr/bin/crevisim \
- && setcap cap_net_bind_service=+p /image/usr/bin/crevisim \
- && mkdir -p /image/usr/share/crevisim /volumes/crevisim \
- && cp -r scenarios schemas /image/usr/share/crevisim/
+ARG TARGETARCH
+RUN packaging/image.sh "${TARGETARCH}"
 
 FROM scratch
 COPY --from=build /image/ /

@@ -24,6 +24,8 @@ def tidy(entry: dict[str, str]) -> str:
         unified.write_text(source.read_text().replace('.cpp"', '.cpp"  // NOLINT(bugprone-suspicious-include)'))
         source = unified
     flags = [word for word in shlex.split(entry["command"]) if word.startswith(("-D", "-I", "-std"))]
+    if "mingw" in entry["command"]:
+        flags += ["--target=x86_64-w64-mingw32", "-isystem", str(ROOT / "build/libraries/windows/include")]
     config = ROOT / ("tests" if "/tests/" in entry["file"] else "") / ".clang-tidy"
     command = [
         "clang-tidy-19",

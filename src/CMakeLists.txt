@@ -1,5 +1,5 @@
 crevisim_room(base/core)
-crevisim_room(base/os BELOW core)
+crevisim_room(base/os BELOW core USES $<$<PLATFORM_ID:Windows>:winmm>)
 crevisim_room(base/json BELOW os)
 crevisim_room(wire/modbus BELOW core)
 crevisim_room(devices/device BELOW modbus)
@@ -21,7 +21,7 @@ crevisim_room(files/profile BELOW adapter iolink json modules)
 crevisim_room(files/st BELOW plc)
 crevisim_room(files/plant BELOW fault machine profile st)
 crevisim_room(wire/capture BELOW modbus)
-crevisim_room(host/net BELOW os USES Threads::Threads)
+crevisim_room(host/net BELOW os USES Threads::Threads "$<$<PLATFORM_ID:Windows>:ws2_32;mswsock;iphlpapi>")
 crevisim_room(host/http BELOW json net)
 crevisim_room(host/wiring BELOW cclink enip ethercat harness net plant profibus)
 crevisim_room(host/simulator BELOW capture wiring)
@@ -50,15 +50,23 @@ crevisim_embed(crevisim_cli embedded_example_racks ${PROJECT_SOURCE_DIR}/scenari
 target_compile_definitions(crevisim_cli PRIVATE CREVISIM_VERSION="${PROJECT_VERSION}")
 
 # Both programs are the same objects, main() among them. The static one is what packages and the image ship.
-add_executable(crevisim $<TARGET_OBJECTS:crevisim_cli>)
-target_link_libraries(crevisim PRIVATE crevisim_cli)
+set(program $<TARGET_OBJECTS:crevisim_cli> $<$<PLATFORM_ID:Windows>:${PROJECT_SOURCE_DIR}/packaging/windows/crevisim.rc>)
+add_executable(crevisim ${program})
+add_executable(crevisim_static EXCLUDE_FROM_ALL ${program})
+set_target_properties(crevisim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_target_properties(crevisim_static PROPERTIES OUTPUT_NAME crevisim RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/static)
+foreach(target crevisim crevisim_static)
+  target_link_libraries(${target} PRIVATE crevisim_cli)
+  # The resource file has the manifest. The limits on nesting count on the stack that Linux gives.
+  target_link_options(${target} PRIVATE "$<$<BOOL:${MSVC}>:/MANIFEST:NO;/STACK:8388608>" $<$<BOOL:${MINGW}>:LINKER:--stack,8388608>)
+endforeach()
+if(MSVC)
+  return()
+endif()
+
 if(NOT CREVISIM_SANITIZE)
   # Loading the C++ runtime as a shared library would be an eighth of the start-up time.
   target_link_options(crevisim PRIVATE -static-libstdc++ -static-libgcc)
 endif()
-set_target_properties(crevisim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-
-add_executable(crevisim_static EXCLUDE_FROM_ALL $<TARGET_OBJECTS:crevisim_cli>)
 # The linker warns about getaddrinfo, but since glibc 2.34 host names from /etc/hosts and DNS need no shared library.
-target_link_libraries(crevisim_static PRIVATE crevisim_cli -static -s -Wl,--gc-sections)
-set_target_properties(crevisim_static PROPERTIES OUTPUT_NAME crevisim RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/static)
+target_link_options(crevisim_static PRIVATE -static -s -Wl,--gc-sections)

@@ -1,6 +1,11 @@
-find_package(GTest REQUIRED)
-# The distribution's own Python, which sees the packages that scripts/test installs.
-find_program(CREVISIM_PYTHON python3 HINTS /usr/bin REQUIRED)
+if(CMAKE_CROSSCOMPILING)
+  set(INSTALL_GTEST OFF)
+  set(CMAKE_CXX_FLAGS_RELEASE "-DNDEBUG")
+  enable_language(C)
+  add_subdirectory(/usr/src/googletest googletest EXCLUDE_FROM_ALL)
+else()
+  find_package(GTest REQUIRED)
+endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
@@ -17,7 +22,23 @@ target_link_libraries(unit_tests PRIVATE crevisim::crevisim test_support GTest::
 target_compile_options(unit_tests PRIVATE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
 add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
+add_subdirectory(fuzz)
 
+if(WIN32)
+  # They compare with glibc. The other tests of the program for Windows are run from Linux, under Wine.
+  set_source_files_properties(base/core/endpoint_test.cpp PROPERTIES HEADER_FILE_ONLY ON)
+  target_link_options(unit_tests PRIVATE LINKER:--stack,8388608)
+  foreach(name desktop intruder)
+    add_executable(${name} windows/${name}.cpp)
+    crevisim_own_code(${name})
+    target_link_libraries(${name} PRIVATE ws2_32)
+    add_dependencies(unit_tests ${name})
+  endforeach()
+  return()
+endif()
+
+# The distribution's own Python, which sees the packages that scripts/test installs.
+find_program(CREVISIM_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB e2e_tests CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(file IN LISTS e2e_tests)
   cmake_path(GET file STEM name)
@@ -27,11 +48,18 @@ foreach(file IN LISTS e2e_tests)
 endforeach()
 set_tests_properties(e2e.packages PROPERTIES COST 1000 TIMEOUT 1200 LABELS slow)
 
+# These take the packages that `scripts/test --all` has built.
+if(CREVISIM_STATIC)
+  add_test(NAME windows COMMAND ${CREVISIM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/windows/under_wine.py ${PROJECT_VERSION})
+  add_test(NAME arm64 COMMAND ${CREVISIM_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/arm64)
+  set_tests_properties(windows arm64 PROPERTIES COST 900 TIMEOUT 1200 LABELS slow
+                       ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/e2e;CREVISIM_BINARY=$<TARGET_FILE:crevisim>")
+endif()
+
 add_test(NAME panel COMMAND node --test tests/panel/panel.test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(panel PROPERTIES TIMEOUT 600 ENVIRONMENT "CREVISIM_BINARY=$<TARGET_FILE:crevisim>")
 
 add_subdirectory(bench)
-add_subdirectory(fuzz)
 
 # e2e.packages builds it as a project of its own. Here it is only compiled, so that clang-tidy sees it.
 add_library(consumer OBJECT consumer/consumer.cpp)

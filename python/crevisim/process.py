@@ -82,7 +82,7 @@ class Process:
                     why = self.log.strip().replace(folder + os.sep, "")
                     raise Error(why or f"{program} has not started a simulator")
                 time.sleep(0.0005)
-            self.ready = json.loads(ready.read_text())
+            self.ready = json.loads(ready.read_bytes())
 
     @property
     def pid(self) -> int:
@@ -100,7 +100,8 @@ class Process:
         return "" if status is None else f"; it has ended with status {status}\n{self.log[-2000:]}".rstrip()
 
     def stop(self) -> None:
-        self._child.terminate()
+        if os.name != "nt":  # There it would kill. Closing its input, as communicate() does, ends it cleanly.
+            self._child.terminate()
         try:
             self._child.communicate(timeout=10)
         except subprocess.TimeoutExpired:

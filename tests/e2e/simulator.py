@@ -1,4 +1,5 @@
 """The built program, seen from outside."""
+import contextlib
 import http.client
 import json
 import os
@@ -8,10 +9,13 @@ import tempfile
 import time
 from pathlib import Path
 
+from com_ports import port_pair
 from wire import PATIENCE, Line
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("CREVISIM_BINARY", str(ROOT / "build/release/crevisim"))
+ON_WINDOWS = BINARY.endswith(".exe")
+EMULATOR = os.environ.get("CREVISIM_EMULATOR", "").split()
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("CREVISIM_")}
 SANITIZED = b"__asan_init" in Path(BINARY).read_bytes()
 RACK = {"adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F", "GT-3114", "GT-4114"]}
@@ -26,7 +30,7 @@ MANUAL = ("--clock", "manual")
 
 def crevisim(*arguments, env=None, **keywords):
     return subprocess.run(
-        [BINARY, *map(str, arguments)],
+        [*EMULATOR, BINARY, *map(str, arguments)],
         env={**ENVIRONMENT, **(env or {})},
         text=True,
         capture_output=True,
@@ -58,7 +62,10 @@ class Simulator:
         self.lines = []
         file = [write_json(self.folder / "rack.json", rack) if isinstance(rack, dict) else rack] if rack else []
         ready = self.folder / "ready.json"
-        command = [BINARY, "run", *file, "--http", "0", "--ready-file", ready, *ports, *options]
+        self.cables, options, far_end = contextlib.ExitStack(), list(options), None
+        if ON_WINDOWS and "pty" in options:
+            options[options.index("pty")], far_end = self.cables.enter_context(port_pair())
+        command = [*EMULATOR, BINARY, "run", *file, "--http", "0", "--ready-file", ready, *ports, *options]
         with (self.folder / "out").open("w") as out, (self.folder / "log").open("w") as log:
             streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": log, **popen}
             self.process = subprocess.Popen(map(str, command), env={**ENVIRONMENT, **(env or {})}, **streams)
@@ -70,6 +77,8 @@ class Simulator:
             raise
         self.ready = json.loads(ready.read_text())
         self.endpoints = self.ready["devices"][0]
+        if far_end:
+            self.endpoints["serial"] = far_end
 
     def __enter__(self):
         return self
@@ -83,13 +92,15 @@ class Simulator:
             for line in self.lines:
                 line.close()
 
-    def stop(self, how=signal.SIGTERM):
+    def stop(self, how=signal.SIGINT if ON_WINDOWS else signal.SIGTERM):
+        """Wine makes Ctrl-C of SIGINT."""
         self.process.send_signal(how)
         return self.process.wait(30)
 
     def kill(self):
         self.process.kill()
         self.process.wait()
+        self.cables.close()
 
     @property
     def log(self):

@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from simulator import BINARY, ENVIRONMENT, RACK, ROOT, crevisim, write_json
+from simulator import BINARY, ENVIRONMENT, RACK, ROOT, crevisim, eventually, write_json
 
 FREE = ("--tcp", 0, "--udp", 0, "--http", 0)
 
@@ -191,6 +191,19 @@ def test_a_sibling_adapter_and_a_new_module_need_only_profiles(serve):
     simulator.act("power_cycle")
     simulator.connect().ask("03 1024 0001", "03 02 0064")
     assert simulator.get("led.SPARE") == "green"
+
+
+def test_open_hands_the_panel_to_the_browser_and_a_missing_browser_is_no_failure(serve, tmp_path):
+    browser = tmp_path / "xdg-open"
+    browser.write_text('#!/bin/sh\necho "$1" >"$0.url"\n')
+    browser.chmod(0o755)
+    simulator = serve(RACK, "--open", "--token", "a secret", env={"PATH": str(tmp_path)})
+    told = tmp_path / "xdg-open.url"
+    assert eventually(lambda: told.exists() and told.read_text()) == f"{simulator.url}/?token=a%20secret\n"
+    without = serve(RACK, "--open", env={"PATH": "/nowhere"})
+    eventually(lambda: f"open {without.url} yourself" in without.log)
+    result = crevisim("run", "--open", "--http", "off")
+    assert result.returncode == 2 and "--http PORT" in result.stderr
 
 
 def test_a_users_profile_takes_the_place_of_the_built_in_sibling(serve):

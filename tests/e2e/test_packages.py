@@ -74,6 +74,24 @@ def test_the_tarball_and_cmake_install_have_the_same_files(packages, installed, 
     assert files(unpacked) == files(installed) == files(tmp_path / "prefix")
 
 
+def test_the_notices_name_every_library_that_is_linked(installed):
+    notices = (installed / "share/crevisim/NOTICES.txt").read_text()
+    for holder in (
+        "Kohlhoff",
+        "Boost Software License",
+        "Cincinnati",
+        "Zverovich",
+        "Lohmann",
+        "Vollant",
+        "Kapoulkine",
+        "Melman",
+        "Gailly",
+        "GCC RUNTIME LIBRARY EXCEPTION",
+        "GNU LESSER GENERAL PUBLIC LICENSE",
+    ):
+        assert holder in notices
+
+
 def test_the_manual_page_names_every_command(installed):
     page = run("man", "--warnings", "-l", installed / "share/man/man1/crevisim.1")
     assert "warning" not in page
@@ -164,6 +182,7 @@ def test_the_wheel_alone_gives_the_program_and_the_fixture(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     assert passes_in_a_fresh_environment(tmp_path, wheel, "/usr/bin:/bin")
     assert wheel.name.split("-")[1] in run(tmp_path / "venv/bin/crevisim", "--version")
+    assert list(tmp_path.glob("venv/lib/*/site-packages/crevisim-*.dist-info/licenses/NOTICES.txt"))
 
 
 @pytest.mark.parametrize("part", ["", "#subdirectory=python"])

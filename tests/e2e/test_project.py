@@ -97,6 +97,11 @@ def test_only_platform_folders_have_platform_code():
         ), file
 
 
+def test_paths_are_made_from_text_only_by_the_class_that_knows_its_encoding():
+    users = {str(file) for file, text in FILES.items() if re.search(r"filesystem::path\b", text)}
+    assert users == {"base/os/path.hpp", "faces/library/crevisim.cpp"}
+
+
 def test_the_model_reads_no_clock_and_opens_no_file():
     for file, text in FILES.items():
         if file.parts[0] in ("wire", "devices", "buses", "rig"):

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <filesystem>
 #include <fstream>
 
 #include "base/core/format.hpp"
 #include "base/json/document.hpp"
+#include "base/os/process.hpp"
 #include "support/test_rack.hpp"
 
 namespace crevisim::test {
@@ -14,7 +13,7 @@ namespace crevisim::test {
 /// Structured Text in a file, for as long as this lives.
 class SourceFile : Pinned {
  public:
-  explicit SourceFile(std::string_view text) : path_(next_path()) { std::ofstream(path_) << text; }
+  explicit SourceFile(std::string_view text) : path_(next_path()) { std::ofstream(path_, std::ios::binary) << text; }
   ~SourceFile() { std::filesystem::remove(path_); }
 
   /// As it stands in a rack file.
@@ -23,7 +22,7 @@ class SourceFile : Pinned {
  private:
   static std::filesystem::path next_path() {
     static int count = 0;
-    return std::filesystem::temp_directory_path() / formatted("crevisim-{}-{}.st", getpid(), ++count);
+    return std::filesystem::temp_directory_path() / formatted("crevisim-{}-{}.st", os::process_id(), ++count);
   }
 
   std::filesystem::path path_;

@@ -170,7 +170,7 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
 
 }  // namespace
 
-Document::Document(const std::filesystem::path& file) : Document(file.string(), os::read_file(file, most_bytes)) {}
+Document::Document(const os::Path& file) : Document(file.string(), os::read_file(file, most_bytes)) {}
 
 Document::Document(std::string name, std::string_view bytes) : name_(std::move(name)) {
   Position position;

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/core/pinned.hpp"
+#include "base/os/path.hpp"
 
 namespace crevisim::json {
 
@@ -31,7 +31,7 @@ class Document : Pinned {
   static constexpr std::size_t most_values = 1'000'000;
   static constexpr std::size_t deepest_nesting = 32;
 
-  explicit Document(const std::filesystem::path& file);
+  explicit Document(const os::Path& file);
   /// With an empty `name`, as for a request body, errors give no file and no line.
   Document(std::string name, std::string_view bytes);
 

@@ -107,7 +107,7 @@ std::string Field::text(std::size_t most_bytes) const {
   return std::string(trimmed);
 }
 
-std::filesystem::path Field::path() const {
+os::Path Field::path() const {
   std::string name = text();
   // In "racks\test.json" the backslash and the t have become a tab.
   if (node_->text.find_first_of("\b\f\n\r\t") != std::string::npos) reject("{}", backslash_advice);

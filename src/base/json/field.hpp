@@ -56,7 +56,7 @@ class Field {
   /// With the spaces at its ends. A number or a truth value is as it was written.
   [[nodiscard]] std::string exact_text() const { return is_text() ? node_->text : dump(); }
   /// With forward slashes, even if it was written on Windows.
-  [[nodiscard]] std::filesystem::path path() const;
+  [[nodiscard]] os::Path path() const;
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] double number(double least, double most) const;
   /// Also written as text, such as "0x0800".

@@ -20,7 +20,7 @@ class Child : Pinned {
 
   /// Nothing while it runs. Then empty for success, or else what went wrong.
   [[nodiscard]] std::optional<std::string> poll() const;
-  /// Tells its whole group, as SIGTERM does.
+  /// Tells its whole group, by SIGTERM or Ctrl-Break.
   void ask_to_stop() const;
 
  private:

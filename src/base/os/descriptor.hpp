@@ -1,13 +1,11 @@
 #pragma once
 
-#include <cerrno>
 #include <string>
-#include <system_error>
 #include <utility>
 
 namespace crevisim::os {
 
-/// Owns a file descriptor.
+/// Owns a file descriptor, or a Windows handle, of which only 32 bits count.
 class Descriptor {
  public:
   explicit Descriptor(int number = -1) : number_(number) {}
@@ -29,6 +27,8 @@ class Descriptor {
 };
 
 /// What the last system call said, such as "Permission denied".
-inline std::string last_error() { return std::generic_category().message(errno); }
+std::string last_error();
+/// The last write has failed because nobody reads the pipe any more.
+bool is_broken_pipe();
 
 }  // namespace crevisim::os

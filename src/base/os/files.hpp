@@ -1,14 +1,13 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "base/os/path.hpp"
+
 /// Reading users' files. Each of these throws an Error that names the file and the cause.
 namespace crevisim::os {
-
-using Path = std::filesystem::path;
 
 std::string read_file(const Path& path, std::size_t most_bytes);
 

@@ -11,4 +11,7 @@ std::size_t raise_open_file_limit();
 /// that drops all capabilities.
 void use_permitted_capabilities();
 
+/// From now on, timers are good to about a millisecond or better.
+void sharpen_timers();
+
 }  // namespace crevisim::os

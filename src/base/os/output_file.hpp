@@ -33,6 +33,8 @@ class OutputFile {
   bool discard() const;
 
  private:
+  /// Up to 4 KiB, and nothing if there is no file.
+  [[nodiscard]] std::string head() const;
   void check_kind() const;
 
   Path path_;

@@ -1,6 +1,7 @@
 #include "faces/cli/banner.hpp"
 
 #include "base/json/document.hpp"
+#include "base/os/advice.hpp"
 #include "faces/cli/table.hpp"
 
 namespace crevisim::cli {
@@ -90,6 +91,18 @@ SignalInfo first_channel(const SignalBank& device) {
   return device.signal_info(0);
 }
 
+std::string api_call_to_try(harness::Harness& rack, const control::Api& api, const Description& description) {
+  const SignalInfo first = first_channel(rack.device());
+  const bool sets = first.writable && description.bridge.empty();
+  if (!os::advice().has_posix_shell) {
+    return formatted(R"(crevisim ctl --url "{}" --device {} {} {}{})", panel_url(api), rack.name(),
+                     sets ? "set" : "get", first.name, sets ? " 1" : "");
+  }
+  const std::string authorization = api.token().empty() ? "" : "?token=" + http::percent_encoded(api.token());
+  return formatted("curl {}'{}/api/v1/devices/{}/signals/{}{}'", sets ? R"(-X PUT -d '{"value": 1}' )" : "", api.url(),
+                   rack.name(), first.name, authorization);
+}
+
 std::string commands_to_try(const simulator::Simulator& simulator, const control::Api* api) {
   harness::Harness& rack = simulator.device(0);
   const Description description = rack.describe();
@@ -107,13 +120,7 @@ std::string commands_to_try(const simulator::Simulator& simulator, const control
     commands.push_back(formatted("mbpoll -m rtu -b {} -P none -a {} {} {}", presence.serial.line.baud,
                                  presence.serial.station, read, printable(simulator.serial_path(0))));
   }
-  if (api != nullptr) {
-    const SignalInfo first = first_channel(rack.device());
-    const std::string authorization = api->token().empty() ? "" : "?token=" + http::percent_encoded(api->token());
-    commands.push_back(formatted("curl {}'{}/api/v1/devices/{}/signals/{}{}'",
-                                 first.writable && description.bridge.empty() ? R"(-X PUT -d '{"value": 1}' )" : "",
-                                 api->url(), rack.name(), first.name, authorization));
-  }
+  if (api != nullptr) commands.push_back(api_call_to_try(rack, *api, description));
   return commands.empty() ? "" : "\nTry:\n" + indented(joined(commands, "\n"));
 }
 

@@ -141,7 +141,8 @@ std::optional<os::OutputFile> capture_output(const std::string& path) {
 
 void print(std::string_view text) {
   std::FILE* const out = standard_output_is_taken ? stderr : stdout;
-  if ((std::fwrite(text.data(), 1, text.size(), out) == text.size() && std::fflush(out) == 0) || errno == EPIPE) return;
+  if ((std::fwrite(text.data(), 1, text.size(), out) == text.size() && std::fflush(out) == 0) || os::is_broken_pipe())
+    return;
   const std::string cause = os::last_error();
   fail(Error::Kind::failed, "cannot write to standard output: {}", cause);
 }

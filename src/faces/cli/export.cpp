@@ -28,7 +28,7 @@ std::string datasheet_of(const station::Station& station, const ExportOptions& o
 
 int export_description(const ExportOptions& options) {
   const std::size_t format = pick_name(options.format, datasheet_names, "format");
-  plant::Plant plant(json::Document(std::filesystem::path(options.file)).root(), *options.profiles.load());
+  plant::Plant plant(json::Document(os::Path(options.file)).root(), *options.profiles.load());
   if (options.device.empty() && plant.devices().size() > 1)
     fail("{} is a plant, so name a rack, as in --device {}", printable(options.file), plant.devices().front().name);
   Device& device = *plant.devices()[options.device.empty() ? 0 : plant.device_named(options.device)].device;

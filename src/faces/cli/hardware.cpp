@@ -1,6 +1,7 @@
 // scan, verify and replay: the commands that turn assumptions about real hardware into facts.
 #include <fmt/ranges.h>
 
+#include "base/os/advice.hpp"
 #include "base/os/files.hpp"
 #include "base/os/log.hpp"
 #include "faces/audit/replay.hpp"
@@ -134,9 +135,10 @@ CLI::App& add_hardware_command(CommandLine& line, const std::string& name, const
   CLI::App& command = *line.app().add_subcommand(name, help);
   const bool live = run != replay;
   command
-      .add_option(
-          live ? "URL" : "CAPTURE", options->source,
-          live ? "rtu:///dev/ttyUSB0?baud=115200&station=1, tcp://HOST:502 or udp://HOST:502" : "A pcap or pcapng file")
+      .add_option(live ? "URL" : "CAPTURE", options->source,
+                  live
+                      ? formatted("{}?baud=115200&station=1, tcp://HOST:502 or udp://HOST:502", os::advice().serial_url)
+                      : "A pcap or pcapng file")
       ->required()
       ->type_name("");
   if (run != scan)

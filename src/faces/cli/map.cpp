@@ -144,7 +144,7 @@ std::string other_slots(const Description& device, const SignalBank& signals) {
 }
 
 int map(const MapOptions& options) {
-  const json::Document document{std::filesystem::path(options.file)};
+  const json::Document document{os::Path(options.file)};
   plant::Plant plant(document.root(), *options.profiles.load());
   Table table({"device",
                "signal",

@@ -1,3 +1,4 @@
+#include "base/os/desktop.hpp"
 #include "base/os/limits.hpp"
 #include "base/os/log.hpp"
 #include "faces/cli/banner.hpp"
@@ -58,6 +59,14 @@ void announce(const simulator::Simulator& simulator, const control::Api* api, co
   // Whoever asks for JSON has a program reading both streams.
   log::info("ready: {}{}", trim(ready_file_text(simulator, nullptr)).substr(0, 2000),
             api != nullptr ? "; HTTP at " + panel_url(*api) : "");
+}
+
+void open_panel(const control::Api& api) {
+  try {
+    os::open_in_browser(panel_url(api));
+  } catch (const Error& error) {
+    log::warn("{}; open {} yourself", error.what(), api.url());
+  }
 }
 
 /// A scenario that is played against the live rack, which goes on running whatever the verdict is.
@@ -135,6 +144,7 @@ int serve(const RunOptions& options) {
                                            ? Endpoint{loopback, 0}
                                            : wiring::place_http(plant.devices(), options.listen);
 
+  if (options.open_panel && !http) fail("--open shows the panel, which is off; give it a port with --http PORT");
   if (options.shard && script) fail("a scenario is about the whole plant, so it cannot be played on a --shard");
   if (options.shard) keep_shard(*options.shard, plant, placements);
   wiring::check_http_is_free(http, plant.devices(), placements);
@@ -160,6 +170,7 @@ int serve(const RunOptions& options) {
   if (script) live.emplace(simulator, scenario, flaws);
   announce(simulator, api.get(), options);
   if (ready_file) ready_file->write(ready_file_text(simulator, api.get()));
+  if (options.open_panel) open_panel(*api);
   loop.run();
   return !live || live->conclude() ? exit_success : exit_failure;
 }

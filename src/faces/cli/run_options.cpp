@@ -1,6 +1,7 @@
 #include "faces/cli/run_options.hpp"
 
 #include "base/core/embedded.hpp"
+#include "base/os/advice.hpp"
 #include "faces/control/guard.hpp"
 
 namespace crevisim::cli {
@@ -88,6 +89,7 @@ void RunOptions::add_to(CLI::App& command) {
               plant::parse_port);
   add_setting(command, "--ready-file", "FILE", "Written once everything listens, with the endpoints as JSON",
               ready_file);
+  add_switch(command, "--open", "Open the panel in the browser", open_panel);
   add_setting(command, "--clock", "real|manual", "With manual, device time moves only by `ctl advance` [real]", clock,
               [](std::string_view text) {
                 return static_cast<simulator::Clock>(pick_name(text, simulator::clock_names, "clock"));
@@ -108,8 +110,9 @@ void RunOptions::add_to(CLI::App& command) {
                 return text;
               });
   add_setting(command, "--bridge", "URL",
-              "Forward to the real rack there, when one answers: rtu:///dev/ttyUSB0, tcp://HOST, udp://HOST", bridge,
-              bridge::parse_target);
+              formatted("Forward to the real rack there, when one answers: {}, tcp://HOST, udp://HOST",
+                        os::advice().serial_url),
+              bridge, bridge::parse_target);
   add_switch(command, "--allow-writes", "Let clients change the real rack, and so move real machines",
              bridge_policy.allow_writes);
   add_switch(command, "--require-hardware", "Never let the virtual rack answer: exception 0B until the real one does",
@@ -141,7 +144,7 @@ plant::Plant RunOptions::read_plant(const profile::Catalogue& catalogue) const {
     if (!adapter.empty() || !modules.empty())
       fail("{} is taken as a rack file, which cannot go with --adapter or --modules; put commas between modules",
            quote(file));
-    return {json::Document(std::filesystem::path(file)).root(), catalogue};
+    return {json::Document(os::Path(file)).root(), catalogue};
   }
   try {
     return {json::Document("", names_a_rack() ? rack_text_for(adapter, modules) : std::string(demo_rack)).root(),

@@ -31,6 +31,7 @@ struct RunOptions {
   bool enip = false;
   bool busy_poll = false;
   bool free_ports = false;
+  bool open_panel = false;
   bool until_input_ends = false;
   ProfileOptions profiles;
   LogOptions log;

@@ -79,7 +79,7 @@ std::vector<Trial> read_trials(const TestOptions& options, Suite& suite, Report&
   for (const std::string& path : options.paths) {
     const std::size_t before = suite.files.size();
     std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored)) {
+    if (std::filesystem::is_directory(os::Path(path), ignored)) {
       suite.add_folder(path, options.recursive);
     } else {
       suite.files.emplace_back(path);

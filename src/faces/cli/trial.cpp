@@ -1,6 +1,7 @@
 #include "faces/cli/trial.hpp"
 
 #include "faces/cli/bench.hpp"
+#include "host/net/serial_port.hpp"
 
 namespace crevisim::cli {
 namespace {
@@ -35,7 +36,8 @@ std::vector<wiring::Placement> placements_for(const plant::Plant& plant, const C
   const plant::Listen& fixed = client.endpoints;
   // A client from outside learns of no free port, so unless it is told one it finds the racks where `run` has them.
   if (client.command.empty() && !fixed.tcp && !fixed.udp && !fixed.serial) return wiring::place(plant.devices(), fixed);
-  std::vector<wiring::Placement> placements = wiring::place_on_free_ports(plant.devices(), 1);
+  std::vector<wiring::Placement> placements =
+      wiring::place_on_free_ports(plant.devices(), net::has_virtual_ports() ? 1 : 0);
   wiring::fix_endpoints(plant.devices(), fixed, placements);
   return placements;
 }

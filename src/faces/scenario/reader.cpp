@@ -206,18 +206,17 @@ plant::Plant read_plant_of(const json::Field& root, const profile::Catalogue& ca
   check_keys(root);
   const json::Field rack = root["rack"];
   if (!rack.is_text()) return {rack, catalogue};
-  const std::filesystem::path relative = rack.path();
+  const os::Path relative = rack.path();
   return rack.blame([&] {
-    const json::Document document(std::filesystem::path(root.file()).parent_path() / relative);
+    const json::Document document(os::Path(root.file()).parent_path() / relative);
     return plant::Plant(document.root(), catalogue);
   });
 }
 
 Scenario read_scenario(const json::Field& root, const plant::Plant& plant, const profile::Catalogue& catalogue) {
   check_keys(root);
-  Scenario scenario{
-      .name = printable(root.has("name") ? root["name"].text() : std::filesystem::path(root.file()).stem().string()),
-      .file = printable(root.file())};
+  Scenario scenario{.name = printable(root.has("name") ? root["name"].text() : os::Path(root.file()).stem().string()),
+                    .file = printable(root.file())};
   if (const auto seed = root.find("seed")) scenario.seed = seed->integer<std::uint64_t>();
   StepReader(plant, catalogue, scenario).read_steps(root["steps"], 1);
   return scenario;

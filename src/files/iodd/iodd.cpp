@@ -57,7 +57,7 @@ iolink::DevicePtr checked(const Device& device) {
   return std::make_shared<const iolink::DeviceSpec>(profile::read_iolink_device(document.root(), nullptr));
 }
 
-profile::DescribedDevice described_in(const std::filesystem::path& file) {
+profile::DescribedDevice described_in(const os::Path& file) {
   const std::string bytes = os::read_file(file, importer::largest_file);
   const std::string name = printable(file.string());
   try {
@@ -104,12 +104,11 @@ importer::Imported import_profile(std::string_view bytes) {
   return imported;
 }
 
-std::function<profile::DescribedDevice(const std::filesystem::path& file)> file_reader() {
-  return
-      [known = std::map<std::filesystem::path, profile::DescribedDevice>()](const std::filesystem::path& file) mutable {
-        const auto found = known.find(file);
-        return found != known.end() ? found->second : known.emplace(file, described_in(file)).first->second;
-      };
+std::function<profile::DescribedDevice(const os::Path& file)> file_reader() {
+  return [known = std::map<os::Path, profile::DescribedDevice>()](const os::Path& file) mutable {
+    const auto found = known.find(file);
+    return found != known.end() ? found->second : known.emplace(file, described_in(file)).first->second;
+  };
 }
 
 }  // namespace crevisim::iodd

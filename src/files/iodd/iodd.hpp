@@ -10,6 +10,6 @@ bool is_iodd(std::string_view bytes);
 /// A profile file with each device in `bytes`, which are XML or a zip archive. Throws Error.
 importer::Imported import_profile(std::string_view bytes);
 /// For Catalogue::read_iodd. It reads each file only once.
-std::function<profile::DescribedDevice(const std::filesystem::path& file)> file_reader();
+std::function<profile::DescribedDevice(const os::Path& file)> file_reader();
 
 }  // namespace crevisim::iodd

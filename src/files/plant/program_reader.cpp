@@ -36,7 +36,7 @@ std::optional<st::Outer> channel_named(std::string_view name, const rack::Termin
 
 }  // namespace
 
-plc::Source read_source_file(const std::filesystem::path& file) {
+plc::Source read_source_file(const os::Path& file) {
   const std::string bytes = os::read_file(file, 2 * st::most_source_bytes);
   try {
     return {file.string(), json::to_utf8(bytes)};
@@ -53,7 +53,7 @@ std::shared_ptr<const plc::Program> read_program(const json::Field& field, st::S
   std::size_t size = 0;
   for (const json::Field& item : files.one_or_more(most_program_files)) {
     if (!item.is_text()) item.expected(R"(the path of a file, such as "main.st")");
-    const std::filesystem::path path = std::filesystem::path(field.file()).parent_path() / item.path();
+    const os::Path path = os::Path(field.file()).parent_path() / item.path();
     plc::Source source = item.blame([&] { return read_source_file(path.lexically_normal()); });
     if (std::ranges::count(sources, source.name, &plc::Source::name) > 0) item.reject("this file is listed twice");
     size += source.text.size();

@@ -7,7 +7,7 @@
 namespace crevisim::plant {
 
 /// In any encoding that a JSON file may have, or Latin-1. Throws Error.
-plc::Source read_source_file(const std::filesystem::path& file);
+plc::Source read_source_file(const os::Path& file);
 
 /// `field` is a path, a list of paths, or {"files": [...], "cycle_ms": 10}.
 std::shared_ptr<const plc::Program> read_program(const json::Field& field, st::Setting setting);

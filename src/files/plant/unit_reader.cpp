@@ -54,8 +54,7 @@ iolink::DevicePtr device_from_iodd(const json::Field& item, const profile::Catal
   if (!file.is_text()) file.expected(R"(the path of a file, such as "sensor.xml")");
   if (!catalogue.read_iodd)
     file.reject("the C++ library reads no IODD; `crevisim import` makes a profile of it, which the library takes");
-  const std::filesystem::path path =
-      (std::filesystem::path(file.file()).parent_path() / file.path()).lexically_normal();
+  const os::Path path = (os::Path(file.file()).parent_path() / file.path()).lexically_normal();
   const profile::DescribedDevice described = file.blame([&] { return catalogue.read_iodd(path); });
   std::ranges::copy(described.warnings, std::back_inserter(warnings));
   return described.device;

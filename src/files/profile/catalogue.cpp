@@ -83,7 +83,7 @@ Catalogue::Catalogue() {
   add(roots);
 }
 
-void Catalogue::add_folder(const std::filesystem::path& folder) {
+void Catalogue::add_folder(const os::Path& folder) {
   std::vector<os::Path> files = os::list_folder(folder).json_files;
   for (const char* const name : {"adapters", "modules", "iolink"}) {
     std::error_code ignored;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <map>
 #include <memory>
@@ -33,7 +32,7 @@ class Catalogue {
   Catalogue();
 
   /// Adds the profiles in a folder and its subfolders. One with a known model takes that model's place.
-  void add_folder(const std::filesystem::path& folder);
+  void add_folder(const os::Path& folder);
   /// The documents may extend one another in any order.
   void add(std::span<const json::Field> roots);
 
@@ -50,7 +49,7 @@ class Catalogue {
   [[nodiscard]] std::vector<iolink::DevicePtr> iolink_devices() const;
 
   /// Reads an IODD file, or throws an Error. The program sets it; the library has no XML reader.
-  std::function<DescribedDevice(const std::filesystem::path& file)> read_iodd;
+  std::function<DescribedDevice(const os::Path& file)> read_iodd;
 
  private:
   std::map<std::string, AdapterPtr> adapters_;

@@ -1,6 +1,5 @@
 // What a name in an expression stands for.
 #include <algorithm>
-#include <filesystem>
 
 #include "base/core/error.hpp"
 #include "files/st/compiler.hpp"
@@ -74,7 +73,9 @@ Variable* Compiler::variable_for(const Node& node) {
   // CODESYS writes the name of a list of globals before them. Here a file stands for such a list.
   Variable* const global = node.parts[0].is == Syntax::name ? globals_.find(node.text) : nullptr;
   if (global == nullptr) return nullptr;
-  const std::string file = std::filesystem::path(program_.sources[global->at.file].name).stem().string();
+  std::string_view file = program_.sources[global->at.file].name;
+  file.remove_prefix(file.find_last_of("/\\") + 1);
+  file = file.substr(0, file.rfind('.'));
   return upper(head).starts_with("GVL") || same_name(head, file) ? &resolve(*global) : nullptr;
 }
 

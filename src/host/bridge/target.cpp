@@ -1,6 +1,7 @@
 #include "host/bridge/target.hpp"
 
 #include "base/core/error.hpp"
+#include "base/os/advice.hpp"
 #include "base/os/baud_rate.hpp"
 #include "files/plant/listen.hpp"
 #include "host/http/url.hpp"
@@ -31,6 +32,10 @@ void read_parameter(const std::string& key, const std::string& value, Target& ta
         static_cast<Parity>(pick_name(value, std::to_array<std::string_view>({"none", "odd", "even"}), "parity"));
 }
 
+bool is_com_port(std::string_view name) {
+  return name.size() > 3 && same_name(name.substr(0, 3), "com") && parse_integer(name.substr(3));
+}
+
 }  // namespace
 
 Target parse_target(std::string_view text) {
@@ -40,15 +45,16 @@ Target parse_target(std::string_view text) {
   if (url && url->scheme == "rtu" && url->authority.empty() && url->path.size() > 1) {
     target.transport = Transport::rtu;
     target.place = url->path;
+  } else if (url && url->scheme == "rtu" && is_com_port(url->authority) && url->path.size() <= 1) {
+    target.transport = Transport::rtu;
+    target.place = url->authority;
   } else if (url && (url->scheme == "tcp" || url->scheme == "udp") && authority && url->path.size() <= 1) {
     target.transport = url->scheme == "tcp" ? Transport::tcp : Transport::udp;
     target.place = authority->host;
     target.port = authority->port.value_or(modbus::standard_port);
   } else {
-    fail(
-        "{} is no address of hardware; write tcp://HOST:502, udp://HOST:502 or "
-        "rtu:///dev/ttyUSB0?baud=115200&station=1",
-        quote(text));
+    fail("{} is no address of hardware; write tcp://HOST:502, udp://HOST:502 or {}?baud=115200&station=1", quote(text),
+         os::advice().serial_url);
   }
   for (const auto& [key, value] : url->query) read_parameter(key, value, target);
   os::check_baud_rate(target.line.baud);

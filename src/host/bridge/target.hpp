@@ -20,7 +20,7 @@ struct Target {
   Duration poll_time = 100ms;
 };
 
-/// "rtu:///dev/ttyUSB0?baud=115200&station=1", "tcp://HOST:502" or "udp://HOST:502". Throws Error.
+/// "rtu:///dev/ttyUSB0?baud=115200&station=1", "rtu://COM3", "tcp://HOST:502" or "udp://HOST:502". Throws Error.
 Target parse_target(std::string_view text);
 
 }  // namespace crevisim::bridge

@@ -1,4 +1,6 @@
 #include "base/core/error.hpp"
+#include "base/os/advice.hpp"
+#include "base/os/limits.hpp"
 #include "host/net/loop_core.hpp"
 #include "host/net/socket_tricks.hpp"
 
@@ -10,7 +12,7 @@ constexpr Duration spin_time = 200ms;
 
 }  // namespace
 
-Loop::Loop() : core_(std::make_unique<Core>()) {}
+Loop::Loop() : core_(std::make_unique<Core>()) { os::sharpen_timers(); }
 Loop::~Loop() = default;
 
 Scheduler& Loop::timers() { return core_->timers_; }
@@ -89,14 +91,12 @@ void cannot_listen(std::string_view protocol, const Endpoint& endpoint, std::str
         "the port is in use; stop the program that has it, or choose another with {0} PORT ({0} 0 picks a free one)",
         option);
   } else if (problem == asio::error::access_denied) {
-    why = formatted(
-        "ports below 1024 need a permission; choose a higher one with {} PORT, or grant it with "
-        "`sudo setcap cap_net_bind_service=+ep` on this program",
-        option);
+    const std::string another = option.empty() ? "" : formatted("choose a higher one with {} PORT, or ", option);
+    why = formatted("{}; {}{}", os::advice().forbidden_port, another, os::advice().port_permission);
   } else if (is_foreign_address(problem)) {
     why = "this machine has no such address; choose one that it has, such as --bind 127.0.0.1";
   } else if (problem == asio::error::no_descriptors) {
-    why = "the open-file limit is too low; raise it with `ulimit -n`";
+    why = formatted("the open-file limit is too low; {}", os::advice().more_files);
   }
   fail("cannot listen on {} {}: {}", protocol, to_string(endpoint), why);
 }

@@ -31,7 +31,7 @@ class Loop : Pinned {
   void stop();
   void post(std::function<void()> task);
 
-  /// On SIGINT, SIGTERM and, unless it is ignored, SIGHUP.
+  /// On SIGINT, SIGTERM and, unless it is ignored, SIGHUP. On Windows: Ctrl-C, Ctrl-Break, and closing the window.
   void on_termination(std::function<void(Termination)> handler);
   /// When standard input has closed. What comes before that is thrown away.
   void on_end_of_input(std::function<void()> handler);

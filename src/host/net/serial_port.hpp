@@ -23,6 +23,7 @@ class SerialPort : Pinned {
 std::unique_ptr<SerialPort> open_serial_device(Loop& loop, const std::string& path, const LineSettings& line,
                                                const Accept& accept, Complain lost);
 
+bool has_virtual_ports();
 /// Each client that opens the port gets a receiver of its own, and `hear_baud` its rate before its bytes.
 /// `link`, if not empty, becomes a name for the port. Throws Error.
 std::unique_ptr<SerialPort> open_virtual_port(Loop& loop, const std::string& link, const LineSettings& line,

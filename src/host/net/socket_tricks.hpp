@@ -9,10 +9,13 @@ namespace crevisim::net {
 
 /// Before it is bound: connections that are dying do not hold the port, but another listener does.
 void prepare_listener(NativeSocket socket);
+/// The same for UDP: nobody else can have the port, unless both share it.
+void prepare_datagram_socket(NativeSocket socket, bool shared);
 /// Binding has failed because this machine has no such address.
 bool is_foreign_address(const std::error_code& problem);
 
 /// A deaf listening socket drops every packet, so a client's connect() hangs as it does for a dead device.
+/// Windows can only refuse the connection.
 void set_deaf(NativeSocket socket, bool deaf);
 /// Binds a socket to an interface. Where that is not allowed, the socket hears nothing rather than everything.
 void hear_only(NativeSocket socket, const std::string& interface);

@@ -1,5 +1,6 @@
 #include "host/net/tcp_server.hpp"
 
+#include "base/os/advice.hpp"
 #include "host/net/socket_tricks.hpp"
 #include "host/net/tcp_connection.hpp"
 
@@ -51,7 +52,9 @@ class TcpServer::Listener : public std::enable_shared_from_this<Listener> {
     if (problem) {
       // Mostly the lack of descriptors. The client waits in the kernel's queue, and trying again at once would spin.
       complain_("cannot accept a connection on " + to_string(endpoint_) + ": " + problem.message() +
-                (problem == asio::error::no_descriptors ? "; raise the open-file limit with `ulimit -n`" : ""));
+                (problem == asio::error::no_descriptors
+                     ? "; the open-file limit is too low, so " + std::string(os::advice().more_files)
+                     : ""));
       retry_.set_after(50ms);
       return;
     }

@@ -16,7 +16,8 @@ class UdpSocket::Socket : public std::enable_shared_from_this<Socket> {
     try {
       const auto address = to_asio<asio::ip::udp>(endpoint);
       socket_.open(address.protocol());
-      socket_.set_option(asio::socket_base::reuse_address(options.shared));
+      prepare_datagram_socket(socket_.native_handle(), options.shared);
+      socket_.non_blocking(true);
       socket_.set_option(asio::socket_base::broadcast(options.may_broadcast));
       if (!options.interface.empty()) hear_only(socket_.native_handle(), options.interface);
       socket_.bind(address);

@@ -5,6 +5,7 @@
 
 #include "base/core/error.hpp"
 #include "base/os/process.hpp"
+#include "host/net/serial_port.hpp"
 #include "host/wiring/bus_placement.hpp"
 #include "host/wiring/bus_sockets.hpp"
 #include "host/wiring/serial_placement.hpp"
@@ -255,7 +256,9 @@ void check_http_is_free(const std::optional<Endpoint>& http, std::span<const Pla
 std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> devices, std::size_t virtual_ports) {
   check_serial_ports_exist(devices, {});
   const Endpoint any_port{loopback, 0};
-  const plant::SerialTarget any_pty{.on = true, .pty = true};
+  const auto virtual_one = [](const plant::SerialTarget& named) {
+    return named.on && !net::has_virtual_ports() ? named : plant::SerialTarget{.on = true, .pty = true};
+  };
   std::vector<Placement> placements;
   for (const PlannedDevice& device : devices) {
     Placement placement{.tcp = any_port,
@@ -269,13 +272,14 @@ std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> device
     }
     const plant::SerialTarget serial = device.listen.serial.value_or(plant::SerialTarget());
     if (has_serial_port(device) && (serial.on || placements.size() < virtual_ports))
-      placement.serial = {any_pty, serial.path};
-    if (const auto& rs485 = device.listen.rs485; rs485 && rs485->on) placement.rs485 = {any_pty, rs485->path};
+      placement.serial = {virtual_one(serial), serial.path};
+    if (const auto& rs485 = device.listen.rs485; rs485 && rs485->on)
+      placement.rs485 = {virtual_one(*rs485), rs485->path};
     // The ports are fixed, so it is the address that keeps this process apart from others.
     const std::size_t own_block = 0x10000 + static_cast<std::size_t>(os::process_id() % 0xF000) * 0x100;
     if (placement.bus) {
       placement.bus->address = has_socket_protocol(device) ? loopback : loopback.after(own_block + placements.size());
-      placement.bus->serial = any_pty;
+      placement.bus->serial = virtual_one(placement.bus->serial);
     }
     placements.push_back(placement);
   }

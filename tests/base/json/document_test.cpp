@@ -49,6 +49,7 @@ TEST(Document, ExplainsTheUsualSlips) {
 
 TEST(Document, HasLimits) {
   EXPECT_THAT(complaint_about(std::string(100'000, '[')), HasSubstr("nested deeper than the limit of 32"));
+  if (!std::filesystem::exists("/dev/zero")) return;
   EXPECT_THAT(error_of([] { json::Document{std::filesystem::path("/dev/zero")}; }),
               HasSubstr("larger than the limit of 16 MiB"));
 }

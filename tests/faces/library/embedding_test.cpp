@@ -1,10 +1,9 @@
 // As a user would write it: the public header, and a blocking client in the test's own thread.
-#include <arpa/inet.h>
-#include <sys/socket.h>
-#include <unistd.h>
+#include <asio/io_context.hpp>
+#include <asio/ip/tcp.hpp>
 
-#include "base/os/descriptor.hpp"
 #include "crevisim/crevisim.hpp"
+#include "host/net/serial_port.hpp"
 #include "support/helpers.hpp"
 
 namespace crevisim::test {
@@ -12,25 +11,20 @@ namespace {
 
 class BlockingClient {
  public:
-  explicit BlockingClient(const Rack& rack) : socket_(::socket(AF_INET, SOCK_STREAM, 0)) {
-    sockaddr_in address{.sin_family = AF_INET, .sin_port = htons(rack.tcp_port())};
-    ::inet_pton(AF_INET, rack.host().c_str(), &address.sin_addr);
-    const timeval patience{.tv_sec = 10};
-    ::setsockopt(socket_.get(), SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
-    EXPECT_EQ(::connect(socket_.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
-  }
+  explicit BlockingClient(const Rack& rack) { socket_.connect({asio::ip::make_address(rack.host()), rack.tcp_port()}); }
 
   /// For PDUs of five bytes.
   std::string ask(const std::string& pdu) {
-    const Bytes request = bytes_of("0001 0000 0006 01" + pdu);
-    ::send(socket_.get(), request.data(), request.size(), MSG_NOSIGNAL);
+    std::error_code problem;
+    socket_.write_some(asio::buffer(bytes_of("0001 0000 0006 01" + pdu)), problem);
     std::array<std::uint8_t, 260> reply{};
-    const ssize_t size = ::recv(socket_.get(), reply.data(), reply.size(), 0);
-    return size < 7 ? "closed" : hex(ByteView(reply).subspan(7, static_cast<std::size_t>(size) - 7));
+    const std::size_t size = socket_.read_some(asio::buffer(reply), problem);
+    return size < 7 ? "closed" : hex(ByteView(reply).subspan(7, size - 7));
   }
 
  private:
-  os::Descriptor socket_;
+  asio::io_context io_;
+  asio::basic_stream_socket<asio::ip::tcp, asio::io_context::executor_type> socket_{io_};
 };
 
 constexpr std::string_view embedded_rack = R"({"adapter": "GN-9289", "listen": {"tcp": 1},
@@ -79,10 +73,12 @@ TEST(Library, SetsSignalsInjectsFaultsAndAdvancesTime) {
 TEST(Library, RunsPlantsSideBySideWithSerialPortsAndHttp) {
   const Simulator first(embedded_rack);
   const Simulator second(R"({"devices": [{"name": "cell", "adapter": "GL-9084", "count": 2}]})",
-                         {.serial = true, .http = true});
+                         {.serial = net::has_virtual_ports(), .http = true});
   EXPECT_EQ(BlockingClient(first.rack()).ask("03 1002 0001"), "03 02 90 00");
   EXPECT_EQ(BlockingClient(second.rack("cell-2")).ask("03 1002 0001"), "03 02 91 90");
-  EXPECT_NE(second.rack("cell-1").serial_port(), second.rack("cell-2").serial_port());
+  if (net::has_virtual_ports()) {
+    EXPECT_NE(second.rack("cell-1").serial_port(), second.rack("cell-2").serial_port());
+  }
   EXPECT_THAT(second.url(), testing::StartsWith("http://127.0.0.1:"));
   EXPECT_THAT(error_of([&] { std::ignore = second.rack(); }), HasSubstr("by its name"));
 }

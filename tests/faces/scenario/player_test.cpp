@@ -137,10 +137,12 @@ TEST(Player, AReportShowsEventsAmongTheExchangesHoweverManyThoseAre) {
       play(R"({"write": {"register": "0x1020", "value": 5}}, {"wait": "1.2345678ms"}, {"set": {"link": 0}},
       {"wait": "1s"}, {"set": {"link": 1}}, {"repeat": 50, "steps": [{"read": {"register": 0}}]}, {"expect": {"slot2.out0": 1}})")
           .report();
-  EXPECT_THAT(report,
-              testing::ContainsRegex(
-                  "at: +1.001 s of.*0.001 s  rack \\*\\* cable pulled.*0.500 s  rack \\*\\* the watchdog tripped.*"
-                  "1.001 s  rack \\*\\* cable plugged in.*FC3"));
+  std::size_t at = 0;
+  for (const char* const next : {"at:       1.001 s of", "0.001 s  rack ** cable pulled",
+                                 "0.500 s  rack ** the watchdog tripped", "1.001 s  rack ** cable plugged in", "FC3"}) {
+    at = report.find(next, at);
+    ASSERT_NE(at, std::string::npos) << next << " is missing or out of order in\n" << report;
+  }
 }
 
 }  // namespace

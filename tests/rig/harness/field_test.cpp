@@ -76,7 +76,8 @@ TEST(FieldFault, AnInputFilterHidesABounce) {
   rack.set("slot1.in0", 1);
   std::string seen;
   for (int sample = 0; sample < 200; ++sample, rack.advance(100us)) seen += rack.ask("02 0000 0001").back();
-  EXPECT_THAT(seen, testing::MatchesRegex("0{100,150}1+"));
+  EXPECT_THAT(seen, testing::MatchesRegex("0+1+"));
+  EXPECT_THAT(seen.find('1'), testing::AllOf(testing::Ge(100U), testing::Le(150U)));
 }
 
 TEST(FieldFault, NoiseFillsItsBandAndFollowsTheSeed) {

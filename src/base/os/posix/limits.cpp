@@ -27,4 +27,6 @@ void use_permitted_capabilities() {
   ::syscall(SYS_capset, &header, sets.data());
 }
 
+void sharpen_timers() {}  // They are so already.
+
 }  // namespace crevisim::os

@@ -112,16 +112,13 @@ bool OutputFile::is_stream() const {
 
 bool OutputFile::is_standard_output() const { return follow_links(path_).descriptor == STDOUT_FILENO; }
 
-void OutputFile::check_kind() const {
+std::string OutputFile::head() const {
   const Descriptor file(::open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY));
-  if (!file && errno == ENOENT) return;
-  std::array<char, 4096> head{};
-  const ssize_t size = file ? ::read(file.get(), head.data(), head.size()) : -1;
+  if (!file && errno == ENOENT) return "";
+  std::array<char, 4096> start{};
+  const ssize_t size = file ? ::read(file.get(), start.data(), start.size()) : -1;
   if (size < 0) cannot("write", path_);
-  if (size > 0 && !kind_->recognises({head.data(), static_cast<std::size_t>(size)})) {
-    fail("{} exists, and is no {} of crevisim's, so it is left alone; choose another place, or remove it",
-         printable(path_.string()), kind_->name);
-  }
+  return {start.data(), static_cast<std::size_t>(size)};
 }
 
 void OutputFile::replace(std::string_view content) const {

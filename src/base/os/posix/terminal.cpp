@@ -69,10 +69,6 @@ bool claim_name(const Descriptor& folder, const std::string& name) {
 
 }  // namespace
 
-void check_baud_rate(std::uint32_t baud) {
-  if (!code_of(baud)) fail("{} baud is no standard rate; use one such as 9600, 19200 or 115200", baud);
-}
-
 bool is_pseudo_terminal(int device) {
   std::array<char, 64> name{};
   return ::ttyname_r(device, name.data(), name.size()) == 0 && std::string_view(name.data()).starts_with("/dev/pts/");
@@ -191,7 +187,7 @@ void acknowledge_watch(int watch) {
 TemporaryLink::TemporaryLink(std::string path, std::string target)
     : path_(std::move(path)), target_(std::move(target)) {
   std::error_code problem;
-  const std::filesystem::path whole = std::filesystem::absolute(path_, problem);
+  const auto whole = std::filesystem::absolute(path_, problem);
   folder_ = Descriptor(::open(whole.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   const std::string old_target = std::filesystem::read_symlink(path_, problem).string();
   if (!old_target.empty() && !old_target.starts_with("/dev/pts/"))

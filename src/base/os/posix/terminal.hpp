@@ -3,7 +3,6 @@
 #include <string>
 
 #include "base/core/wire.hpp"
-#include "base/os/baud_rate.hpp"
 #include "base/os/descriptor.hpp"
 
 /// Serial devices and pseudo-terminals. Failures are thrown as an Error that says what to do.

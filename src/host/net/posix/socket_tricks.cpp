@@ -16,6 +16,10 @@ void prepare_listener(NativeSocket socket) {
   ::setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
 }
 
+void prepare_datagram_socket(NativeSocket socket, bool shared) {
+  if (shared) prepare_listener(socket);
+}
+
 bool is_foreign_address(const std::error_code& problem) { return problem.value() == EADDRNOTAVAIL; }
 
 void set_deaf(NativeSocket socket, bool deaf) {

@@ -2,16 +2,16 @@
 
 #include "base/core/error.hpp"
 #include "base/os/posix/terminal.hpp"
-#include "host/net/posix/terminal_wire.hpp"
+#include "host/net/posix/on_descriptor.hpp"
 
 namespace crevisim::net {
 namespace {
 
-class VirtualWire final : public TerminalWire {
+class VirtualWire final : public OnDescriptor<TerminalWire> {
  public:
   VirtualWire(Loop::Core& loop, os::PseudoTerminal terminal, const std::string& link, const LineSettings& line,
               Accept accept, std::function<void(std::uint32_t)> hear_baud, Complain complain)
-      : TerminalWire(loop, std::move(terminal.master)),
+      : OnDescriptor(loop, std::move(terminal.master)),
         watch_(loop.io(), os::watch_pseudo_terminal(descriptor()).release()),
         path_(terminal.path),
         link_name_(link),
@@ -94,6 +94,8 @@ class VirtualWire final : public TerminalWire {
 };
 
 }  // namespace
+
+bool has_virtual_ports() { return true; }
 
 std::unique_ptr<SerialPort> open_virtual_port(Loop& loop, const std::string& link, const LineSettings& line,
                                               Accept accept, std::function<void(std::uint32_t baud)> hear_baud,

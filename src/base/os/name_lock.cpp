@@ -1,14 +1,11 @@
 #include "base/os/name_lock.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
 #include <set>
 #include <thread>
 
 #include "base/core/text.hpp"
 #include "base/core/time.hpp"
+#include "base/os/file_lock.hpp"
 #include "base/os/output_file.hpp"
 
 namespace crevisim::os {
@@ -19,13 +16,9 @@ constexpr std::string_view lock_suffix = ".lock";
 constexpr std::size_t largest_lock_file = std::size_t{4} << 20;
 constexpr OutputKind lock_kind{"lock file", [](std::string_view head) { return head.starts_with(lock_heading); }};
 
-bool is_held_elsewhere(const Descriptor& file) {
-  return file && ::flock(file.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-}
-
 /// Processes that start together look and lock one at a time.
 Descriptor await_turn(const Path& folder) {
-  Descriptor turn(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  Descriptor turn = open_folder_to_lock(folder);
   for (int tries = 0; tries < 2000 && is_held_elsewhere(turn); ++tries) std::this_thread::sleep_for(5ms);
   return turn;
 }
@@ -38,7 +31,7 @@ std::set<std::string> names_held_in(const Path& folder) {
        entry.increment(problem)) {
     const std::string file = entry->path().filename().string();
     if (!file.starts_with('.') || !file.ends_with(lock_suffix) || file == lock_suffix) continue;
-    if (!is_held_elsewhere(Descriptor(::open(entry->path().c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)))) continue;
+    if (!is_held_elsewhere(open_file_to_lock(entry->path()))) continue;
     names.insert(lower(file.substr(1, file.size() - 1 - lock_suffix.size())));
     const std::string list = lower(read_file(entry->path(), largest_lock_file));
     for (const std::string_view name : split(list, '\n')) names.emplace(name);

@@ -1,0 +1,6 @@
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR aarch64)
+set(CMAKE_CXX_COMPILER aarch64-linux-gnu-g++)
+set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE arm64)
+set(platform arm64)
+include(${CMAKE_CURRENT_LIST_DIR}/libraries.cmake)
