@@ -56,8 +56,10 @@ if(CREVISIM_STATIC)
                        ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/e2e;CREVISIM_BINARY=$<TARGET_FILE:crevisim>")
 endif()
 
-add_test(NAME panel COMMAND node --test tests/panel/panel.test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(panel PROPERTIES TIMEOUT 600 ENVIRONMENT "CREVISIM_BINARY=$<TARGET_FILE:crevisim>")
+foreach(name panel build watch record)
+  add_test(NAME browser.${name} COMMAND node --test tests/panel/${name}.test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(browser.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "CREVISIM_BINARY=$<TARGET_FILE:crevisim>")
+endforeach()
 
 add_subdirectory(bench)
 

@@ -75,6 +75,8 @@ def test_the_openapi_document_is_true_to_the_routes(serve):
         "addFault": {"kind": "drop"},
         "act": {"action": "reset"},
         "expect": {"expect": {"power": 1}},
+        "setDefinition": RACK,
+        "importFile": RACK,
         "advanceClock": {"ms": 5},
     }
     for (method, path), operation in documented.items():

@@ -197,9 +197,9 @@ def test_open_hands_the_panel_to_the_browser_and_a_missing_browser_is_no_failure
     browser = tmp_path / "xdg-open"
     browser.write_text('#!/bin/sh\necho "$1" >"$0.url"\n')
     browser.chmod(0o755)
-    simulator = serve(RACK, "--open", "--token", "a secret", env={"PATH": str(tmp_path)})
+    simulator = serve(RACK, "--open", "--token", "a&secret", env={"PATH": str(tmp_path)})
     told = tmp_path / "xdg-open.url"
-    assert eventually(lambda: told.exists() and told.read_text()) == f"{simulator.url}/?token=a%20secret\n"
+    assert eventually(lambda: told.exists() and told.read_text()) == f"{simulator.url}/?token=a%26secret\n"
     without = serve(RACK, "--open", env={"PATH": "/nowhere"})
     eventually(lambda: f"open {without.url} yourself" in without.log)
     result = crevisim("run", "--open", "--http", "off")

@@ -106,7 +106,7 @@ def test_the_manual_page_names_every_command(installed):
         ("run --serial-m", "--serial-mode"),
         ("run --clock ''", "real manual"),
         ("ctl ad", "advance"),
-        ("run --adapter GL", "GL-9084"),
+        ("run --adapter GL", "GL-9084 GL-9089"),
         ("run --modules GT-12DF,GT-226", "GT-12DF,GT-226F"),
         ("run ''", ""),
     ],

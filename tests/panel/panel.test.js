@@ -3,45 +3,9 @@ import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { constants, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { after, test } from "node:test";
-import { eventually, launchBrowser, startSimulator } from "./rig.js";
-
-const RACK = { adapter: "GN-9289", modules: ["GT-12DF", "GT-226F", "GT-3114"] };
-const browser = await launchBrowser();
-after(() => browser.close());
-
-async function serve(context, rack, ...options) {
-  const simulator = await startSimulator(rack, ...options);
-  context.after(() => simulator.stop());
-  return simulator;
-}
-
-/** Every test also fails on an error in the page, and on a request to anywhere else. */
-async function open(context, { url }, path = "/") {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 1800 } });
-  const mishaps = [];
-  page.on("pageerror", (error) => mishaps.push(error.message));
-  page.on("request", (request) => request.url().startsWith(`${url}/`) || mishaps.push(request.url()));
-  context.after(async () => {
-    await page.close();
-    assert.deepEqual(mishaps, []);
-  });
-  await page.goto(url + path);
-  return page;
-}
-
-async function panel(context, rack = RACK) {
-  const simulator = await serve(context, rack, "--clock", "manual");
-  const page = await open(context, simulator);
-  const answers = (request, reply) =>
-    eventually(async () => (await simulator.modbus(request)) === reply.replaceAll(" ", ""));
-  return { simulator, page, answers };
-}
-
-const led = (page, signal, state) => page.waitForSelector(`[data-signal="${signal}"] .led[data-state="${state}"]`);
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const flip = (page, name) => page.getByRole("switch", { name, exact: true }).click();
-const sees = (page, text) => page.getByText(text).first().waitFor();
+import { test } from "node:test";
+import { flip, led, open, panel, press, RACK, sees, serve, show } from "./pages.js";
+import { eventually } from "./rig.js";
 
 test("a clicked input is read over Modbus", async (context) => {
   const { page, answers } = await panel(context);
@@ -211,6 +175,8 @@ test("a bridged rack is marked, and cannot be driven", async (context) => {
   await led(page, "slot1.in4", "green");
   assert.ok(await page.getByRole("button", { name: "Power cycle" }).isDisabled());
   assert.match(await page.title(), /^REAL/);
+  assert.deepEqual(await page.getByRole("tab").allInnerTexts(), ["Rack", "Machine"]);
+  assert.equal(await page.getByRole("button", { name: "Record" }).count(), 0);
 });
 
 test("a native bus shows its endpoint, its state and its traffic", async (context) => {
@@ -300,6 +266,7 @@ test("a program's variables are watched and set, and its error is shown", async 
     await page.getByLabel("New value").fill(value);
     await press(page, "Set");
   };
+  await show(page, "Program");
   await row("plc.main.share").getByText("25").waitFor();
   await set("plc.main.note", "<b>bold</b>");
   await row("plc.main.note").getByText("<b>bold</b>").waitFor();
@@ -312,6 +279,7 @@ test("a program's variables are watched and set, and its error is shown", async 
   await row("plc.main.parts").getByText("0", { exact: true }).waitFor();
   await press(page, "+1.0 s");
   await page.getByRole("alert").getByText("divides.st:3:16: division by zero").waitFor();
+  assert.match(await page.locator(".source [data-trouble]").innerText(), /^3\s.*share = 20, parts = 0/s);
   await page.getByLabel("Find a variable").fill("SHA");
   assert.equal(await page.getByRole("group", { name: "Variables" }).getByRole("button").count(), 1);
 });

@@ -8,7 +8,7 @@ import { delimiter, join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-const BINARY = process.env.CREVISIM_BINARY ?? "build/release/crevisim";
+export const BINARY = process.env.CREVISIM_BINARY ?? "build/release/crevisim";
 
 // With none here, Playwright takes the one that it has installed.
 export const CHROMIUM = [
@@ -47,9 +47,11 @@ export async function startSimulator(rack, ...options) {
   let socket;
   return {
     ready,
+    file,
     url,
     /** One request to the first rack, and its reply, as hexadecimal PDUs. */
     async modbus(request) {
+      if (socket?.destroyed) socket = undefined;
       socket ??= connect(Number(ready.devices[0].tcp.split(":")[1]), "127.0.0.1").on("error", () => {});
       const pdu = Buffer.from(request.replaceAll(" ", ""), "hex");
       socket.write(Buffer.concat([Buffer.from([0, 1, 0, 0, 0, pdu.length + 1, 1]), pdu]));

@@ -1,5 +1,6 @@
-// Pictures of the panel to look at: `node tests/panel/screenshots.js FOLDER`. docs/panel.png is its readme.png.
-import { join } from "node:path";
+// Pictures of the panel to look at: `node tests/panel/screenshots.js FOLDER`. docs/panel.png is its small-rack-light.png.
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { launchBrowser, startSimulator } from "./rig.js";
 
@@ -25,7 +26,7 @@ const CELL = {
       "ram_up",
     ]),
     tagged("GT-226F", "out", ["motor", "lamp_green", "lamp_red", "", "", "", "", "", "clamp", "ram_down"]),
-    tagged("GT-3114", "in", ["pressure", "flow", "level"], { parameters: [1, 1, 1, 1] }),
+    tagged("GT-3114", "in", ["pressure", "flow", "level"], { range: "4..20 mA" }),
     tagged("GT-3704", "in", ["oil", "die"]),
     tagged("GT-4214", "out", ["speed", "valve"]),
     tagged("GT-2744", "out", ["heater", "pump"]),
@@ -58,25 +59,41 @@ const IOLINK = {
 };
 const PLANT = { devices: [{ name: "cell", count: 1000, adapter: "GN-9289", modules: ["GT-12DF", "GT-226F"] }] };
 
+const FILLING = JSON.parse(readFileSync("scenarios/racks/filling-cell-plc.json"));
+const MORE_PARTS = [
+  { name: "inlet", kind: "valve", travel_ms: 5000, initial: 40 },
+  { name: "drive", kind: "motor", run: "belt_on" },
+  { name: "lift", kind: "axis", length_mm: 800, speed_mm_s: 100, initial: 300 },
+  { name: "oven", kind: "heater", heat: "field_power", max: 220, lag_ms: 9000 },
+];
+const LOOKS = [
+  ["light", "light", 1400, 900],
+  ["dark", "dark", 1400, 900],
+  ["phone", "light", 390, 1500],
+];
+
 const browser = await launchBrowser();
 const folder = process.argv[2];
 
-async function shoot(name, simulator, prepare = async () => {}) {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+/** Each tab by day and by night, and on a phone. */
+async function shoot(name, simulator, prepare = async () => {}, tabs = ["Rack"]) {
+  const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+  page.on("pageerror", (error) => console.error(error));
   await page.goto(simulator.url);
   await page.waitForSelector("main");
   await prepare(page);
-  await pause(600);
-  await page.screenshot({ path: join(folder, `${name}.png`), fullPage: name !== "plant" });
-  if (name === "small")
-    await page.screenshot({
-      path: join(folder, "readme.png"),
-      fullPage: true,
-      clip: { x: 0, y: 0, width: 1440, height: 905 },
-    });
-  await page.emulateMedia({ colorScheme: "dark" });
-  await page.setViewportSize({ width: 390, height: 1500 });
-  await page.screenshot({ path: join(folder, `${name}-phone.png`) });
+  for (const tab of tabs) {
+    if (tab) await page.getByRole("tab", { name: tab }).click();
+    for (const [look, colorScheme, width, height] of LOOKS) {
+      await page.emulateMedia({ colorScheme });
+      await page.setViewportSize({ width, height });
+      await pause(400);
+      await page.screenshot({
+        path: join(folder, `${name}-${tab.toLowerCase()}-${look}.png`),
+        fullPage: tab === "Build",
+      });
+    }
+  }
   await page.close();
   await simulator.stop();
 }
@@ -112,9 +129,25 @@ await shoot(
   await startSimulator(M_SERIES, "--bridge", `tcp://${hardware.ready.devices[0].tcp}`, "--allow-writes"),
 );
 await hardware.stop();
-await shoot("iolink", await startSimulator(IOLINK));
+await shoot("iolink", await startSimulator(IOLINK), undefined, ["Rack", "Build"]);
 const plant = await startSimulator(PLANT);
 await plant.call("PUT", "/devices/cell-3/signals/power", { value: 0 });
 await plant.call("POST", "/devices/cell-12/faults", { kind: "module_removed", slot: 1 });
-await shoot("plant", plant);
+await shoot("plant", plant, undefined, [""]);
+const cell = {
+  ...FILLING,
+  program: resolve("scenarios/racks/filling-cell.st"),
+  parts: [...FILLING.parts, ...MORE_PARTS],
+};
+const record = async (page) => {
+  await page.getByLabel("Chosen channel").selectOption("slot3.in0");
+  await page.getByRole("button", { name: "Plot", exact: true }).click();
+  await page.getByRole("button", { name: "Record" }).click();
+  await pause(4000);
+  await page.getByRole("tab", { name: "Machine" }).click();
+  await page.getByRole("button", { name: "Jam lift" }).click();
+  await pause(1000);
+  await page.getByRole("button", { name: "Stop recording" }).click();
+};
+await shoot("cell", await startSimulator(cell), record, ["Machine", "Program", "Build", "Test"]);
 await browser.close();

@@ -60,6 +60,32 @@ function dipSwitch(model) {
   );
 }
 
+/**
+ * An IO-Link master's: the last octet of its address is 16 times the upper one, and the lower one.
+ * @param {Model} model
+ */
+function rotarySwitches(model) {
+  const dials = [4, 0].map((shift) => {
+    const dial = element("input", {
+      type: "number",
+      min: 0,
+      max: 15,
+      "aria-label": `Rotary switch times ${1 << shift}`,
+    });
+    const knob = element("i");
+    dial.addEventListener("change", () => {
+      const others = Number(model.signals.get("dip")?.value) & ~(15 << shift);
+      if (dial.value !== "" && dial.reportValidity()) model.set("dip", others | (dial.valueAsNumber << shift));
+    });
+    model.watch("dip", ({ value }) => {
+      dial.valueAsNumber = (Number(value) >> shift) & 15;
+      knob.style.rotate = `${22.5 * dial.valueAsNumber}deg`;
+    });
+    return element("label", {}, knob, `×${1 << shift}`, dial);
+  });
+  return element("div", { class: "rotary", role: "group", "aria-label": "Rotary switches" }, ...dials);
+}
+
 /** @param {Model} model */
 function display(model) {
   const lines = element("pre", { class: "display", role: "img" });
@@ -100,7 +126,7 @@ export function adapterFront(model) {
       ),
       element("div", { class: "window" }, ...leds.map((name) => statusLed(model, name))),
       display(model),
-      dipSwitch(model),
+      model.hasPorts ? rotarySwitches(model) : dipSwitch(model),
       sockets(model),
       element(
         "div",

@@ -3,6 +3,8 @@ import { setText } from "./dom.js";
 
 const token = new URLSearchParams(location.search).get("token");
 const PATIENCE_MS = 5000;
+/** A file takes longer to read, and a plant to build. */
+const PATIENCE_WITH_A_BODY_MS = 30000;
 const RETRY_MS = 1000;
 
 export class Refusal extends Error {
@@ -26,8 +28,8 @@ export async function call(method, path, body) {
   const response = await fetch(`/api/v1${path}`, {
     method,
     headers: token ? { Authorization: `Bearer ${token}` } : {},
-    body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    body: body instanceof Blob ? body : body && JSON.stringify(body),
+    signal: AbortSignal.timeout(body ? PATIENCE_WITH_A_BODY_MS : PATIENCE_MS),
   });
   const answer = response.status === 204 ? {} : await response.json();
   if (!response.ok) throw new Refusal(response.status, answer.error);
@@ -46,6 +48,29 @@ function announce(id, text) {
 
 let complaintTimer = 0;
 
+/** @param {string} text empty to hide the last one */
+export function complain(text) {
+  clearTimeout(complaintTimer);
+  announce("complaint", text);
+  complaintTimer = setTimeout(() => announce("complaint", ""), 12000);
+}
+
+/** @param {unknown} error from a call */
+export function reasonOf(error) {
+  return error instanceof Refusal ? error.message : "The simulator did not answer.";
+}
+
+/**
+ * @param {Record<string, string>} query
+ * @param {Record<string, (event: any) => void>} handlers by type of event
+ */
+export function openEvents(query, handlers) {
+  const events = new EventSource(`/api/v1/events?${new URLSearchParams({ ...query, ...(token && { token }) })}`);
+  for (const [type, handle] of Object.entries(handlers))
+    events.addEventListener(type, (event) => handle(JSON.parse(event.data)));
+  return events;
+}
+
 /**
  * A call for the user, who is shown what is wrong with it.
  * @param {string} method
@@ -53,14 +78,12 @@ let complaintTimer = 0;
  * @param {object} [body]
  */
 export async function command(method, path, body) {
-  clearTimeout(complaintTimer);
   try {
     const answer = await call(method, path, body);
-    announce("complaint", "");
+    complain("");
     return answer;
   } catch (error) {
-    announce("complaint", error instanceof Refusal ? error.message : "The simulator did not answer.");
-    complaintTimer = setTimeout(() => announce("complaint", ""), 12000);
+    complain(reasonOf(error));
     return undefined;
   }
 }
@@ -87,21 +110,15 @@ export function pause(milliseconds) {
  * @param {() => number} periodMs between two refreshes
  */
 export async function follow(stop, query, handlers, refresh, periodMs) {
-  const address = () => `/api/v1/events?${new URLSearchParams({ ...query(), ...(token && { token }) })}`;
   while (!stop.aborted) {
-    const url = address();
-    const events = new EventSource(url);
+    const asked = JSON.stringify(query());
+    const isCurrent = () => asked === JSON.stringify(query());
+    const events = openEvents(query(), handlers);
     const close = () => events.close();
     stop.addEventListener("abort", close);
-    for (const [type, handle] of Object.entries(handlers))
-      events.addEventListener(type, (event) => handle(JSON.parse(event.data)));
     try {
       await Promise.race([new Promise((settle) => (events.onopen = events.onerror = settle)), pause(PATIENCE_MS)]);
-      for (
-        let fresh = true, due = 0;
-        !stop.aborted && url === address() && (fresh || !document.hidden);
-        fresh = false
-      ) {
+      for (let fresh = true, due = 0; !stop.aborted && isCurrent() && (fresh || !document.hidden); fresh = false) {
         if (performance.now() >= due) {
           await refresh(fresh);
           due = performance.now() + periodMs();
@@ -116,7 +133,7 @@ export async function follow(stop, query, handlers, refresh, periodMs) {
     }
     close();
     stop.removeEventListener("abort", close);
-    if (url !== address()) continue;
+    if (!isCurrent()) continue;
     do await pause(document.hidden ? 250 : RETRY_MS);
     while (document.hidden && !stop.aborted);
   }

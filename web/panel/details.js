@@ -1,5 +1,5 @@
 // The raw process image, and what a real adapter's own web pages show.
-import { card, definitions, element, setText, whenChanged } from "./dom.js";
+import { card, definitions, element, setText, table, whenChanged } from "./dom.js";
 import { hex, spaced } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -9,12 +9,15 @@ const WORDS_IN_A_LINE = 8;
 /** @type {Record<string, string>} */
 const TITLES = { mac: "MAC address", ip: "IP address", netmask: "Subnet mask", bridge_url: "Bridged to" };
 
-/** @param {{register: number, words: number[]}} image */
-function dump({ register, words }) {
+/**
+ * @param {{register: number, words: number[]}} image
+ * @param {boolean} decimal for its addresses
+ */
+function dump({ register, words }, decimal) {
   const lines = [];
   for (let at = 0; at < words.length; at += WORDS_IN_A_LINE) {
     lines.push(
-      `0x${hex(register + at)}  ${words
+      `${decimal ? String(register + at).padStart(5) : `0x${hex(register + at)}`}  ${words
         .slice(at, at + WORDS_IN_A_LINE)
         .map((word) => hex(word))
         .join(" ")}`,
@@ -27,7 +30,7 @@ function dump({ register, words }) {
 export function processImage(model) {
   const parts = Object.keys(model.device.images).flatMap((name) => {
     const words = element("pre", { class: "scroll", tabindex: 0 });
-    model.watchDevice(({ images }) => setText(words, dump(images[name])));
+    model.watchDevice(({ images }) => setText(words, dump(images[name], model.hasPorts)));
     return [element("h3", {}, `${name}s`), words];
   });
   return card("Process image", ...parts);
@@ -56,20 +59,10 @@ export function setup(model) {
     drawFacts({ model: device.adapter, ...device.facts });
     drawSlots(device.slots);
   });
-  const head = element(
-    "tr",
-    {},
-    ...[...(model.hasPorts ? ["Port", "Device"] : ["Slot", "Module"]), "Description", "Parameters"].map((text) =>
-      element("th", {}, text),
-    ),
-  );
+  const titles = [...(model.hasPorts ? ["Port", "Device"] : ["Slot", "Module"]), "Description", "Parameters"];
   return card(
     "Setup",
     facts,
-    element(
-      "div",
-      { class: "scroll", tabindex: 0, role: "group", "aria-label": "Modules" },
-      element("table", {}, element("thead", {}, head), slots),
-    ),
+    element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": "Modules" }, table(titles, slots)),
   );
 }

@@ -100,3 +100,64 @@ export function whenChanged(draw) {
 export function definitions(entries) {
   return entries.flatMap(([term, text]) => (text ? [element("dt", {}, term), element("dd", {}, text)] : []));
 }
+
+/**
+ * @param {string} label
+ * @param {() => unknown} click
+ * @param {Attributes} attributes
+ */
+export function button(label, click, attributes = {}) {
+  return element("button", { type: "button", click, ...attributes }, label);
+}
+
+/** @param {Child[]} children */
+export function hint(...children) {
+  return element("p", { class: "hint" }, ...children);
+}
+
+/**
+ * @param {string[]} titles
+ * @param {HTMLTableSectionElement} body
+ */
+export function table(titles, body) {
+  const head = element("tr", {}, ...titles.map((title) => element("th", {}, title)));
+  return element("table", {}, element("thead", {}, head), body);
+}
+
+/**
+ * Whether `text` has each word of `search`.
+ * @param {string} text
+ * @param {string} search
+ */
+export function matches(text, search) {
+  return search
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.toLowerCase().includes(word));
+}
+
+/**
+ * @param {string} question
+ * @param {string} verb of the button that agrees
+ * @param {() => unknown} agreed
+ */
+export function askFirst(question, verb, agreed) {
+  const agree = () => {
+    dialog.close();
+    agreed();
+  };
+  /** @type {HTMLDialogElement} */
+  const dialog = element(
+    "dialog",
+    { class: "card", "aria-label": verb, close: () => dialog.remove() },
+    element("p", {}, question),
+    element(
+      "div",
+      { class: "row" },
+      button("Cancel", () => dialog.close()),
+      button(verb, agree, { class: "primary" }),
+    ),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+}

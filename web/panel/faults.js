@@ -1,9 +1,9 @@
 // Adding faults, seeing them fire, and removing them.
-import { card, element, fill, form, labelled, options, setText } from "./dom.js";
+import { card, element, fill, form, hint, labelled, options, setText } from "./dom.js";
+import { labelOf } from "./signals.js";
 import { spaced } from "./words.js";
 
 /** @import {Model} from "./model.js" */
-/** @import {Fault} from "./types.js" */
 
 /** @type {Record<string, Record<string, string | string[]>>} Each kind's own keys, with a first value or the choices. */
 const TRAFFIC_FAULTS = {
@@ -54,6 +54,51 @@ const FIELD_FAULTS = {
   leak: { part: "", per_s: "1 %" },
 };
 
+/** @type {Record<string, string>} */
+const EXPLANATIONS = {
+  delay: "The reply comes late.",
+  drop: "The request is lost, so the client times out.",
+  drop_reply: "The request is carried out, but its reply is lost.",
+  exception: "The device refuses the request. Code 6 means busy.",
+  corrupt: "One field of the reply is wrong.",
+  truncate: "The reply lacks its last bytes.",
+  pad: "Zero bytes follow the reply.",
+  split: "The reply comes in pieces.",
+  merge: "Replies are held back, and then come as one.",
+  duplicate: "The reply comes twice.",
+  close: "The device closes the connection.",
+  reset: "The connection breaks with a TCP reset.",
+  refuse: "New connections are refused.",
+  module_removed: "A module is pulled from the rail.",
+  module_swapped: "Another model takes a module's place.",
+  bus_error: "The internal bus reports this status.",
+  eeprom_checksum: "The stored settings are damaged.",
+  firmware_fault: "The adapter fails, and refuses every request.",
+  program_error: "A GN-948x stops, as at an error in its program.",
+  stuck: "A signal stays at one value.",
+  device_unplugged: "A port's device is unplugged.",
+  device_swapped: "Another device takes the port.",
+  isdu_timeout: "The device does not answer for its parameters.",
+  device_event: "The device reports an event.",
+  overcurrent: "The port draws too much current.",
+  master_error: "The master reports this error.",
+  wire_break: "A sensor's wire is broken.",
+  bounce: "A contact bounces at each change.",
+  noise: "An input is off by a random amount.",
+  drift: "An input's error grows with time.",
+  jam: "A part stays where it is.",
+  leak: "A tank loses its content.",
+};
+/** @type {Record<string, string>} For the keys that may stay empty. */
+const PLACEHOLDERS = {
+  function: "any",
+  address: "any",
+  skip: "0",
+  count: "no limit",
+  probability: "1",
+  duration_ms: "no limit",
+};
+
 const MATCH = {
   transport: [
     "",
@@ -82,7 +127,14 @@ function fieldsFor(kind, hardware) {
   return Object.entries({ ...keys, duration_ms: "" }).map(([name, first]) =>
     labelled(
       name.replace("_ms", ", ms"),
-      Array.isArray(first) ? element("select", { name }, ...options(first)) : element("input", { name, value: first }),
+      Array.isArray(first)
+        ? element("select", { name }, ...first.map((value) => element("option", { value }, value || "any")))
+        : element("input", {
+            name,
+            value: first,
+            placeholder: PLACEHOLDERS[name],
+            list: ["signal", "part"].includes(name) && `fault-${name}s`,
+          }),
     ),
   );
 }
@@ -102,7 +154,12 @@ function faultIn(filled) {
   return fault;
 }
 
-/** @param {Fault} fault */
+/** @param {string} kind */
+export function actsOnTraffic(kind) {
+  return kind in TRAFFIC_FAULTS;
+}
+
+/** @param {object} fault */
 function settingsOf(fault) {
   const { match, ...own } = /** @type {Record<string, any>} */ (fault);
   return Object.entries({ ...own, ...match })
@@ -163,14 +220,28 @@ export function faults(model) {
     group(model.hasPorts ? "Ports" : "Rack", hardware),
     group("Field", FIELD_FAULTS),
   );
-  const fields = element("div", { class: "fields" }, ...fieldsFor(kind.value, hardware));
-  kind.addEventListener("change", () => fields.replaceChildren(...fieldsFor(kind.value, hardware)));
+  const [fields, explanation] = [
+    element("div", { class: "fields" }),
+    fill(hint(), { id: "fault-explanation", class: "hint wide" }),
+  ];
+  const showKind = () => {
+    fields.replaceChildren(...fieldsFor(kind.value, hardware));
+    setText(explanation, EXPLANATIONS[kind.value]);
+  };
+  fill(kind, { change: showKind, "aria-describedby": explanation.id });
+  showKind();
+  const channels = [...model.signals.values()].filter((signal) => signal.address && !signal.variable_type);
+  const names = [
+    element("datalist", { id: "fault-signals" }, ...options(channels.map(labelOf))),
+    element("datalist", { id: "fault-parts" }, ...options(model.device.parts.map((part) => part.name))),
+  ];
   /** @type {HTMLFormElement} */
   const adding = form(
     () => model.addFault(faultIn(adding)),
-    labelled("kind", kind),
+    fill(labelled("kind", kind), { class: "wide" }),
+    explanation,
     fields,
     element("button", { class: "primary" }, "Add fault"),
   );
-  return card("Faults", adding, faultList(model));
+  return card("Faults", adding, faultList(model), ...names);
 }

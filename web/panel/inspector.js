@@ -1,6 +1,6 @@
 // The chosen channel: its addresses, a typed value, a generator, and the trend.
-import { card, definitions, element, fill, form, labelled, options, setText } from "./dom.js";
-import { scaleOf } from "./module.js";
+import { card, definitions, element, fill, form, hint, labelled, matches, options, setText } from "./dom.js";
+import { scaleOf, unitsOf } from "./signals.js";
 import { bitAddress, fullName, generatorText, hex, valueText } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -8,8 +8,8 @@ import { bitAddress, fullName, generatorText, hex, valueText } from "./words.js"
 
 /** @param {Signal} signal */
 function factsOf(signal) {
-  const { register = 0, bit = 0, bits = 0 } = signal.address ?? {};
-  const place = bits === 1 ? `bit ${bit}` : `${bits} bits from bit ${bit}`;
+  const { register = 0, bit = 0, bits = 0, decimal } = signal.address ?? {};
+  const place = bits === 1 ? `bit ${bit}` : `${bits} bits${bit > 0 ? ` from bit ${bit}` : ""}`;
   return definitions([
     ["Description", signal.description],
     ["Type", signal.variable_type],
@@ -21,7 +21,7 @@ function factsOf(signal) {
     ],
     ["At the terminal", signal.scaled && signal.quantity],
     ["Rate", signal.type === "counter" ? signal.quantity : ""],
-    ["Register", signal.address && `0x${hex(register)} (${register}), ${place}`],
+    ["Register", signal.address && `${decimal ? register : `0x${hex(register)} (${register})`}, ${place}`],
     ["Bit address", bitAddress(signal)],
     [
       "Range",
@@ -57,10 +57,17 @@ function controlsFor(model, signal) {
   const digital = signal.type === "digital";
   const { low, high, unit } = signal.type === "counter" ? { low: 0, high: 1000, unit: "Hz" } : scaleOf(signal);
   const level = (/** @type {number} */ number) => `${number} ${unit}`.trim();
-  const value = element("input", {
-    required: true,
-    placeholder: digital ? "0 or 1" : level(Math.round((low + high) / 2)),
-  });
+  const value = element("input", { required: true, placeholder: digital ? "0 or 1" : undefined });
+  const units = unitsOf(signal);
+  const chosenUnit = element(
+    "select",
+    {},
+    ...units.map((each) => element("option", { value: each }, each.replace("deg", "°"))),
+  );
+  /** A bare number is in the chosen unit. */
+  const inUnit = (/** @type {string} */ text, chosen = chosenUnit.value) =>
+    chosen && chosen !== "raw" && /^\s*[-+]?[\d.,]+(e[-+]?\d+)?\s*$/i.test(text) ? `${text.trim()} ${chosen}` : text;
+  const inShownUnit = (/** @type {string} */ text) => inUnit(text, signal.type === "counter" ? unit : chosenUnit.value);
   const kind = element(
     "select",
     {},
@@ -75,16 +82,21 @@ function controlsFor(model, signal) {
     list.hidden = kind.value !== "steps";
   };
   const attach = () => {
-    const wave = { min: min.value, max: max.value, period_ms: period.valueAsNumber };
+    const wave = { min: inShownUnit(min.value), max: inShownUnit(max.value), period_ms: period.valueAsNumber };
     model.set(signal.name, {
-      [kind.value]: kind.value === "steps" ? { values: values.value.split(","), step_ms: period.valueAsNumber } : wave,
+      [kind.value]:
+        kind.value === "steps"
+          ? { values: values.value.split(",").map(inShownUnit), step_ms: period.valueAsNumber }
+          : wave,
     });
   };
   kind.addEventListener("change", showFields);
   showFields();
   const typed = form(
-    () => model.set(signal.name, signal.type === "text" && signal.slot ? withControls(value.value) : value.value),
+    () =>
+      model.set(signal.name, signal.type === "text" && signal.slot ? withControls(value.value) : inUnit(value.value)),
     labelled("New value", value),
+    units.length > 0 && labelled("Unit", chosenUnit),
     element("button", {}, "Set"),
   );
   if (signal.type === "text") {
@@ -111,32 +123,48 @@ export function inspector(model) {
   const channels = [...model.signals.values()].filter(
     (signal) => signal.address || isOnAModule(signal) || signal.part || signal.variable_type,
   );
-  if (channels.length === 0) return card("Channel", element("p", { class: "hint" }, "This rack has no channels."));
+  if (channels.length === 0) return card("Channel", hint("This rack has no channels."));
   let chosen = channels.find((signal) => signal.type === "analog" && signal.writable) ?? channels[0];
-  const choice = element(
-    "select",
-    { "aria-label": "Chosen channel" },
-    ...channels.map((signal) => element("option", { value: signal.name }, fullName(signal))),
-  );
+  const choice = element("select", { "aria-label": "Chosen channel" });
+  const search = element("input", {
+    type: "search",
+    placeholder: "Find a tag, channel or description",
+    "aria-label": "Find a channel",
+  });
+  const list = () => {
+    const found = channels.filter((signal) => matches(`${fullName(signal)} ${signal.description ?? ""}`, search.value));
+    choice.replaceChildren(...found.map((signal) => element("option", { value: signal.name }, fullName(signal))));
+    if (found.length === 0) choice.append(element("option", { value: chosen.name }, "No channel matches"));
+  };
   const plot = element("button", { click: () => model.togglePlot(chosen.name) });
   const [facts, controls] = [element("dl"), element("fieldset")];
   const labelPlot = () => setText(plot, model.plotted.includes(chosen.name) ? "Stop plotting" : "Plot");
   const choose = (/** @type {Signal} */ signal) => {
     chosen = signal;
+    if (![...choice.options].some((option) => option.value === signal.name)) {
+      search.value = "";
+      list();
+    }
     choice.value = signal.name;
     facts.replaceChildren(...factsOf(signal));
     controls.replaceChildren(
-      ...(signal.writable
-        ? controlsFor(model, signal)
-        : [element("p", { class: "hint" }, "The device or your client sets this channel.")]),
+      ...(signal.writable ? controlsFor(model, signal) : [hint("The device or your client sets this channel.")]),
     );
     labelPlot();
   };
-  choice.addEventListener("change", () => choose(/** @type {Signal} */ (model.signals.get(choice.value))));
+  const chooseFromList = () => {
+    choose(/** @type {Signal} */ (model.signals.get(choice.value)));
+    model.tell("sought", undefined, choice.value);
+  };
+  choice.addEventListener("change", chooseFromList);
+  search.addEventListener("input", () => {
+    list();
+    chooseFromList();
+  });
   model.on("selected", choose);
   model.on("plotted", labelPlot);
   model.on("signal", (signal) => signal.name === chosen.name && facts.replaceChildren(...factsOf(signal)));
   model.watchDevice(() => fill(controls, { disabled: model.isReal }));
   choose(chosen);
-  return card("Channel", element("div", { class: "row" }, choice, plot), facts, controls);
+  return card("Channel", search, element("div", { class: "row" }, choice, plot), facts, controls);
 }

@@ -17,7 +17,7 @@ async function buildPage(stop) {
   const chosen = devices.length === 1 ? devices[0] : devices.find((device) => `#/${device.name}` === location.hash);
   if (!chosen) return overviewPage(devices, stop, show);
   const model = new Model(await call("GET", `/devices/${chosen.name}`));
-  const page = rackPage(model, devices.length > 1);
+  const page = rackPage(model, devices.length > 1, stop);
   model.follow(stop, show);
   return page;
 }
@@ -29,7 +29,9 @@ async function show() {
     try {
       const page = await buildPage(stop);
       if (stop.aborted) return;
+      const focused = document.activeElement?.id;
       view.replaceChildren(...page);
+      if (focused) document.getElementById(focused)?.focus();
       showConnection();
       if (location.pathname === "/setup.htm") document.getElementById("setup")?.scrollIntoView();
       return;

@@ -1,5 +1,6 @@
 // One device as the panel knows it, and the commands that change it.
-import { call, command, follow } from "./api.js";
+import { call, command, complain, follow } from "./api.js";
+import { recall, remember } from "./files.js";
 
 /** @import {Change, Device, Exchange, Signal} from "./types.js" */
 
@@ -16,6 +17,9 @@ const FULL_REFRESH_MS = 3000;
  * @property {Device} device
  * @property {Signal} signal
  * @property {Signal} selected
+ * @property {undefined} sought a channel that has been chosen from the list
+ * @property {undefined} connected events may have been missed before
+ * @property {string} tab
  * @property {string[]} plotted
  * @property {Exchange} exchange
  * @property {number} skipped
@@ -23,7 +27,12 @@ const FULL_REFRESH_MS = 3000;
 
 /** @param {Device} device */
 function layoutOf(device) {
-  return JSON.stringify([device.adapter, device.slots.map((slot) => slot.model), device.bridge === undefined]);
+  return JSON.stringify([
+    device.revision,
+    device.adapter,
+    device.slots.map((slot) => slot.model),
+    device.bridge === undefined,
+  ]);
 }
 
 export class Model {
@@ -46,7 +55,22 @@ export class Model {
     /** The device time of the news that is being told. */
     this.timeMs = device.time_ms;
     this.path = `/devices/${encodeURIComponent(device.name)}`;
-    for (const signal of device.signals ?? []) this.signals.set(signal.name, signal);
+    for (const signal of device.signals ?? []) this.#take(signal);
+    this.plotted = (this.recall("plotted") ?? []).filter((/** @type {string} */ name) => this.signals.has(name));
+  }
+
+  /**
+   * Of this device, over a reload.
+   * @param {string} key
+   * @param {unknown} value
+   */
+  remember(key, value) {
+    remember(`${this.path}/${key}`, value);
+  }
+
+  /** @param {string} key */
+  recall(key) {
+    return recall(`${this.path}/${key}`);
   }
 
   /** An IO-Link master has ports where a rack has slots. */
@@ -109,13 +133,19 @@ export class Model {
       signal: change,
       led: change,
       traffic: (/** @type {Exchange} */ event) => this.tell("exchange", event),
-      skipped: (/** @type {{count: number}} */ event) => {
+      notice: (/** @type {{level: string, text: string}} */ event) => event.level === "error" && complain(event.text),
+      skipped: (/** @type {{type: string, count: number}} */ event) => {
+        if (event.type !== "traffic") return;
         if (event.count > BUSY_REQUESTS_IN_A_MS * sampleMs())
           this.#busyUntil = performance.now() + 2 * REFRESH_WHEN_BUSY_MS;
         this.tell("skipped", event.count);
       },
     };
-    const query = () => ({ device: this.device.name, types: "signal,led,traffic", interval_ms: String(sampleMs()) });
+    const query = () => ({
+      device: this.device.name,
+      types: "signal,led,traffic,notice",
+      interval_ms: String(sampleMs()),
+    });
     const period = () => (isBusy() ? REFRESH_WHEN_BUSY_MS : REFRESH_MS);
     follow(stop, query, handlers, (fresh) => this.#refresh(fresh, outdated), period);
   }
@@ -139,6 +169,7 @@ export class Model {
     for (const signal of device.signals ?? []) this.#take(signal);
     for (const event of this.#meanwhile ?? []) if (event.time_ms >= device.time_ms) this.#change(event);
     this.#meanwhile = undefined;
+    if (fresh) this.tell("connected", undefined);
     this.tell("device", device);
   }
 
@@ -151,6 +182,8 @@ export class Model {
 
   /** @param {Signal} signal */
   #take(signal) {
+    // An IO-Link master's manual counts its registers in decimal.
+    if (signal.address && this.hasPorts) signal.address.decimal = true;
     if (JSON.stringify(signal) === JSON.stringify(this.signals.get(signal.name))) return;
     this.signals.set(signal.name, signal);
     this.tell("signal", signal, signal.name);
@@ -187,9 +220,9 @@ export class Model {
     return command("POST", `${this.path}/faults`, fault);
   }
 
-  /** @param {number} [id] nothing for all */
+  /** @param {number} id */
   removeFault(id) {
-    return command("DELETE", `${this.path}/faults/${id ?? ""}`);
+    return command("DELETE", `${this.path}/faults/${id}`);
   }
 
   /** @param {string} action */
@@ -203,6 +236,7 @@ export class Model {
     this.plotted = this.plotted.includes(name)
       ? this.plotted.filter((each) => each !== name)
       : [...this.plotted, name].slice(-6);
+    this.remember("plotted", this.plotted);
     this.tell("plotted", this.plotted);
   }
 }

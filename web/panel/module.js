@@ -1,40 +1,13 @@
 // A module's front: a row for each channel.
 import { statusLed } from "./adapter.js";
 import { element, fill, setText } from "./dom.js";
+import { isCoveredByFields, scaleOf } from "./signals.js";
 import { bitAddress, fullName, placeOf, shortAddress, spaced, valueText } from "./words.js";
 
 /** @import {Model} from "./model.js" */
 /** @import {Signal, Slot} from "./types.js" */
 
 const ROWS = 16;
-/** A temperature channel's raw range is thousands of degrees, of which a bar shows these. */
-const TEMPERATURES = [-50, 450];
-
-/**
- * What a channel's bar spans and where it stands, in its unit if it has one.
- * @param {Signal} signal
- */
-export function scaleOf(signal) {
-  const { min, max, unit = "" } = signal.scale ?? {};
-  if (min !== undefined && max !== undefined && (unit || signal.type === "number")) {
-    const [low, high] = [Math.min(min, max), Math.max(min, max)];
-    const step = 10 ** Math.floor(Math.log10((high - low) / 1000));
-    return { low, high, step, at: parseFloat(signal.scaled ?? String(signal.value)), unit };
-  }
-  if (signal.type === "number") return { low: 0, high: 100, step: 0.01, at: Number(signal.value), unit };
-  if (signal.type !== "analog" || !signal.range) {
-    const [low, high] = signal.raw_range ?? [0, 1];
-    return { low, high, step: 1, at: Number(signal.value), unit: "" };
-  }
-  const [low, high] = signal.unit === "degC" ? TEMPERATURES : signal.range;
-  return {
-    low,
-    high,
-    step: signal.unit === "degC" ? 0.5 : 0.01,
-    at: parseFloat(signal.quantity ?? "0"),
-    unit: signal.unit ?? "",
-  };
-}
 
 /**
  * @param {Model} model
@@ -95,6 +68,7 @@ function channelRow(model, first) {
   // The bits of a raw field hold far more than it ever measures, so a bar would show nothing.
   const hasBar = first.type === "analog" && (!first.shares_bits || first.scale?.min !== undefined);
   if (hasBar) row.append(analogBar(model, name));
+  model.on("sought", () => row.scrollIntoView({ block: "nearest", inline: "nearest" }), name);
   model.watch(name, (signal) => {
     const notes = [signal.generator && "generator", signal.stuck && "stuck"].filter(Boolean).join(" ");
     fill(row, { "data-notes": notes || undefined });
@@ -104,7 +78,7 @@ function channelRow(model, first) {
       title: [
         `${fullName(signal)}: ${valueText(signal)}`,
         signal.description,
-        signal.address && `register 0x${shortAddress(signal)}`,
+        signal.address && `register ${signal.address.decimal ? "" : "0x"}${shortAddress(signal)}`,
         bitAddress(signal),
         notes,
       ]
@@ -142,8 +116,7 @@ function addArrowKeys(list) {
  */
 export function moduleFront(model, slot, signals) {
   const isPin = (/** @type {Signal} */ signal) => slot.port === undefined && signal.type !== "led";
-  const hasFields = (/** @type {Signal} */ signal) => signal.shares_bits && /\.(in|out)\d+$/.test(signal.name);
-  const channels = signals.filter((signal) => (signal.address || isPin(signal)) && (signal.tag || !hasFields(signal)));
+  const channels = signals.filter((signal) => (signal.address || isPin(signal)) && !isCoveredByFields(signal));
   const leds = signals.filter((signal) => signal.type === "led");
   const list = element("ul", {}, ...channels.map((signal) => channelRow(model, signal)));
   addArrowKeys(list);
@@ -165,7 +138,7 @@ export function moduleFront(model, slot, signals) {
   const housing = element(
     "section",
     {
-      class: "housing module",
+      class: slot.port === undefined ? "housing module" : "module port",
       "data-kind": slot.kind,
       "aria-label": `${placeOf(slot).replace(/^./, (letter) => letter.toUpperCase())}, ${slot.model}`,
     },
@@ -185,5 +158,5 @@ export function moduleFront(model, slot, signals) {
     fill(latch, { "aria-label": `${verb} ${placeOf(slot)}`, disabled: model.isReal });
     fill(housing, { "data-away": !slots[slot.slot - 1].present });
   });
-  return element("div", { class: "mount" }, housing);
+  return slot.port === undefined ? element("div", { class: "mount" }, housing) : housing;
 }

@@ -1,6 +1,6 @@
 // The page of a plant: a tile for each rack that the search finds.
 import { call, follow } from "./api.js";
-import { element, fill, setText, whenChanged } from "./dom.js";
+import { element, fill, matches, setText, whenChanged } from "./dom.js";
 import { counted, spaced, troubleOf } from "./words.js";
 
 /** @import {Change, Summary} from "./types.js" */
@@ -8,6 +8,7 @@ import { counted, spaced, troubleOf } from "./words.js";
 const PAGE = 120;
 /** LEDs come by events. The whole list costs the simulator more, so it is read seldom. */
 const REFRESH_MS = 5000;
+const SOONEST_REFRESH_MS = 1000;
 
 /** @param {Summary} device */
 function tileContent(device) {
@@ -46,6 +47,7 @@ export function overviewPage(first, stop, outdated) {
   let devices = new Map(first.map((device) => [device.name, device]));
   let limit = PAGE;
   let drawTimer = 0;
+  let refreshTimer = 0;
   /** @type {Map<string, ReturnType<typeof tile>>} */
   let tiles = new Map();
   const search = element("input", {
@@ -66,12 +68,9 @@ export function overviewPage(first, stop, outdated) {
 
   const draw = () => {
     drawTimer = 0;
-    const words = search.value.toLowerCase().split(/\s+/);
     const found = [...devices.values()].filter((device) => {
-      const text = [device.name, device.adapter, device.tcp, device.udp, device.serial, ...device.modules]
-        .join(" ")
-        .toLowerCase();
-      return words.every((word) => text.includes(word)) && (!onlyTrouble.checked || troubleOf(device));
+      const text = [device.name, device.adapter, device.tcp, device.udp, device.serial, ...device.modules].join(" ");
+      return matches(text, search.value) && (!onlyTrouble.checked || troubleOf(device));
     });
     const shown = found.slice(0, limit);
     arrange(shown.map((device) => device.name));
@@ -90,8 +89,12 @@ export function overviewPage(first, stop, outdated) {
     const device = devices.get(event.device);
     if (device && event.name.startsWith("led.")) device.leds[event.name.slice("led.".length)] = String(event.value);
     drawTimer ||= setTimeout(draw, 100);
+    // Any LED but that of the traffic may mean a trouble, whose words only the list has.
+    if (event.name !== "led.ACTIVE")
+      refreshTimer ||= setTimeout(() => stop.aborted || refresh().catch(() => {}), SOONEST_REFRESH_MS);
   };
   const refresh = async () => {
+    refreshTimer = 0;
     /** @type {Summary[]} */
     const all = (await call("GET", "/devices")).devices;
     if (all.length === 1) return outdated();

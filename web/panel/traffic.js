@@ -1,5 +1,6 @@
 // Connected clients, and their requests decoded.
-import { card, element, fill, setText } from "./dom.js";
+import { call } from "./api.js";
+import { card, element, fill, matches, setText, table } from "./dom.js";
 import { counted, seconds } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -18,15 +19,35 @@ function isTrouble(exchange) {
   return Boolean(exchange.exception || exchange.faults) || !["answered", "broadcast", "taken"].includes(exchange.fate);
 }
 
-/** @param {Exchange} exchange */
-function cellsOf(exchange) {
-  return [seconds(exchange.time_ms, 3), clientText(exchange), exchange.asked, exchange.outcome];
+/**
+ * @param {Exchange} exchange
+ * @param {boolean} decimal for its addresses
+ */
+function cellsOf(exchange, decimal) {
+  const asked =
+    decimal && exchange.transport !== "socket"
+      ? exchange.asked.replace(/\b0x[0-9A-F]{4}\b/g, (address) => String(Number(address)))
+      : exchange.asked;
+  return [seconds(exchange.time_ms, 3), clientText(exchange), asked, exchange.outcome];
+}
+
+/**
+ * Those of `later` that are not also the end of `history`. On a manual clock, many have the same time.
+ * @param {Exchange[]} history
+ * @param {Exchange[]} later
+ */
+function withoutOverlap(history, later) {
+  const newer = later.filter((exchange) => exchange.time_ms >= (history.at(-1)?.time_ms ?? 0));
+  for (let count = Math.min(newer.length, history.length); count > 0; --count) {
+    if (JSON.stringify(history.slice(-count)) === JSON.stringify(newer.slice(0, count))) return newer.slice(count);
+  }
+  return newer;
 }
 
 /** @param {Model} model */
 export function traffic(model) {
   /** @type {Exchange[]} */
-  const kept = [];
+  let kept = [];
   /** @type {Exchange[] | undefined} */
   let frozen;
   let skipped = 0;
@@ -37,15 +58,14 @@ export function traffic(model) {
   const pauser = element("button", {}, "Pause");
 
   const draw = () => {
-    const words = filter.value.toLowerCase().split(/\s+/);
     const wanted = (/** @type {Exchange} */ exchange) =>
       (!onlyTrouble.checked || isTrouble(exchange)) &&
-      words.every((word) => !word || cellsOf(exchange).join(" ").toLowerCase().includes(word));
+      (!filter.value || matches(cellsOf(exchange, model.hasPorts).join(" "), filter.value));
     const shown = (frozen ?? kept).filter(wanted).slice(-MOST_SHOWN).reverse();
     while (rows.rows.length > shown.length) rows.deleteRow(-1);
     shown.forEach((exchange, index) => {
       const row = fill(rows.rows[index] ?? rows.insertRow(), { "data-trouble": isTrouble(exchange) });
-      cellsOf(exchange).forEach((text, column) => setText(row.cells[column] ?? row.insertCell(), text));
+      cellsOf(exchange, model.hasPorts).forEach((text, column) => setText(row.cells[column] ?? row.insertCell(), text));
     });
     const sampled = skipped > 0 ? `This is a sample: ${counted(skipped, "request")} came too fast to be listed.` : "";
     setText(note, shown.length === 0 ? "No requests to show." : sampled);
@@ -61,6 +81,19 @@ export function traffic(model) {
     if (kept.push(exchange) > MOST_KEPT) kept.shift();
     stale = true;
   });
+  // The stream is open by now, so the history and the events together leave no gap.
+  model.on("connected", async () => {
+    const known = kept.at(-1);
+    /** @type {Exchange[] | undefined} */
+    const history = await call("GET", `${model.path}/traffic?last=${MOST_KEPT}`).then(
+      ({ traffic }) => traffic,
+      () => undefined,
+    );
+    if (!history) return;
+    const meanwhile = kept.slice(known ? kept.indexOf(known) + 1 : 0);
+    kept = [...history, ...withoutOverlap(history, meanwhile)].slice(-MOST_KEPT);
+    stale = true;
+  });
   model.on("skipped", (count) => (skipped += count));
   model.watchDevice((device) => {
     setText(
@@ -70,7 +103,6 @@ export function traffic(model) {
     if (stale && !frozen) draw();
   });
 
-  const head = element("tr", {}, ...["Time", "Client", "Request", "Reply"].map((title) => element("th", {}, title)));
   return card(
     "Traffic",
     clients,
@@ -78,7 +110,7 @@ export function traffic(model) {
     element(
       "div",
       { class: "scroll", tabindex: 0, role: "group", "aria-label": "Requests, newest first" },
-      element("table", {}, element("thead", {}, head), rows),
+      table(["Time", "Client", "Request", "Reply"], rows),
     ),
     note,
   );

@@ -1,10 +1,11 @@
 // The chosen signals over the last half minute of device time, each in a lane with its own scale.
-import { card, element, fill, setText, shape } from "./dom.js";
-import { scaleOf } from "./module.js";
+import { call } from "./api.js";
+import { card, element, fill, hint, setText, shape } from "./dom.js";
+import { scaleOf } from "./signals.js";
 import { fullName, valueText } from "./words.js";
 
 /** @import {Model} from "./model.js" */
-/** @import {Signal} from "./types.js" */
+/** @import {Change, Signal} from "./types.js" */
 
 const WINDOW_MS = 30000;
 /** Events and refreshes overtake each other by no more than this. */
@@ -59,6 +60,16 @@ class Lane {
 
   /**
    * @param {Signal} signal
+   * @param {Change[]} history what the simulator remembers
+   */
+  fillIn(signal, history) {
+    /** @type {[number, number][]} */
+    const past = history.map((change) => [change.time_ms, scaleOf({ ...signal, ...change }).at]);
+    this.points = [...past, ...this.points.filter(([time]) => time > (past.at(-1)?.[0] ?? -1))];
+  }
+
+  /**
+   * @param {Signal} signal
    * @param {number} now
    */
   draw(signal, now) {
@@ -100,15 +111,18 @@ export function trend(model) {
     lanes = new Map(
       names.map((name) => [name, lanes.get(name) ?? new Lane(signalOf(name), () => model.togglePlot(name))]),
     );
-    const hint = element(
-      "p",
-      { class: "hint" },
-      names.length > 0 ? "The last 30 s of device time." : "Choose a channel and press Plot.",
-    );
-    area.replaceChildren(...[...lanes.values()].map((lane) => lane.element), hint);
+    const note = hint(names.length > 0 ? "The last 30 s of device time." : "Choose a channel and press Plot.");
+    area.replaceChildren(...[...lanes.values()].map((lane) => lane.element), note);
     draw();
   };
+  const catchUp = () =>
+    lanes.forEach(async (lane, name) => {
+      const answer = await call("GET", `${model.path}/signals/${encodeURIComponent(name)}/history`).catch(() => {});
+      if (answer) lane.fillIn(signalOf(name), answer.history);
+    });
   model.on("plotted", arrange);
+  model.on("plotted", catchUp);
+  model.on("connected", catchUp);
   model.on("signal", (signal) => lanes.get(signal.name)?.record(signal, model.timeMs));
   model.on("device", draw);
   arrange(model.plotted);

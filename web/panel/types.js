@@ -19,12 +19,27 @@
  * @property {[number, number]} [raw_range]
  * @property {string} [unit]
  * @property {[number, number]} [range]
- * @property {{register: number, bit: number, bits: number, discrete_input?: number, coil?: number}} [address]
+ * @property {{register: number, bit: number, bits: number, discrete_input?: number, coil?: number, output?: boolean, decimal?: boolean}} [address]
  * @property {object} [generator]
  * @property {boolean} [stuck]
  */
 
-/** @typedef {{id: number, kind: string, active: boolean, fired: number, slot?: number | string, port?: number | string}} Fault */
+/** @typedef {{id: number, kind: string, active: boolean, fired: number, slot?: number | string, port?: number | string, part?: string}} Fault */
+
+/**
+ * @typedef {object} Part
+ * @property {string} name
+ * @property {string} kind
+ * @property {{length_mm: number, item_mm: number, sensors_mm: number[], items_mm: number[]}} [belt]
+ */
+
+/** @typedef {{from: string, to: string, invert?: boolean, delay_ms?: number, lag_ms?: number}} Wire */
+
+/** @typedef {{name: string, alias?: string, type: string, writable: boolean, needs_raw?: boolean, ranges?: string[], fault_actions?: string[]}} Channel */
+/** @typedef {{model: string, description: string, series: string, kind: string, channels: Channel[]}} Module */
+/** @typedef {{adapters: {model: string, description: string, series: string, slots: number}[], modules: Module[]}} Catalogue */
+
+/** @typedef {Record<string, any>} Json An object of a rack file or a scenario. */
 
 /**
  * @typedef {object} Slot
@@ -44,6 +59,7 @@
  * @property {string} adapter
  * @property {string} state
  * @property {string[]} modules
+ * @property {{what: string, remedy: string}[]} troubles
  * @property {Record<string, string>} leds
  * @property {number} connections
  * @property {number} active_faults
@@ -67,6 +83,8 @@
  * @typedef {object} Details
  * @property {string} description
  * @property {boolean} ethernet
+ * @property {boolean} changeable
+ * @property {number} revision
  * @property {string} clock
  * @property {number} time_ms
  * @property {Record<string, string>} facts
@@ -75,7 +93,7 @@
  * @property {Record<string, {register: number, words: number[]}>} images
  * @property {{time_ms: number, left_ms: number, tripped: boolean, trips: number}} [watchdog]
  * @property {{client: number, transport: string, peer?: string}[]} clients
- * @property {{name: string, kind: string}[]} parts
+ * @property {Part[]} parts
  * @property {Fault[]} faults
  * @property {Signal[]} [signals]
  */

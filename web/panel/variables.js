@@ -1,5 +1,5 @@
 // The variables of a program or of a machine's logic, with their values.
-import { card, element, labelled, setText } from "./dom.js";
+import { element, setText, table } from "./dom.js";
 import { counted, shortAddress, valueText } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -8,28 +8,23 @@ import { counted, shortAddress, valueText } from "./words.js";
 const MOST_ROWS = 200;
 
 /** @param {Signal} variable */
-function shown(variable) {
+export function shown(variable) {
   if (variable.type !== "digital" || typeof variable.value === "string") return valueText(variable);
   return variable.value ? "TRUE" : "FALSE";
 }
 
-/**
- * No card, unless there is a program.
- * @param {Model} model
- */
+/** @param {Model} model */
 export function variables(model) {
   const names = [...model.signals.values()].filter((signal) => signal.variable_type).map((signal) => signal.name);
-  if (names.length === 0) return [];
-  const filter = element("input", { type: "search" });
+  const filter = element("input", { type: "search", placeholder: "Find a variable", "aria-label": "Find a variable" });
   const [rows, more] = [element("tbody"), element("p", { class: "hint" })];
-  const error = element("p", { role: "alert" });
   /** @type {Map<string, HTMLElement>} */
   const values = new Map();
   const rowFor = (/** @type {string} */ name) => {
     const current = () => /** @type {Signal} */ (model.signals.get(name));
     const value = element("td", {}, shown(current()));
     values.set(name, value);
-    const choose = element("button", { click: () => model.tell("selected", current()) }, name);
+    const choose = element("button", { class: "link", click: () => model.tell("selected", current()) }, name);
     const cells = [choose, current().variable_type ?? "", shortAddress(current())];
     return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)), value);
   };
@@ -44,10 +39,8 @@ export function variables(model) {
     const value = values.get(signal.name);
     if (value) setText(value, shown(signal));
   });
-  model.watchDevice((device) => setText(error, [device.program_error, device.logic_error].filter(Boolean).join("; ")));
   draw();
-  const head = element("tr", {}, ...["Name", "Type", "Register", "Value"].map((text) => element("th", {}, text)));
-  const table = element("table", {}, element("thead", {}, head), rows);
-  const box = element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": "Variables" }, table);
-  return [card("Variables", error, labelled("Find a variable", filter), box, more)];
+  const list = table(["Name", "Type", "Register", "Value"], rows);
+  const box = element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": "Variables" }, list);
+  return element("div", { class: "column" }, filter, box, more);
 }

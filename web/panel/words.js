@@ -31,7 +31,10 @@ export function seconds(milliseconds, digits = 1) {
  */
 export function shortAddress({ address }) {
   if (!address) return "";
-  return hex(address.register) + (address.bits < 16 || address.bit ? `.${address.bit}` : "");
+  return (
+    (address.decimal ? String(address.register) : hex(address.register)) +
+    (address.bits < 16 || address.bit ? `.${address.bit}` : "")
+  );
 }
 
 /** @param {Slot} slot */
@@ -77,10 +80,12 @@ export function generatorText(generator) {
  * @param {Summary} device
  */
 export function troubleOf(device) {
-  const red = Object.entries(device.leds).filter(([, state]) => state.includes("red"));
+  // Of real hardware, the LEDs are all that is known.
+  const red = Object.entries(device.leds).filter(([, state]) => device.bridge === "real" && state.includes("red"));
   return [
-    ...(device.state === "running" ? [] : [device.state]),
-    ...red.map(([name, state]) => `${name} ${spaced(state)}`),
+    ...device.troubles.map(({ what }) => what),
+    ...red.map(([name, state]) => `${name} is ${spaced(state)}`),
+    ...(device.logic_error ? ["The machine's logic has stopped"] : []),
     ...(device.active_faults > 0 ? [counted(device.active_faults, "fault")] : []),
-  ].join(", ");
+  ].join("; ");
 }

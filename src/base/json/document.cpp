@@ -172,7 +172,8 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
 
 Document::Document(const os::Path& file) : Document(file.string(), os::read_file(file, most_bytes)) {}
 
-Document::Document(std::string name, std::string_view bytes) : name_(std::move(name)) {
+Document::Document(std::string name, std::string_view bytes, std::shared_ptr<NamedFiles> files)
+    : name_(std::move(name)), files_(std::move(files)) {
   Position position;
   try {
     const std::string text = to_utf8(bytes);
@@ -188,6 +189,11 @@ Document::Document(std::string name, std::string_view bytes) : name_(std::move(n
 }
 
 Field Document::root() const { return {*this, root_, ""}; }
+
+const std::shared_ptr<NamedFiles>& Document::files() const {
+  if (!files_) files_ = std::make_shared<NamedFiles>(os::Path(name_).parent_path());
+  return files_;
+}
 
 std::string literal(std::string_view text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);

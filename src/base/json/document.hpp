@@ -1,12 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/core/pinned.hpp"
-#include "base/os/path.hpp"
+#include "base/json/named_files.hpp"
 
 namespace crevisim::json {
 
@@ -33,14 +34,17 @@ class Document : Pinned {
 
   explicit Document(const os::Path& file);
   /// With an empty `name`, as for a request body, errors give no file and no line.
-  Document(std::string name, std::string_view bytes);
+  /// With `files`, it names those of another document.
+  Document(std::string name, std::string_view bytes, std::shared_ptr<NamedFiles> files = nullptr);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] Field root() const;
+  [[nodiscard]] const std::shared_ptr<NamedFiles>& files() const;
 
  private:
   std::string name_;
   Node root_;
+  mutable std::shared_ptr<NamedFiles> files_;
 };
 
 inline constexpr std::string_view backslash_advice =

@@ -115,6 +115,10 @@ os::Path Field::path() const {
   return name;
 }
 
+const NamedFiles::File& Field::named_file(std::size_t most_bytes) const {
+  return *blame([&, name = path()] { return &files()->read(name, most_bytes); });
+}
+
 bool Field::boolean() const {
   if (is_text() && (same_name(node_->text, "true") || same_name(node_->text, "false")))
     return same_name(node_->text, "true");

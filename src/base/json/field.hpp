@@ -29,6 +29,7 @@ class Field {
   /// The key under which it stands in its object.
   [[nodiscard]] const std::string& key() const { return node_->key; }
   [[nodiscard]] const std::string& file() const { return document_->name(); }
+  [[nodiscard]] const std::shared_ptr<NamedFiles>& files() const { return document_->files(); }
   [[nodiscard]] std::string dump() const { return json::dump(*node_); }
   /// "rack.json:4: modules[2]"
   [[nodiscard]] std::string place() const;
@@ -57,6 +58,8 @@ class Field {
   [[nodiscard]] std::string exact_text() const { return is_text() ? node_->text : dump(); }
   /// With forward slashes, even if it was written on Windows.
   [[nodiscard]] os::Path path() const;
+  /// The file at that path.
+  [[nodiscard]] const NamedFiles::File& named_file(std::size_t most_bytes) const;
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] double number(double least, double most) const;
   /// Also written as text, such as "0x0800".

@@ -4,6 +4,7 @@
 #include "base/core/format.hpp"
 #include "devices/adapter/adapter.hpp"
 #include "devices/adapter/special_registers.hpp"
+#include "devices/adapter/troubles.hpp"
 
 namespace crevisim::adapter {
 namespace {
@@ -53,6 +54,7 @@ Description Adapter::describe(Time now) {
                           .state = std::string(name_of(firmware_.phase(), phase_names)),
                           .has_ethernet = profile.ethernet,
                           .facts = facts_of(firmware_, now),
+                          .troubles = troubles_of(firmware_, now),
                           .images = {image_of(rack, rack::Direction::in), image_of(rack, rack::Direction::out)}};
   if (firmware_.fieldbus_state() != FieldbusState::offline) {
     description.master = name_of(firmware_.fieldbus_state(), fieldbus_state_names);

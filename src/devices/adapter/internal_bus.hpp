@@ -26,6 +26,8 @@ class InternalBus {
   [[nodiscard]] bool has_wrong_module() const;
   [[nodiscard]] BusState state() const;
   [[nodiscard]] std::uint8_t status() const;
+  /// A fault dictates its status.
+  [[nodiscard]] bool is_forced() const { return forced_status_.has_value(); }
   [[nodiscard]] bool exchanging() const;
 
  private:

@@ -19,6 +19,11 @@ struct Description {
     std::string value;
   };
 
+  struct Trouble {
+    std::string what;
+    std::string remedy;
+  };
+
   struct Slot {
     std::string model;
     std::string kind;
@@ -49,6 +54,7 @@ struct Description {
   std::string master;  ///< How its native bus stands, while that is served.
   bool has_ethernet = true;
   std::vector<Fact> facts;
+  std::vector<Trouble> troubles;
   std::vector<Slot> slots;
   std::vector<Image> images;
   std::optional<Watchdog> watchdog;
@@ -63,5 +69,15 @@ struct Description {
     return all;
   }
 };
+
+/// Those that every device has by its switches.
+inline std::vector<Description::Trouble> troubles_of_supplies(bool power, bool field_power, bool cable) {
+  std::vector<Description::Trouble> troubles;
+  if (!power) troubles.push_back({"The power is off", "Switch Power on."});
+  if (!cable) troubles.push_back({"The cable is pulled", "Plug it in at Link."});
+  if (!field_power)
+    troubles.push_back({"The field power is off", "Switch Field power on. Until then, inputs and outputs are dead."});
+  return troubles;
+}
 
 }  // namespace crevisim

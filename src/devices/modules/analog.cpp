@@ -26,6 +26,12 @@ void take_fault_values(ByteSpan outputs, ByteView actions, std::uint16_t fault_v
   }
 }
 
+/// The two bits that take_fault_values() reads.
+std::optional<unsigned> code_for(rack::FaultAction action) {
+  if (action < rack::FaultAction::value) return std::nullopt;
+  return static_cast<unsigned>(action) - static_cast<unsigned>(rack::FaultAction::value);
+}
+
 class AnalogInput final : public rack::Module {
  public:
   using Module::Module;
@@ -52,6 +58,15 @@ class AnalogOutput final : public rack::Module {
   }
 
   [[nodiscard]] bool has_parameter_word_at(std::size_t at) const override { return at == fault_word_at(); }
+
+  bool choose_fault_action(std::size_t output, rack::FaultAction action) override {
+    return output < spec().channels && code_for(action) && set_parameter_bits(2 * output, 2, *code_for(action));
+  }
+
+  bool choose_fault_value(std::uint16_t raw) override {
+    return set_parameter_bits(8 * fault_word_at(), 8, low_byte(raw)) &&
+           set_parameter_bits(8 * fault_word_at() + 8, spec().ranges.size() > 1 ? 7 : 8, high_byte(raw));
+  }
 
   void apply_fault_actions(ByteSpan outputs) const override {
     const std::uint16_t fault_value =
@@ -80,9 +95,7 @@ class PackedRanges : public rack::Module {
   }
 
   void choose_range(std::size_t channel, std::size_t index) override {
-    const std::size_t at = First + channel / 4;
-    const std::size_t shift = 2 * (channel % 4);
-    set_parameter(at, low_byte((parameter(at) & ~(3U << shift)) | (index & 3) << shift));
+    set_parameter_bits(8 * First + 2 * channel, 2, static_cast<unsigned>(index));
   }
 };
 
@@ -92,6 +105,16 @@ class AnalogInOut final : public PackedRanges<0> {
   using PackedRanges::PackedRanges;
 
   [[nodiscard]] bool has_parameter_word_at(std::size_t at) const override { return at == fault_word_at(); }
+
+  bool choose_fault_action(std::size_t output, rack::FaultAction action) override {
+    return output < spec().channels && code_for(action) &&
+           set_parameter_bits(8 * actions_at() + 2 * output, 2, *code_for(action));
+  }
+
+  bool choose_fault_value(std::uint16_t raw) override {
+    return set_parameter_bits(8 * fault_word_at(), 8, low_byte(raw)) &&
+           set_parameter_bits(8 * fault_word_at() + 8, 8, high_byte(raw));
+  }
 
   void apply_fault_actions(ByteSpan outputs) const override {
     take_fault_values(outputs, parameters().subspan(std::min(actions_at(), parameters().size())),

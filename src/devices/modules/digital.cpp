@@ -22,6 +22,14 @@ class Digital : public rack::Module {
     }
   }
 
+  bool choose_fault_action(std::size_t output, rack::FaultAction action) override {
+    using enum rack::FaultAction;
+    if (output_bytes() == 0 || output >= spec().channels || (action != off && action != on && action != hold))
+      return false;
+    return set_parameter_bits(8 * first_action_ + output, 1, action == hold ? 1 : 0) &&
+           set_parameter_bits(8 * (first_action_ + output_bytes()) + output, 1, action == on ? 1 : 0);
+  }
+
   void restart(Time now) override {
     for (std::size_t channel = 0; channel < filters_.size(); ++channel) filters_[channel] = {now, is_on(channel)};
   }

@@ -11,6 +11,11 @@
 
 namespace crevisim::rack {
 
+/// What an output does when its master is lost.
+enum class FaultAction : std::uint8_t { off, on, value, hold, low, high };
+inline constexpr auto fault_action_names =
+    std::to_array<std::string_view>({"off", "on", "value", "hold", "low", "high"});
+
 /// One module: what stands at its input terminals, and what it makes of that. By itself it is a block of bytes. Each
 /// behaviour in modules/ overrides what is special about it.
 class Module : Pinned {
@@ -44,6 +49,9 @@ class Module : Pinned {
   }
   /// Sets the parameters that give a word channel the range with this index in its profile.
   virtual void choose_range(std::size_t /*channel*/, std::size_t /*index*/) {}
+  /// These two set the parameters likewise, and return false if the module has none for it.
+  virtual bool choose_fault_action(std::size_t /*output*/, FaultAction /*action*/) { return false; }
+  virtual bool choose_fault_value(std::uint16_t /*raw*/) { return false; }
   /// Whether a 16-bit parameter starts at this byte. In a block of bytes, one might at any even place.
   [[nodiscard]] virtual bool has_parameter_word_at(std::size_t at) const {
     return spec_->kind == &block_of_bytes && at % 2 == 0;
@@ -79,6 +87,12 @@ class Module : Pinned {
   [[nodiscard]] bool parameter_bit(std::size_t bit) const { return (parameter(bit / 8) >> (bit % 8) & 1) != 0; }
   void set_parameter(std::size_t at, std::uint8_t value) {
     if (at < parameters_.size()) parameters_[at] = value;
+  }
+  /// `count` bits from bit `first` on, within one byte. False if the module lacks that byte.
+  bool set_parameter_bits(std::size_t first, std::size_t count, unsigned value) {
+    const unsigned mask = ((1U << count) - 1) << first % 8;
+    set_parameter(first / 8, low_byte((parameter(first / 8) & ~mask) | (value << first % 8 & mask)));
+    return first / 8 < parameters_.size();
   }
   /// An input as the image has it.
   virtual std::int64_t sample_input(std::size_t channel, bool /*field_power*/, Time now) {

@@ -115,6 +115,13 @@ std::shared_ptr<const profile::Catalogue> ProfileOptions::load() const {
   auto catalogue = std::make_shared<profile::Catalogue>();
   if (!folder.empty()) catalogue->add_folder(folder);
   catalogue->read_iodd = iodd::file_reader();
+  catalogue->read_io_list = [](const profile::Catalogue& known, std::string_view bytes, const std::string& adapter,
+                               const std::string& sheet) {
+    if (iodd::is_iodd(bytes)) fail(R"(this is an IODD; name it as a port's "iodd" in the rack file)");
+    return importer::import_io_list(
+        bytes, known,
+        {adapter.empty() ? nullptr : known.adapter(adapter), sheet.empty() ? std::nullopt : std::optional(sheet)});
+  };
   return catalogue;
 }
 

@@ -5,6 +5,7 @@
 #include "faces/cli/ready_file.hpp"
 #include "faces/cli/run_options.hpp"
 #include "faces/cli/trial.hpp"
+#include "faces/cli/watcher.hpp"
 #include "faces/scenario/reader.hpp"
 #include "host/bridge/way.hpp"
 #include "host/simulator/recorder.hpp"
@@ -43,6 +44,34 @@ std::vector<wiring::Placement> on_free_ports(plant::Plant& plant, const RunOptio
   std::vector<wiring::Placement> placements = wiring::place_on_free_ports(plant.devices(), 0);
   wiring::fix_endpoints(plant.devices(), given, placements);
   return placements;
+}
+
+/// Also takes from the plant what is not this shard's. `http` is where the panel is going to be.
+std::vector<wiring::Placement> place(plant::Plant& plant, const RunOptions& options, std::optional<Endpoint>& http) {
+  std::vector<wiring::Placement> placements =
+      options.free_ports ? on_free_ports(plant, options) : wiring::place(plant.devices(), options.overrides());
+  http = options.free_ports && !options.listen.http ? Endpoint{loopback, 0}
+                                                    : wiring::place_http(plant.devices(), options.listen);
+  if (options.shard) keep_shard(*options.shard, plant, placements);
+  wiring::check_http_is_free(http, plant.devices(), placements);
+  return placements;
+}
+
+void allow_changes(simulator::Simulator& simulator, const RunOptions& options, const std::optional<Endpoint>& http) {
+  simulator.allow_changes([&options, http](plant::Plant& plant) {
+    std::optional<Endpoint> wanted;
+    std::vector<wiring::Placement> placements = place(plant, options, wanted);
+    if (wanted != http) fail(Error::Kind::conflict, "the panel would have another endpoint; start the simulator anew");
+    return placements;
+  });
+}
+
+void check_combination(const RunOptions& options) {
+  if (options.shard && !options.scenario.empty())
+    fail("a scenario is about the whole plant, so it cannot be played on a --shard");
+  if (options.watch && options.file.empty()) fail("--watch needs a rack file to watch");
+  if (options.watch && (options.bridge || !options.scenario.empty()))
+    fail("--watch restarts racks, so it cannot go with --bridge or --scenario");
 }
 
 void announce(const simulator::Simulator& simulator, const control::Api* api, const RunOptions& options) {
@@ -111,6 +140,7 @@ class LiveScenario {
 
 int serve(const RunOptions& options) {
   options.log.apply(Severity::info);
+  check_combination(options);
   os::use_permitted_capabilities();
   net::Loop loop;
   bool terminated = false;
@@ -138,17 +168,9 @@ int serve(const RunOptions& options) {
       script ? scenario::read_scenario(script->root(), plant, *catalogue) : scenario::Scenario();
   if (scenario.needs_client)
     fail("{} waits for a client's exit, so it needs `crevisim test ... -- COMMAND`", scenario.file);
-  std::vector<wiring::Placement> placements =
-      options.free_ports ? on_free_ports(plant, options) : wiring::place(plant.devices(), options.overrides());
-  const std::optional<Endpoint> http = options.free_ports && !options.listen.http
-                                           ? Endpoint{loopback, 0}
-                                           : wiring::place_http(plant.devices(), options.listen);
-
+  std::optional<Endpoint> http;
+  const std::vector<wiring::Placement> placements = place(plant, options, http);
   if (options.open_panel && !http) fail("--open shows the panel, which is off; give it a port with --http PORT");
-  if (options.shard && script) fail("a scenario is about the whole plant, so it cannot be played on a --shard");
-  if (options.shard) keep_shard(*options.shard, plant, placements);
-  wiring::check_http_is_free(http, plant.devices(), placements);
-
   const std::vector<scenario::Flaw> flaws = flaws_of(scenario, venue_of(plant, placements));
 
   simulator::Settings settings{.clock = options.clock, .seed = options.seed.value_or(scenario.seed.value_or(1))};
@@ -161,6 +183,8 @@ int serve(const RunOptions& options) {
     if (terminated) return script ? exit_failure : exit_success;
   }
   simulator.listen(placements);
+  if (bridge == nullptr && !script) allow_changes(simulator, options, http);
+  const auto watcher = options.watch ? std::make_unique<Watcher>(simulator, options.file) : nullptr;
   const auto api = http ? std::make_unique<control::Api>(simulator, *http, options.token) : nullptr;
   // Only now that the ports are ours: a second start by mistake must not take the first one's files.
   std::optional<simulator::Recorder> recorder;

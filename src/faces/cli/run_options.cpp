@@ -13,7 +13,7 @@ constexpr std::string_view demo_rack = R"({
   "modules": [
     {"model": "GT-12DF", "tags": {"in0": "start_button", "in1": "stop_button", "in8": "valve_open"}},
     {"model": "GT-226F", "tags": {"out0": "lamp", "out8": "valve"}},
-    {"model": "GT-3114", "parameters": [1, 1, 1, 1], "tags": {"in0": "pressure"}},
+    {"model": "GT-3114", "range": "4..20 mA", "tags": {"in0": "pressure"}},
     {"model": "GT-4114", "tags": {"out0": "speed"}}
   ],
   "signals": {"pressure": "12 mA"},
@@ -90,6 +90,7 @@ void RunOptions::add_to(CLI::App& command) {
   add_setting(command, "--ready-file", "FILE", "Written once everything listens, with the endpoints as JSON",
               ready_file);
   add_switch(command, "--open", "Open the panel in the browser", open_panel);
+  add_switch(command, "--watch", "Take up the rack file and its programs when they are edited", watch);
   add_setting(command, "--clock", "real|manual", "With manual, device time moves only by `ctl advance` [real]", clock,
               [](std::string_view text) {
                 return static_cast<simulator::Clock>(pick_name(text, simulator::clock_names, "clock"));

@@ -32,6 +32,7 @@ struct RunOptions {
   bool busy_poll = false;
   bool free_ports = false;
   bool open_panel = false;
+  bool watch = false;
   bool until_input_ends = false;
   ProfileOptions profiles;
   LogOptions log;

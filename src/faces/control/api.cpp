@@ -61,6 +61,7 @@ http::Response no_route(const http::Request& request, const std::vector<std::str
 Api::Api(simulator::Simulator& simulator, const Endpoint& endpoint, std::string token)
     : simulator_(simulator),
       guard_(endpoint.address.is_loopback(), std::move(token)),
+      history_(simulator),
       server_(
           simulator.loop(), endpoint,
           [this](const http::Request& request, const http::Responder& responder) { handle(request, responder); },
@@ -73,7 +74,7 @@ std::string Api::url() const {
 void Api::handle(const http::Request& request, const http::Responder& responder) {
   http::Target target = http::parse_target(request.target);
   const std::string_view method = request.method == "HEAD" ? "GET" : std::string_view(request.method);
-  Call call{&simulator_, &request, &responder, std::move(target.query), {}, &open_streams_, &inquiries_};
+  Call call{&simulator_, &request, &responder, std::move(target.query), {}, &open_streams_, &inquiries_, &history_};
   const Route* found = nullptr;
   std::vector<std::string> other_methods;
   for (const Route& route : routes()) {

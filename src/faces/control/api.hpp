@@ -3,6 +3,7 @@
 #include <string>
 
 #include "faces/control/guard.hpp"
+#include "faces/control/signal_history.hpp"
 #include "host/http/server.hpp"
 #include "host/simulator/simulator.hpp"
 
@@ -30,6 +31,7 @@ class Api : Pinned {
   Guard guard_;
   std::size_t open_streams_ = 0;
   std::vector<std::weak_ptr<void>> inquiries_;
+  SignalHistory history_;
   bool has_reached_a_device_ = false;
   http::Server server_;
 };

@@ -29,7 +29,8 @@ EventFilter read_event_filter(const http::Query& query, const simulator::Simulat
     }
   }
   if (filter.types.empty()) {
-    for (std::size_t type = 0; type < event_type_names.size(); ++type) filter.types.add(static_cast<EventType>(type));
+    using enum EventType;
+    filter.types = {signal, led, fault, traffic, connection, notice};
   }
   return filter;
 }
@@ -95,6 +96,10 @@ void EventStream::fault_event(harness::Harness& harness, const fault::Fault& fau
 void EventStream::notice(harness::Harness& harness, Severity severity, std::string_view text) {
   if (wants(harness, EventType::notice))
     emit("notice", &harness, {{"level", name_of(severity, severity_names)}, {"text", text}});
+}
+
+void EventStream::commanded(harness::Harness& harness, std::string_view step) {
+  if (wants(harness, EventType::command)) emit("command", &harness, {{"step", Json::parse(step)}});
 }
 
 void EventStream::changed(harness::Harness& harness) {

@@ -8,9 +8,9 @@
 
 namespace crevisim::control {
 
-enum class EventType : std::uint8_t { signal, led, fault, traffic, connection, notice };
+enum class EventType : std::uint8_t { signal, led, fault, traffic, connection, notice, command };
 inline constexpr auto event_type_names =
-    std::to_array<std::string_view>({"signal", "led", "fault", "traffic", "connection", "notice"});
+    std::to_array<std::string_view>({"signal", "led", "fault", "traffic", "connection", "notice", "command"});
 
 struct EventFilter {
   std::optional<std::size_t> device;
@@ -52,6 +52,7 @@ class EventStream final : public Receiver, private harness::Observer {
   void changed(harness::Harness& harness) override;
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
   void notice(harness::Harness& harness, Severity severity, std::string_view text) override;
+  void commanded(harness::Harness& harness, std::string_view step) override;
 
   /// Also counts the event against its allowance.
   bool wants(const harness::Harness& harness, EventType type);

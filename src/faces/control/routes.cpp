@@ -3,6 +3,7 @@
 #include "base/core/embedded.hpp"
 #include "faces/control/event_stream.hpp"
 #include "faces/control/metrics.hpp"
+#include "faces/control/workbench.hpp"
 #include "faces/scenario/inquiry.hpp"
 #include "files/plant/fault_reader.hpp"
 
@@ -16,6 +17,23 @@ void reply(const http::Responder& responder, const Json& body, unsigned status =
 
 std::size_t device_index(const Call& call) { return call.simulator->device_named(call.parameters[0]); }
 harness::Harness& device_of(const Call& call) { return call.simulator->device(device_index(call)); }
+
+std::string query_text(const Call& call, const std::string& key) {
+  const auto found = call.query.find(key);
+  return found == call.query.end() ? "" : found->second;
+}
+
+bool query_flag(const Call& call, const std::string& key, bool otherwise) {
+  constexpr auto answers = std::to_array<std::string_view>({"false", "true", "0", "1"});
+  if (!call.query.contains(key)) return otherwise;
+  return pick_name(query_text(call, key), answers, "value of " + key) % 2 == 1;
+}
+
+/// Before the command's effects, and only if it is going to be carried out.
+void tell_of_command(harness::Harness& harness, std::string_view what, const std::string& step) {
+  harness.device().check_controllable(what);
+  harness.stage().observers.tell(&harness::Observer::commanded, harness, step);
+}
 
 void send_file(const Call& call, std::string_view name) {
   const auto files = embedded_web_files();
@@ -58,12 +76,38 @@ void get_devices(const Call& call) {
 }
 
 void get_device(const Call& call) {
-  constexpr auto answers = std::to_array<std::string_view>({"false", "true", "0", "1"});
-  const auto signals = call.query.find("signals");
-  const bool with_signals =
-      signals == call.query.end() || pick_name(signals->second, answers, "value of signals") % 2 == 1;
-  reply(*call.responder, device_view(*call.simulator, device_index(call), with_signals));
+  reply(*call.responder, device_view(*call.simulator, device_index(call), query_flag(call, "signals", true)));
 }
+
+void get_definition(const Call& call) {
+  reply(*call.responder, definition_view(call.simulator->plant().definition_of(device_index(call))));
+}
+
+void put_definition(const Call& call) {
+  simulator::Simulator& simulator = *call.simulator;
+  const std::size_t device = device_index(call);
+  const bool only_checks = query_flag(call, "check", false);
+  simulator.check_changeable();
+  plant::Plant plant = simulator.plant().with_definition(device, call.request->body, simulator.catalogue());
+  const Json definition = definition_view(plant.definition_of(plant.device_named(simulator.device(device).name())));
+  if (only_checks) {
+    simulator.check_change(plant, simulator::Simulator::Origin::api);
+  } else {
+    simulator.change_to(std::move(plant), simulator::Simulator::Origin::api, device);
+  }
+  reply(*call.responder, definition);
+}
+
+void get_catalogue(const Call& call) { reply(*call.responder, catalogue_view(call.simulator->catalogue())); }
+
+void post_import(const Call& call) {
+  reply(*call.responder, import_view(call.simulator->catalogue(), call.request->body, query_text(call, "adapter"),
+                                     query_text(call, "sheet")));
+}
+
+void get_wires(const Call& call) { reply(*call.responder, wires_view(*call.simulator, device_index(call))); }
+
+void get_programs(const Call& call) { reply(*call.responder, programs_view(*call.simulator, device_index(call))); }
 
 void get_signals(const Call& call) { reply(*call.responder, {{"signals", signals_view(device_of(call))}}); }
 
@@ -72,6 +116,8 @@ void put_signals(const Call& call) {
   const json::Document body("", call.request->body);
   Json changed = Json::array();
   const auto assignments = plant::read_assignments(body.root().members(), harness.signals());
+  if (!assignments.empty())
+    tell_of_command(harness, "setting a signal", formatted(R"({{"set":{}}})", body.root().dump()));
   for (const auto& [signal, source] : assignments) harness.set(signal, source);
   for (const auto& assignment : assignments) changed.push_back(signal_view(harness, assignment.signal));
   reply(*call.responder, {{"signals", changed}});
@@ -87,8 +133,24 @@ void put_signal(const Call& call) {
   const SignalId signal = signal_named(harness.signals(), call.parameters[1]);
   const json::Document body("", call.request->body);
   body.root().allow({"value"});
-  harness.set(signal, plant::read_source(body.root()["value"], harness.signals().signal_info(signal)));
+  const SignalInfo info = harness.signals().signal_info(signal);
+  const stimulus::Source source = plant::read_source(body.root()["value"], info);
+  tell_of_command(harness, "setting a signal",
+                  formatted(R"({{"set":{{{}:{}}}}})", json::literal(info.label()), body.root()["value"].dump()));
+  harness.set(signal, source);
   reply(*call.responder, signal_view(harness, signal));
+}
+
+void get_history(const Call& call) {
+  harness::Harness& harness = device_of(call);
+  const SignalId signal = signal_named(harness.signals(), call.parameters[1]);
+  const SignalInfo info = harness.signals().signal_info(signal);
+  Json history = Json::array();
+  for (const SignalHistory::Point& point : call.history->points_of(harness, signal)) {
+    history.push_back({{"time_ms", to_milliseconds(point.time)}});
+    add_reading(history.back(), info, {point.raw, point.quantity});
+  }
+  reply(*call.responder, {{"history", history}});
 }
 
 fault::FaultId fault_id(const Call& call) {
@@ -125,7 +187,9 @@ void post_action(const Call& call) {
   harness::Harness& harness = device_of(call);
   const json::Document body("", call.request->body);
   body.root().allow({"action"});
-  harness.act(body.root()["action"].choice<Action>(action_names, "action"));
+  const auto action = body.root()["action"].choice<Action>(action_names, "action");
+  tell_of_command(harness, "an action", formatted(R"({{"action":"{}"}})", name_of(action, action_names)));
+  harness.act(action);
   reply(*call.responder, device_summary(*call.simulator, device_index(call)));
 }
 
@@ -185,12 +249,19 @@ constexpr auto all_routes = std::to_array<Route>({
     {"GET", "/healthz", get_health, "", false},
     {"GET", "/metrics", get_metrics},
     {"GET", "/api/v1/openapi.json", get_openapi},
+    {"GET", "/api/v1/catalogue", get_catalogue},
+    {"POST", "/api/v1/import", post_import, "adapter,sheet"},
     {"GET", "/api/v1/devices", get_devices},
     {"GET", "/api/v1/devices/{device}", get_device, "signals"},
+    {"GET", "/api/v1/devices/{device}/definition", get_definition},
+    {"PUT", "/api/v1/devices/{device}/definition", put_definition, "check"},
+    {"GET", "/api/v1/devices/{device}/wires", get_wires},
+    {"GET", "/api/v1/devices/{device}/programs", get_programs},
     {"GET", "/api/v1/devices/{device}/signals", get_signals},
     {"PUT", "/api/v1/devices/{device}/signals", put_signals},
     {"GET", "/api/v1/devices/{device}/signals/{signal}", get_signal},
     {"PUT", "/api/v1/devices/{device}/signals/{signal}", put_signal},
+    {"GET", "/api/v1/devices/{device}/signals/{signal}/history", get_history},
     {"GET", "/api/v1/devices/{device}/faults", get_faults},
     {"POST", "/api/v1/devices/{device}/faults", post_fault},
     {"DELETE", "/api/v1/devices/{device}/faults", delete_faults},

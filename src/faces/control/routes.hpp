@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "faces/control/signal_history.hpp"
 #include "host/http/server.hpp"
 #include "host/http/url.hpp"
 #include "host/simulator/simulator.hpp"
@@ -17,6 +18,7 @@ struct Call {
   std::vector<std::string> parameters;  ///< The path's {placeholders}, in order.
   std::size_t* open_streams;
   std::vector<std::weak_ptr<void>>* inquiries;
+  SignalHistory* history;
 };
 
 struct Route {

@@ -9,6 +9,7 @@ namespace {
 
 Json address_view(const ChannelAddress& address) {
   Json view{{"register", address.first_register}, {"bit", address.bit_in_register}, {"bits", address.bits}};
+  if (address.output) view["output"] = true;
   if (address.bit_address) view[address.input_register ? "discrete_input" : "coil"] = *address.bit_address;
   return view;
 }
@@ -28,6 +29,17 @@ Json leds_view(harness::Harness& harness) {
   return leds;
 }
 
+Json part_view(const harness::Harness& harness, std::size_t part) {
+  Json view{{"name", harness.signals().part(part).name}, {"kind", harness.signals().part(part).kind}};
+  if (const auto belt = harness.signals().belt(part, harness.now())) {
+    view["belt"] = {{"length_mm", belt->length_mm},
+                    {"item_mm", belt->item_mm},
+                    {"sensors_mm", belt->sensors_mm},
+                    {"items_mm", belt->items_mm}};
+  }
+  return view;
+}
+
 Json summary_of(const simulator::Simulator& simulator, std::size_t device, const Description& description) {
   harness::Harness& harness = simulator.device(device);
   Json view{{"name", harness.name()},
@@ -36,6 +48,9 @@ Json summary_of(const simulator::Simulator& simulator, std::size_t device, const
             {"modules", description.models()}};
   for (const auto& [key, where] : simulator.endpoints(device)) view[key] = where;
   if (!description.bridge.empty()) view["bridge"] = description.bridge;
+  view["troubles"] = Json::array();
+  for (const auto& [what, remedy] : description.troubles)
+    view["troubles"].push_back({{"what", what}, {"remedy", remedy}});
   view["leds"] = leds_view(harness);
   view["connections"] = harness.open_connections(Transport::tcp);
   view["active_faults"] = std::ranges::count(harness.faults(), true, &fault::Fault::active);
@@ -184,6 +199,8 @@ Json device_view(const simulator::Simulator& simulator, std::size_t device, bool
   Json view = summary_of(simulator, device, description);
   view["description"] = description.description;
   view["ethernet"] = description.has_ethernet;
+  view["changeable"] = simulator.allows_changes();
+  view["revision"] = harness.revision();
   view.update(clock_view(simulator));
   view["facts"] = Json::object();
   for (const auto& [key, value] : description.facts) view["facts"][key] = value;
@@ -215,7 +232,7 @@ Json device_view(const simulator::Simulator& simulator, std::size_t device, bool
   }
   view["parts"] = Json::array();
   for (std::size_t part = 0; part < harness.signals().part_count(); ++part)
-    view["parts"].push_back({{"name", harness.signals().part(part).name}, {"kind", harness.signals().part(part).kind}});
+    view["parts"].push_back(part_view(harness, part));
   view["faults"] = faults_view(harness);
   if (with_signals) view["signals"] = signals_view(harness);
   return view;

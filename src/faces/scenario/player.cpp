@@ -35,6 +35,7 @@ std::string setting_text(const SignalInfo& signal, const stimulus::Source& sourc
 Player::Player(simulator::Simulator& simulator, const Scenario& scenario, Company company,
                std::function<void(const std::optional<Failure>&)> done)
     : simulator_(simulator),
+      hold_(simulator.hold()),
       scenario_(scenario),
       company_(company),
       done_(std::move(done)),

@@ -74,6 +74,7 @@ class Player final : private harness::Observer {
   [[nodiscard]] Time now() const { return simulator_.now(); }
 
   simulator::Simulator& simulator_;
+  std::shared_ptr<void> hold_;
   const Scenario& scenario_;
   Company company_;
   std::function<void(const std::optional<Failure>&)> done_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "devices/device/user_units.hpp"
+#include "files/plant/parameter_reader.hpp"
 #include "files/plant/tag_reader.hpp"
 #include "files/profile/common.hpp"
 

@@ -11,10 +11,7 @@ struct Options {
   std::optional<CodePage> code_page;
 };
 
-struct Imported {
-  std::string text;                ///< A rack or a plant file.
-  std::vector<std::string> notes;  ///< What was assumed or left out.
-};
+using profile::Imported;
 
 /// Takes a workbook or a text file, whatever its name. Throws an Error that gives the row and the column.
 Imported import_io_list(std::string_view bytes, const profile::Catalogue& catalogue, const Options& options);

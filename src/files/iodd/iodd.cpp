@@ -57,11 +57,10 @@ iolink::DevicePtr checked(const Device& device) {
   return std::make_shared<const iolink::DeviceSpec>(profile::read_iolink_device(document.root(), nullptr));
 }
 
-profile::DescribedDevice described_in(const os::Path& file) {
-  const std::string bytes = os::read_file(file, importer::largest_file);
-  const std::string name = printable(file.string());
+profile::DescribedDevice described_in(const json::NamedFiles::File& file) {
+  const std::string name = printable(file.path.string());
   try {
-    const std::vector<Device> devices = devices_in(bytes);
+    const std::vector<Device> devices = devices_in(file.bytes);
     if (devices.size() > 1)
       fail("it describes {} devices; unpack it and name one file, or let `crevisim import` make profiles of all",
            devices.size());
@@ -104,10 +103,14 @@ importer::Imported import_profile(std::string_view bytes) {
   return imported;
 }
 
-std::function<profile::DescribedDevice(const os::Path& file)> file_reader() {
-  return [known = std::map<os::Path, profile::DescribedDevice>()](const os::Path& file) mutable {
-    const auto found = known.find(file);
-    return found != known.end() ? found->second : known.emplace(file, described_in(file)).first->second;
+std::function<profile::DescribedDevice(const json::Field& file)> file_reader() {
+  using Known = std::map<os::Path, std::pair<std::size_t, profile::DescribedDevice>>;
+  return [known = Known()](const json::Field& field) mutable {
+    const json::NamedFiles::File& file = field.named_file(importer::largest_file);
+    auto& [hash, described] = known[file.path];
+    if (!described.device || hash != file.hash) described = field.blame([&] { return described_in(file); });
+    hash = file.hash;
+    return described;
   };
 }
 

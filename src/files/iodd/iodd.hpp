@@ -9,7 +9,7 @@ namespace crevisim::iodd {
 bool is_iodd(std::string_view bytes);
 /// A profile file with each device in `bytes`, which are XML or a zip archive. Throws Error.
 importer::Imported import_profile(std::string_view bytes);
-/// For Catalogue::read_iodd. It reads each file only once.
-std::function<profile::DescribedDevice(const os::Path& file)> file_reader();
+/// For Catalogue::read_iodd. It reads a file anew only if that has changed.
+std::function<profile::DescribedDevice(const json::Field& file)> file_reader();
 
 }  // namespace crevisim::iodd

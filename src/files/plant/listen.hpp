@@ -13,6 +13,8 @@ namespace crevisim::plant {
 struct Port {
   bool on = false;
   std::uint16_t number = 0;
+
+  bool operator==(const Port&) const = default;
 };
 
 /// "pty", "pty:LINK" or a device's path.
@@ -20,6 +22,8 @@ struct SerialTarget {
   bool on = false;
   bool pty = false;
   std::string path;  ///< For a pty, the link to make, if any.
+
+  bool operator==(const SerialTarget&) const = default;
 };
 
 /// Where a device listens, as far as one source of settings says.
@@ -44,6 +48,7 @@ struct Listen {
   [[nodiscard]] Listen over(const Listen& fallback) const;
   /// Those that are switched on.
   [[nodiscard]] std::vector<Transport> native_buses() const;
+  bool operator==(const Listen&) const = default;
 };
 
 /// These throw an Error that says what would be right.

@@ -25,7 +25,7 @@ Identity identity_of_copy(Identity identity, std::size_t copy, bool shares_line,
 void step_dip(PlannedDevice& planned) {
   const std::optional<SignalId> dip = planned.device->find_signal("dip");
   if (!dip || planned.copy == 0 || !planned.listen.profibus || planned.listen.profibus->path.empty()) return;
-  const Level next{std::max<double>(planned.dip(), 1) + 1};
+  const Level next{std::max<double>(planned.dip(), 1) + static_cast<double>(planned.copy)};
   std::erase_if(planned.signals, [&](const stimulus::Assignment& each) { return each.signal == *dip; });
   stimulus::Assignment& assignment = planned.signals.emplace_back();
   assignment.signal = *dip;
@@ -59,7 +59,30 @@ std::size_t weight_of(const PlannedDevice& planned) {
   return weight;
 }
 
+/// Its members, but those that say which device of a plant it is. `entry` has the plant's "listen" for it.
+std::string definition_in(const json::Field& rack, const json::Field& entry) {
+  constexpr auto left_out = std::to_array<std::string_view>({"version", "name", "count", "step", "listen"});
+  std::string text;
+  for (const json::Field& member : rack.members()) {
+    if (!find_name(member.key(), left_out)) text += formatted(",{}:{}", json::literal(member.key()), member.dump());
+  }
+  return entry.has("listen") ? formatted(R"({},"listen":{})", text, entry["listen"].dump()) : text;
+}
+
+Listen listen_in(const json::Field& rack) { return rack.has("listen") ? read_listen(rack["listen"]) : Listen(); }
+
 }  // namespace
+
+struct Plant::Pattern {
+  json::Field field;
+  Blueprint blueprint;
+  std::shared_ptr<const std::string> definition;
+  std::size_t fingerprint = 0;
+  // These come with the first copy.
+  std::shared_ptr<const machine::Meanings> meanings;
+  std::shared_ptr<const plc::Program> logic;
+  std::vector<stimulus::Assignment> signals;
+};
 
 std::uint16_t PlannedDevice::dip() const {
   const std::optional<SignalId> signal = device->find_signal("dip");
@@ -70,48 +93,67 @@ std::uint16_t PlannedDevice::dip() const {
   return 0;
 }
 
-Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue) {
+Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue, Replacements replacements)
+    : source_(root.dump()), replacements_(std::move(replacements)), files_(root.files()) {
   root.check_version(format_version);
   const bool is_plant = root.has("devices");
   if (root.has("steps")) root.reject("this is a scenario; run it with `crevisim test`, or pass it as --scenario");
   if (profile::is_profile(root)) root.reject("this is a profile; pass its folder as --profiles");
   if (is_plant) root.allow({"version", "name", "devices", "parts", "logic", "wires", "links"});
   const std::vector<json::Field> racks = is_plant ? root["devices"].items(1, most_devices) : std::vector{root};
-  std::vector<std::size_t> ends;
   Work work;
-  for (const json::Field& rack : racks) {
-    add_rack(rack, catalogue, is_plant, work);
-    ends.push_back(devices_.size());
-  }
+  for (const json::Field& rack : racks) add_rack(rack, catalogue, is_plant, work);
   root.blame([&] { check_module_ports(devices_); });
   if (is_plant) add_parts(root, std::nullopt, work);
-  if (is_plant && root.has("logic"))
+  if (is_plant && root.has("logic")) {
+    const std::size_t digest = files_->digest();
     add_logic(root["logic"], read_logic(root["logic"], std::nullopt), std::nullopt, work);
+    devices_.front().depends_on(formatted("{} {}", root["logic"].dump(), files_->digest() - digest));
+  }
   for (const auto& [signal, field, place] : work.written_by_logic) {
     claim(signal, field, "the logic at " + place, work);
     check_has_no_generator(signal, field, "the logic at " + place);
   }
   // Wires come last, because they may name devices and parts further down.
   for (const Unwired& part : work.parts) connect(part, work);
-  for (std::size_t entry = 0, device = 0; entry < racks.size(); ++entry) {
-    for (; device < ends[entry]; ++device) add_wires(racks[entry], device, work);
-  }
+  for (std::size_t device = 0; device < devices_.size(); ++device) add_wires(work.racks[device], device, work);
   if (is_plant) add_wires(root, std::nullopt, work);
 }
 
-void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work) {
-  std::vector<std::string_view> keys{
-      "version", "name", "signals", "parts", "logic", "wires", "links", "listen", in_plant ? "count" : "devices"};
-  if (in_plant) keys.emplace_back("step");
-  if (!in_plant && field.has("count"))
-    field["count"].reject(R"(only a plant repeats a rack; wrap it in {{"devices": [...]}})");
-  const Blueprint blueprint = read_blueprint(field, keys, catalogue);
+Plant::Pattern Plant::read_pattern(const json::Field& field, const json::Field& entry, Names more_keys,
+                                   const profile::Catalogue& catalogue, Work& work) {
+  std::vector<std::string_view> keys{"version", "name", "signals", "parts", "logic", "wires", "links", "listen"};
+  keys.insert(keys.end(), more_keys.begin(), more_keys.end());
+  const std::size_t digest = files_->digest();
+  Pattern pattern{field, read_blueprint(field, keys, catalogue)};
   field.check_version(format_version);
-  for (const std::string& warning : blueprint.warnings) {
+  for (const std::string& warning : pattern.blueprint.warnings) {
     if (work.warned.insert(warning).second) warnings_.push_back(warning);
   }
-  const std::string name = field.has("name") ? profile::read_identifier(field["name"]) : "rack";
-  const Listen listen = field.has("listen") ? read_listen(field["listen"]) : Listen();
+  pattern.definition = std::make_shared<const std::string>(definition_in(field, entry));
+  pattern.fingerprint = std::hash<std::string>()(*pattern.definition) + files_->digest() - digest;
+  return pattern;
+}
+
+Plant::Pattern Plant::read_replacement(const std::string& name, const json::Field& entry,
+                                       const profile::Catalogue& catalogue, Work& work) {
+  const json::Field field = work.replacements.emplace_back("", replacements_.at(name), files_).root();
+  if (field.is_object() && field.has("devices")) field.reject("this is a plant, and a device takes one rack");
+  Pattern pattern = read_pattern(field, entry, {}, catalogue, work);
+  if (field.has("name") && !same_name(field["name"].text(), name))
+    field["name"].reject("a running rack keeps its name, which is {}; leave this key out", quote(name));
+  if (field.has("listen") && listen_in(field) != listen_in(entry))
+    field["listen"].reject("a running rack keeps its endpoints; leave this key out");
+  return pattern;
+}
+
+void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work) {
+  using Keys = std::vector<std::string_view>;
+  if (!in_plant && field.has("count"))
+    field["count"].reject(R"(only a plant repeats a rack; wrap it in {{"devices": [...]}})");
+  Pattern common = read_pattern(field, field, in_plant ? Keys{"count", "step"} : Keys{"devices"}, catalogue, work);
+  const std::string stem = field.has("name") ? profile::read_identifier(field["name"]) : "rack";
+  const Listen listen = listen_in(field);
   const Step step = field.has("step") ? field["step"].choice<Step>(step_names, "step") : Step::port;
   const std::size_t count = field.has("count") ? field["count"].integer<std::size_t>(1, most_devices) : 1;
   if (devices_.size() + count > most_devices)
@@ -120,33 +162,44 @@ void Plant::add_rack(const json::Field& field, const profile::Catalogue& catalog
                            (listen.rs485 && !listen.rs485->path.empty()) ||
                            (listen.tcp_gateway && listen.tcp_gateway->on && step == Step::port);
 
-  std::shared_ptr<const machine::Meanings> meanings;
-  std::shared_ptr<const plc::Program> logic;
   for (std::size_t copy = 0; copy < count; ++copy) {
-    PlannedDevice& planned = devices_.emplace_back(
-        PlannedDevice{.name = field.has("count") ? formatted("{}-{}", name, copy + 1) : name,
-                      .device = blueprint.build(identity_of_copy(blueprint.identity, copy, shares_line, field)),
-                      .listen = listen,
-                      .step = step,
-                      .copy = copy,
-                      .module_ports = blueprint.ports});
-    if (copy == 0) meanings = std::make_shared<const machine::Meanings>(read_meanings(blueprint.tags, *planned.device));
-    planned.all_signals = std::make_unique<machine::AllSignals>(*planned.device, meanings);
-    const std::size_t index = devices_.size() - 1;
-    add_program(index);
-    add_parts(field, index, work);
-    if (copy == 0 && field.has("logic")) logic = read_logic(field["logic"], index);
-    if (logic) add_logic(field["logic"], logic, index, work);
-    planned.signals =
-        copy == 0 ? read_assignments(field.members("signals"), *planned.all_signals) : devices_[index - 1].signals;
-    step_dip(planned);
-    if (!by_name_.emplace(lower(planned.name), index).second) {
-      field.reject(R"(two devices are called {}; give each its own "name")", quote(planned.name));
-    }
-    weight_ += weight_of(planned);
-    if (weight_ > heaviest_plant)
-      field.reject("the plant has more than the limit of {} signals and generator steps", heaviest_plant);
+    const std::string name = field.has("count") ? formatted("{}-{}", stem, copy + 1) : stem;
+    std::optional<Pattern> own;
+    if (replacements_.contains(name)) own = read_replacement(name, field, catalogue, work);
+    Pattern& pattern = own ? *own : common;
+    add_device({.name = name, .listen = listen, .step = step, .copy = copy}, pattern,
+               identity_of_copy(pattern.blueprint.identity, copy, shares_line, field), work);
   }
+}
+
+void Plant::add_device(PlannedDevice planned, Pattern& pattern, const Identity& identity, Work& work) {
+  const json::Field& field = work.racks.emplace_back(pattern.field);
+  const bool is_first = pattern.meanings == nullptr;
+  const std::size_t index = devices_.size();
+  PlannedDevice& added = devices_.emplace_back(std::move(planned));
+  added.device = pattern.blueprint.build(identity);
+  added.module_ports = pattern.blueprint.ports;
+  if (is_first)
+    pattern.meanings = std::make_shared<const machine::Meanings>(read_meanings(pattern.blueprint.tags, *added.device));
+  added.all_signals = std::make_unique<machine::AllSignals>(*added.device, pattern.meanings);
+  add_program(index);
+  add_parts(field, index, work);
+  if (is_first && field.has("logic")) {
+    const std::size_t digest = files_->digest();
+    pattern.logic = read_logic(field["logic"], index);
+    pattern.fingerprint += files_->digest() - digest;
+  }
+  if (pattern.logic) add_logic(field["logic"], pattern.logic, index, work);
+  if (is_first) pattern.signals = read_assignments(field.members("signals"), *added.all_signals);
+  added.signals = pattern.signals;
+  added.definition = pattern.definition;
+  added.fingerprint = pattern.fingerprint;
+  step_dip(added);
+  if (!by_name_.emplace(lower(added.name), index).second)
+    field.reject(R"(two devices are called {}; give each its own "name")", quote(added.name));
+  weight_ += weight_of(added);
+  if (weight_ > heaviest_plant)
+    field.reject("the plant has more than the limit of {} signals and generator steps", heaviest_plant);
 }
 
 void Plant::keep_only(const std::vector<bool>& kept) {

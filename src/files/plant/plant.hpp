@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <map>
 #include <memory>
 #include <set>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "devices/device/device.hpp"
+#include "devices/device/identity.hpp"
 #include "files/plant/module_port_reader.hpp"
 #include "files/plant/part_reader.hpp"
 #include "files/profile/catalogue.hpp"
@@ -29,9 +31,12 @@ struct PlannedDevice {
   Step step = Step::port;
   std::size_t copy = 0;  ///< From 0.
   std::vector<ModulePort> module_ports;
+  std::shared_ptr<const std::string> definition;  ///< The members of its rack file, but for the name.
+  std::size_t fingerprint = 0;                    ///< Of all that it was built from.
 
   /// The DIP switch as the file sets it.
   [[nodiscard]] std::uint16_t dip() const;
+  void depends_on(const std::string& text) { fingerprint = 31 * fingerprint + std::hash<std::string>()(text); }
 };
 
 /// The content of a rack or plant file. A rack is a plant of one.
@@ -42,7 +47,10 @@ class Plant {
   static constexpr std::size_t most_wires = 200'000;
   static constexpr std::size_t most_parts = 100'000;
 
-  Plant(const json::Field& root, const profile::Catalogue& catalogue);
+  /// Rack files that stand in for devices, by their names.
+  using Replacements = std::map<std::string, std::string>;
+
+  Plant(const json::Field& root, const profile::Catalogue& catalogue, Replacements replacements = {});
 
   [[nodiscard]] std::vector<PlannedDevice>& devices() { return devices_; }
   [[nodiscard]] const std::vector<PlannedDevice>& devices() const { return devices_; }
@@ -58,6 +66,15 @@ class Plant {
   [[nodiscard]] std::size_t device_of(std::string_view name, std::optional<std::size_t> home) const;
   [[nodiscard]] FoundSignal find_signal(std::string_view name, std::optional<std::size_t> home) const;
 
+  // In plant_changes.cpp
+  /// The device as a rack file of its own.
+  [[nodiscard]] std::string definition_of(std::size_t device) const;
+  /// The same plant built anew, with this rack file for the device. It opens no file. Throws Error.
+  [[nodiscard]] Plant with_definition(std::size_t device, std::string text, const profile::Catalogue& catalogue) const;
+  /// Takes over from `old`, which has the same names, the devices that can run on. Returns which ones cannot.
+  std::vector<bool> succeed(Plant& old, std::optional<std::size_t> restarted);
+  [[nodiscard]] const json::NamedFiles& files() const { return *files_; }
+
   /// No wire or logic joins a device that is kept to one that is not.
   void keep_only(const std::vector<bool>& kept);
 
@@ -69,7 +86,11 @@ class Plant {
     std::string name;
     std::vector<Connection> connections;
   };
+  /// What the copies of a rack share.
+  struct Pattern;
   struct Work {
+    std::list<json::Document> replacements;
+    std::vector<json::Field> racks;  ///< One for each device.
     std::vector<Unwired> parts;
     std::set<std::string> warned;
     std::map<stimulus::SignalRef, std::string> driven;                                        ///< By whom.
@@ -77,6 +98,11 @@ class Plant {
   };
 
   void add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work);
+  Pattern read_pattern(const json::Field& field, const json::Field& entry, Names more_keys,
+                       const profile::Catalogue& catalogue, Work& work);
+  Pattern read_replacement(const std::string& name, const json::Field& entry, const profile::Catalogue& catalogue,
+                           Work& work);
+  void add_device(PlannedDevice planned, Pattern& pattern, const Identity& identity, Work& work);
   // In plant_machine.cpp
   void add_parts(const json::Field& owner, std::optional<std::size_t> home, Work& work);
   [[nodiscard]] std::size_t home_for(const PartPlan& plan) const;
@@ -96,6 +122,9 @@ class Plant {
   void add_logic(const json::Field& field, std::shared_ptr<const plc::Program> program, std::optional<std::size_t> home,
                  Work& work);
 
+  std::string source_;
+  Replacements replacements_;
+  std::shared_ptr<json::NamedFiles> files_;
   std::vector<PlannedDevice> devices_;
   std::map<std::string, std::size_t> by_name_;
   std::map<std::string, std::size_t> own_parts_;  ///< Those of the whole plant, and the devices that they stand at.

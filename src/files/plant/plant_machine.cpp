@@ -25,6 +25,7 @@ void Plant::add_parts(const json::Field& owner, std::optional<std::size_t> home,
     if (!home && !own_parts_.emplace(lower(name), device).second)
       field["name"].reject(R"(two parts are called {}; give each its own "name")", quote(name));
     field["name"].blame([&] { return signals.add_part(std::move(plan.spec)); });
+    if (!home) devices_[device].depends_on(field.dump());
     work.parts.push_back({device, home, name, std::move(plan.connections)});
   }
 }
@@ -75,6 +76,7 @@ stimulus::WireSpec Plant::hand_over(const FoundSignal& passed, const json::Field
     const auto inlets = static_cast<std::size_t>(std::ranges::count_if(spec.signals, is_inlet));
     if (inlets == most_parts_of_a_rack) fail("{} is fed by more than the limit of {} conveyors", quote(name), inlets);
     const SignalId inlet = signals.add_signal(next, machine::conveyor_inlet(formatted("inlet{}", inlets + 1)));
+    devices_[device].depends_on(devices_[passed.ref.device].name + passed.info.name + name);
     stimulus::WireSpec wire = bare_wire(passed, {{device, inlet}, signals.signal_info(inlet)});
     wire.from_range = wire.to_range = {0, 0x1p49, Unit::number};  // With a power of two, counts pass exactly.
     return wire;

@@ -34,16 +34,19 @@ std::optional<st::Outer> channel_named(std::string_view name, const rack::Termin
                    at.output ? "" : formatted("{} is an input", quote(info.label())), same_name(name, info.tag)};
 }
 
-}  // namespace
+constexpr std::size_t largest_source_file = 2 * st::most_source_bytes;
 
-plc::Source read_source_file(const os::Path& file) {
-  const std::string bytes = os::read_file(file, 2 * st::most_source_bytes);
+plc::Source source_in(const os::Path& file, std::string_view bytes) {
   try {
     return {file.string(), json::to_utf8(bytes)};
   } catch (const Error& error) {
     fail("{}: {}", printable(file.string()), error.what());
   }
 }
+
+}  // namespace
+
+plc::Source read_source_file(const os::Path& file) { return source_in(file, os::read_file(file, largest_source_file)); }
 
 std::shared_ptr<const plc::Program> read_program(const json::Field& field, st::Setting setting) {
   if (field.is_object()) field.allow({"files", "cycle_ms"});
@@ -53,8 +56,8 @@ std::shared_ptr<const plc::Program> read_program(const json::Field& field, st::S
   std::size_t size = 0;
   for (const json::Field& item : files.one_or_more(most_program_files)) {
     if (!item.is_text()) item.expected(R"(the path of a file, such as "main.st")");
-    const os::Path path = os::Path(field.file()).parent_path() / item.path();
-    plc::Source source = item.blame([&] { return read_source_file(path.lexically_normal()); });
+    const json::NamedFiles::File& file = item.named_file(largest_source_file);
+    plc::Source source = item.blame([&] { return source_in(file.path, file.bytes); });
     if (std::ranges::count(sources, source.name, &plc::Source::name) > 0) item.reject("this file is listed twice");
     size += source.text.size();
     if (size > st::most_source_bytes)

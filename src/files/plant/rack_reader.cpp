@@ -3,6 +3,7 @@
 #include <set>
 
 #include "devices/adapter/firmware.hpp"
+#include "files/plant/parameter_reader.hpp"
 #include "files/plant/program_reader.hpp"
 #include "files/plant/quirk_reader.hpp"
 #include "files/profile/bus_reader.hpp"
@@ -14,7 +15,8 @@ namespace {
 
 rack::ModulePtr module_in(const json::Field& item, const profile::Catalogue& catalogue) {
   if (item.is_object()) {
-    item.allow({"model", "profile", "parameters", "range", "tags", "serial", "serial_line"});
+    item.allow(
+        {"model", "profile", "parameters", "range", "fault_action", "fault_value", "tags", "serial", "serial_line"});
     if (const auto own = item.find("profile")) {
       if (item.has("model")) item["model"].reject(R"(a module has either a "model" or a "profile" of its own)");
       const std::string extends = own->has("extends") ? (*own)["extends"].text() : "";
@@ -79,7 +81,7 @@ void read_modules(const json::Field& list, const profile::Catalogue& catalogue, 
   for (std::size_t slot = 0; slot < items.size(); ++slot) {
     if (!items[slot].is_object()) continue;
     read_tags(items[slot], slot, spec.terminals, details);
-    spec.parameters[slot] = with_ranges(items[slot], spec.terminals.modules()[slot], spec.parameters[slot]);
+    spec.parameters[slot] = with_named_settings(items[slot], *spec.terminals.modules()[slot], spec.parameters[slot]);
   }
 }
 

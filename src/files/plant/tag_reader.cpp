@@ -8,30 +8,6 @@ namespace {
 
 constexpr double largest_tag_end = 1e12;
 
-using rack::Direction;
-
-/// That of the channels whose range the parameters choose.
-Direction ranged_direction(const rack::ModuleSpec& module) {
-  return module.kind->input == rack::Channel::Type::word ? Direction::in : Direction::out;
-}
-
-bool is_word(const rack::ModuleSpec& module, Direction direction, std::size_t channel) {
-  const std::vector<rack::Channel>& channels = module.channels_of(direction);
-  return channel < channels.size() && channels[channel].type == rack::Channel::Type::word;
-}
-
-/// The channel that a key such as "in3" names. A field gets a number that no channel has.
-std::pair<Direction, std::size_t> channel_in(const std::string& key, const rack::ModuleSpec& module) {
-  for (const Direction direction : {Direction::in, Direction::out}) {
-    for (std::size_t channel = 0; channel < module.channels_of(direction).size(); ++channel) {
-      if (same_name(key, formatted("{}{}", direction == Direction::in ? "in" : "out", channel)) ||
-          same_name(key, module.alias_of(direction, channel)))
-        return {direction, channel};
-    }
-  }
-  return {Direction::in, module.inputs.size()};
-}
-
 Meaning read_meaning(const json::Field& tag, const SignalInfo& info) {
   // A field may have a unit from its profile, which stays unless the tag has a scale of its own.
   const bool has_ends = tag.has("min") || tag.has("max");
@@ -66,7 +42,7 @@ Meaning read_meaning(const json::Field& tag, const SignalInfo& info) {
 
 std::optional<std::string> read_tag_name(const json::Field& tag, SignalId signal, TagDetails& details) {
   if (!tag.is_object()) return profile::read_tag(tag);
-  tag.allow({"name", "description", "range", "unit", "min", "max", "raw"});
+  tag.allow({"name", "description", "range", "fault_action", "unit", "min", "max", "raw"});
   details.emplace_back(signal, tag);
   return tag.has("name") ? std::optional(profile::read_tag(tag["name"])) : std::nullopt;
 }
@@ -101,77 +77,6 @@ machine::Meanings read_meanings(const TagDetails& details, const SignalBank& dev
   machine::Meanings meanings;
   for (const auto& [signal, tag] : details) meanings[signal] = read_meaning(tag, device.signal_info(signal));
   return meanings;
-}
-
-bool names_sensor(std::string_view text, std::string_view sensor) {
-  std::string word = lower(text);
-  std::erase_if(word, [](char letter) { return letter == ' ' || letter == '-' || letter == '_'; });
-  for (const std::string_view filler : {"thermocouple", "type", "typ", "tc", "rtd"}) {
-    if (const std::size_t at = word.find(filler); at != std::string::npos) word.erase(at, filler.size());
-  }
-  return word == lower(sensor);
-}
-
-void choose_range(rack::Module& module, Direction direction, std::size_t channel, std::string_view range) {
-  const rack::ModuleSpec& spec = module.spec();
-  if (const std::string_view sensor = module.usual_sensor(); !sensor.empty()) {
-    if (names_sensor(range, sensor)) return;
-    fail(
-        "the {} takes only {} as its range, because the codes of other sensors are not public; its temperatures read "
-        "the same with any",
-        spec.model, quote(sensor));
-  }
-  const bool is_analog = is_word(spec, direction, channel);
-  const auto present = is_analog ? module.scale(direction, channel) : std::nullopt;
-  if (!present) fail("the {} has no ranges{}", spec.model, is_analog ? " that are public" : " on this channel");
-  const LevelRange wanted = parse_level_range(range);
-  if (direction != ranged_direction(spec)) {
-    if (present->quantity == wanted) return;
-    fail("the outputs of the {} have only the range {}", spec.model, to_string(present->quantity));
-  }
-  module.choose_range(channel, static_cast<std::size_t>(std::ranges::find(spec.ranges, wanted) - spec.ranges.begin()));
-  if (const auto scale = module.scale(direction, channel); scale && scale->quantity == wanted) return;
-  std::vector<std::string> offered;
-  for (const LevelRange& each : spec.ranges) offered.push_back(to_string(each));
-  if (std::ranges::count(spec.ranges, wanted) > 0)
-    fail("the parameter that gives the {} the range {} is not public", spec.model, to_string(wanted));
-  fail("the {} has no range {}; it has {}", spec.model, to_string(wanted), listed(offered, "and"));
-}
-
-Bytes with_ranges(const json::Field& item, const rack::ModulePtr& spec, ByteView parameters) {
-  using Place = std::pair<Direction, std::size_t>;
-  std::map<Place, json::Field> ranges;
-  for (const json::Field& tag : item.members("tags")) {
-    if (!tag.is_object() || !tag.has("range")) continue;
-    const Place place = channel_in(tag.key(), *spec);
-    if (!is_word(*spec, place.first, place.second))
-      tag["range"].reject("the {} has no ranges on this channel", spec->model);
-    ranges.emplace(place, tag["range"]);
-  }
-  for (std::size_t channel = 0; item.has("range") && channel < std::max<std::size_t>(spec->channels, 1); ++channel)
-    ranges.emplace(Place(ranged_direction(*spec), channel), item["range"]);
-  if (ranges.empty()) return {parameters.begin(), parameters.end()};
-
-  const std::unique_ptr<rack::Module> module = spec->kind->make(spec);
-  module->set_parameters(parameters);
-  std::map<Place, LevelRange> chosen;
-  const auto range_of = [&](Place place) {
-    return module->scale(place.first, place.second).value_or(rack::Scale()).quantity;
-  };
-  for (const auto& [place, range] : ranges) {
-    range.blame([&, at = place, text = range.text()] { choose_range(*module, at.first, at.second, text); });
-    chosen[place] = range_of(place);
-    for (const auto& [other, was] : chosen) {
-      if (range_of(other) != was)
-        range.reject("the {} has one range for all its channels, and channel {} has {}", spec->model, other.second,
-                     to_string(was));
-    }
-    for (std::size_t at = 0; at < parameters.size(); ++at) {
-      if ((parameters[at] & ~module->parameters()[at]) != 0)
-        range.reject(R"(byte {} of "parameters" chooses another range; keep one of the two)", at);
-    }
-  }
-  return {module->parameters().begin(), module->parameters().end()};
 }
 
 }  // namespace crevisim::plant

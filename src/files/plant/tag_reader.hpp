@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/json/field.hpp"
-#include "devices/rack/module.hpp"
 #include "files/profile/common.hpp"
 #include "rig/machine/all_signals.hpp"
 
@@ -17,13 +16,6 @@ using TagDetails = std::vector<std::pair<SignalId, json::Field>>;
 /// Nothing for an object without a name.
 std::optional<std::string> read_tag_name(const json::Field& tag, SignalId signal, TagDetails& details);
 machine::Meanings read_meanings(const TagDetails& details, const SignalBank& device);
-
-/// Whether `text` is one way to write `sensor`, as "Type K" is for "K".
-bool names_sensor(std::string_view text, std::string_view sensor);
-/// Sets the parameters for a range such as "4..20 mA", or accepts the name of the usual sensor. Throws Error.
-void choose_range(rack::Module& module, rack::Direction direction, std::size_t channel, std::string_view range);
-/// Applies the "range" of a module's entry in a rack file, and those of its tags.
-Bytes with_ranges(const json::Field& item, const rack::ModulePtr& spec, ByteView parameters);
 
 /// Throws an Error if `signal` cannot have these. A unit without ends is mostly a mere label. `raw` has the numbers
 /// that the ends stand for, if that is not the full scale.

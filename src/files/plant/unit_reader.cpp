@@ -54,8 +54,7 @@ iolink::DevicePtr device_from_iodd(const json::Field& item, const profile::Catal
   if (!file.is_text()) file.expected(R"(the path of a file, such as "sensor.xml")");
   if (!catalogue.read_iodd)
     file.reject("the C++ library reads no IODD; `crevisim import` makes a profile of it, which the library takes");
-  const os::Path path = (os::Path(file.file()).parent_path() / file.path()).lexically_normal();
-  const profile::DescribedDevice described = file.blame([&] { return catalogue.read_iodd(path); });
+  const profile::DescribedDevice described = catalogue.read_iodd(file);
   std::ranges::copy(described.warnings, std::back_inserter(warnings));
   return described.device;
 }
@@ -113,6 +112,8 @@ void read_port_tags(const json::Field& item, std::size_t port, iolink::UnitSpec&
     const SignalId signal = signals[field.blame([&] { return pick_name(field.key(), names, "channel"); })];
     const std::string tag = read_tag_name(field, signal, details).value_or("");
     if (field.is_object() && field.has("range")) field["range"].reject("only a rack's analog module has ranges");
+    if (field.is_object() && field.has("fault_action"))
+      field["fault_action"].reject("a master's outputs hold or clear by its setting M13");
     if (tag.empty()) continue;
     const auto [other, is_new] = spec.by_name.emplace(lower(trim(tag)), signal);
     if (!is_new) field.reject("the name {} is taken by {}", quote(tag), spec.terminals[other->second].name);

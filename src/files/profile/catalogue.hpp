@@ -22,6 +22,11 @@ struct DescribedDevice {
   std::vector<std::string> warnings;  ///< Of all that could not be represented.
 };
 
+struct Imported {
+  std::string text;                ///< A rack, plant or profile file.
+  std::vector<std::string> notes;  ///< What was assumed or left out.
+};
+
 /// The adapters, modules, IO-Link masters and IO-Link devices that a file can name. Model names match in any letter
 /// case, with or without their hyphen. Look-ups throw an Error that names the nearest model.
 class Catalogue {
@@ -48,8 +53,13 @@ class Catalogue {
   [[nodiscard]] std::vector<MasterPtr> iolink_masters() const;
   [[nodiscard]] std::vector<iolink::DevicePtr> iolink_devices() const;
 
-  /// Reads an IODD file, or throws an Error. The program sets it; the library has no XML reader.
-  std::function<DescribedDevice(const os::Path& file)> read_iodd;
+  // The program sets these two, and the library has no XML reader for them. They throw Error.
+  /// Reads the IODD file that a field names.
+  std::function<DescribedDevice(const json::Field& file)> read_iodd;
+  /// Reads an I/O list for that adapter, or from that sheet. Either may be empty.
+  std::function<Imported(const Catalogue&, std::string_view bytes, const std::string& adapter,
+                         const std::string& sheet)>
+      read_io_list;
 
  private:
   std::map<std::string, AdapterPtr> adapters_;

@@ -165,6 +165,9 @@ Description Bridge::describe(Time now) {
     if (attachment_.mirror()) attachment_.mirror()->describe(description);
     description.state = answering_ == Answering::real ? "running" : "lost";
     description.watchdog.reset();
+    description.troubles.clear();
+    if (answering_ != Answering::real)
+      description.troubles.push_back({"The real rack does not answer", "Check its power and its cable."});
     const Duration watchdog = attachment_.protections().watchdog_time();
     description.facts.push_back({"watchdog", watchdog == 0s ? "off" : to_string(watchdog)});
     description.facts.push_back(

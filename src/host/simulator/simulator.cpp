@@ -66,14 +66,23 @@ Simulator::Simulator(net::Loop& loop, std::shared_ptr<const profile::Catalogue> 
     if (state_) state_->adopt(harness);
     harness.start();
   }
-  for (const stimulus::WireSpec& wire : plant_.wires())
-    wires_.emplace_back(device(wire.from.device), device(wire.to.device), wire);
+  add_machine(std::vector(members_.size(), true));
+}
+
+// The wires that are missing, and the programs of the devices that are starting.
+void Simulator::add_machine(const std::vector<bool>& starting) {
+  std::set<stimulus::SignalRef> wired;
+  for (const harness::FieldWire& wire : wires_) wired.insert(wire.spec().to);
+  for (const stimulus::WireSpec& wire : plant_.wires()) {
+    if (!wired.contains(wire.to)) wires_.emplace_back(device(wire.from.device), device(wire.to.device), wire);
+  }
   for (const std::string& warning : plant_.warnings())
     stage_.observers.tell(&harness::Observer::announcement, device(0), Severity::warning, warning);
+  std::uint32_t turn = 0;
   for (const machine::ScanSpec& scan : plant_.scans()) {
-    scanners_.emplace_back(
-        scan, [this](std::size_t index) -> harness::Harness& { return device(index); },
-        static_cast<std::uint32_t>(scanners_.size() + 1));
+    ++turn;
+    if (!starting[scan.device]) continue;
+    scanners_.emplace_back(scan, [this](std::size_t index) -> harness::Harness& { return device(index); }, turn);
     members_[scan.device]->scanners.push_back(&scanners_.back());
   }
   if (!scanners_.empty()) stage_.device_time->advance_to(now());  // The first scans.
@@ -106,6 +115,7 @@ void Simulator::blame(std::size_t device, const Open& open) const {
 
 void Simulator::listen(std::span<const wiring::Placement> placements) {
   check_open_file_limit(placements, plant_);
+  placements_.assign(placements.begin(), placements.end());
   for (std::size_t index = 0; index < members_.size(); ++index) {
     Member& member = *members_[index];
     blame(index, [&] { member.sockets.emplace(loop_, member.harness, placements[index]); });

@@ -75,6 +75,22 @@ class Simulator : Pinned {
   /// Throws an Error on a real clock.
   void advance(Duration span, std::function<void()> done, std::function<bool()> is_enough = {});
 
+  // In changes.cpp: a plant that takes the running one's place.
+  using Place = std::function<std::vector<wiring::Placement>(plant::Plant& plant)>;
+  enum class Origin : std::uint8_t { file, api };
+  /// `place` does to a new plant what was done to the first before listen().
+  void allow_changes(Place place) { place_ = std::move(place); }
+  [[nodiscard]] bool allows_changes() const { return place_ != nullptr; }
+  /// There is no change for as long as this is kept, so signals keep their numbers.
+  [[nodiscard]] std::shared_ptr<void> hold() const { return hold_; }
+  [[nodiscard]] bool is_held() const { return hold_.use_count() > 1; }
+  /// These two throw an Error that says why not.
+  void check_changeable() const;
+  void check_change(plant::Plant& plant, Origin origin) const;
+  /// Restarts `device` and those that differ, on their endpoints, and returns how many. If it throws, nothing has
+  /// changed.
+  std::size_t change_to(plant::Plant plant, Origin origin, std::optional<std::size_t> device = std::nullopt);
+
  private:
   struct Member {
     Member(harness::Stage& stage, plant::PlannedDevice& planned)
@@ -100,6 +116,8 @@ class Simulator : Pinned {
   /// In a plant, an Error from `open` gets the device's name.
   template <class Open>
   void blame(std::size_t device, const Open& open) const;
+  void add_machine(const std::vector<bool>& starting);
+  void restart(std::size_t device, std::list<wiring::ModuleLine>& opened);
   void open_buses(std::span<const wiring::Placement> placements);
   [[nodiscard]] std::vector<harness::Harness*> stations_of(std::span<const std::size_t> group) const;
   void open_gateways(std::span<const wiring::Placement> placements);
@@ -122,6 +140,9 @@ class Simulator : Pinned {
   std::list<wiring::SerialLine> lines_;
   std::list<wiring::Gateway> gateways_;
   std::vector<std::unique_ptr<wiring::BusMedium>> buses_;
+  std::vector<wiring::Placement> placements_;
+  Place place_;
+  std::shared_ptr<void> hold_ = std::make_shared<char>();
   std::deque<Advance> advances_;
   std::shared_ptr<Simulator*> alive_ = std::make_shared<Simulator*>(this);  ///< For work posted to the loop.
 };

@@ -22,6 +22,7 @@ class EthercatCable final : public BusMedium {
             [first = stations.front().harness](const std::string& why) { first->notice(Severity::warning, why); }) {}
 
   [[nodiscard]] std::string place() const override { return interface_; }
+  void replace(const BusStation& station) override { chain_.replace(station); }
 
  private:
   std::string interface_;
@@ -32,7 +33,8 @@ class EthercatCable final : public BusMedium {
 class ProfibusCable final : public BusMedium {
  public:
   ProfibusCable(net::Loop& loop, const plant::SerialTarget& target, std::span<const BusStation> stations)
-      : baud_(stations.front().rack().settings().baud),
+      : first_(stations.front().harness),
+        baud_(stations.front().rack().settings().baud),
         segment_(stations, [this](ByteView telegram) { transmit(telegram); }),
         // The adapter finds the baud rate by itself, so on a pty any will do.
         port_(
@@ -40,6 +42,12 @@ class ProfibusCable final : public BusMedium {
             [](std::uint32_t /*baud*/) {}) {}
 
   [[nodiscard]] std::string place() const override { return port_.path(); }
+
+  void replace(const BusStation& station) override {
+    segment_.replace(station);
+    if (station.harness == first_) baud_ = station.rack().settings().baud;
+    port_.configure(line());
+  }
 
  private:
   [[nodiscard]] LineSettings line() const {
@@ -57,6 +65,7 @@ class ProfibusCable final : public BusMedium {
     port_.configure(line());
   }
 
+  const harness::Harness* first_;  ///< Whose rate is the line's.
   std::uint32_t baud_;
   Wire* wire_ = nullptr;  ///< While a master has the port open.
   ProfibusSegment segment_;

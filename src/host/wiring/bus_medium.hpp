@@ -16,6 +16,8 @@ class BusMedium : Pinned {
   /// Where a master finds it.
   [[nodiscard]] virtual std::string place() const = 0;
   virtual void presence_changed() {}
+  /// The station's harness has another device now, which fits the bus.
+  virtual void replace(const BusStation& station) = 0;
 };
 
 /// `stations` share the medium, in their order on it. Throws an Error if it cannot be opened.

@@ -36,7 +36,7 @@ BusSockets::BusSockets(net::Loop& loop, const BusStation& member, const BusPlace
           [this](const BusRoute& route, ByteView datagram) {
             senders_.at(route.local.port)->send_from(route.local.address, datagram, route.peer);
           }) {
-  if (place.kind != Transport::socket) member.rack().go_by(address_.is_any() ? net::main_address() : address_);
+  name_after_address(member);
   if (ports_.tcp) {
     tcp_.emplace(
         loop, Endpoint{address_, *ports_.tcp}, option_, [this](Wire& wire) { return port_.accept(wire); },
@@ -55,6 +55,16 @@ BusSockets::BusSockets(net::Loop& loop, const BusStation& member, const BusPlace
     for (const IpAddress& everyone : {subnet->broadcast, IpAddress{{255, 255, 255, 255}}})
       listen(loop, {everyone, port}, {.shared = true, .interface = subnet->interface});
   }
+}
+
+void BusSockets::name_after_address(const BusStation& member) const {
+  if (member.device->native_bus() != Transport::socket)
+    member.rack().go_by(address_.is_any() ? net::main_address() : address_);
+}
+
+void BusSockets::replace(const BusStation& member) {
+  port_.replace([&](BusOutlet& outlet) { return make_bus(member, outlet); });
+  name_after_address(member);
 }
 
 net::UdpSocket& BusSockets::listen(net::Loop& loop, const Endpoint& endpoint, const net::UdpOptions& options) {

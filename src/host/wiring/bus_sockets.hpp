@@ -26,8 +26,10 @@ class BusSockets final : public BusMedium {
 
   [[nodiscard]] std::string place() const override { return to_string(Endpoint{address_, ports_.udp.front()}); }
   void presence_changed() override;
+  void replace(const BusStation& member) override;
 
  private:
+  void name_after_address(const BusStation& member) const;
   net::UdpSocket& listen(net::Loop& loop, const Endpoint& endpoint, const net::UdpOptions& options);
 
   harness::Harness& harness_;

@@ -3,18 +3,26 @@
 namespace crevisim::wiring {
 
 EthercatChain::Node::Node(EthercatChain& chain, std::size_t place, const BusStation& member)
-    : port(
-          *member.harness, Transport::ethercat,
-          [&](BusOutlet& outlet) {
-            auto made = std::make_unique<ethercat::Slave>(member.rack(), outlet);
-            slave = made.get();
-            return made;
-          },
-          [&chain, place](const BusRoute& /*route*/, ByteView frame) { chain.sent_by(place, frame); }) {}
+    : harness(member.harness),
+      port(*member.harness, Transport::ethercat, member.maker_of(slave),
+           [&chain, place](const BusRoute& /*route*/, ByteView frame) { chain.sent_by(place, frame); }) {}
 
 EthercatChain::EthercatChain(std::span<const BusStation> stations, Transmit to_master)
     : to_master_(std::move(to_master)) {
   for (const BusStation& member : stations) nodes_.emplace_back(*this, nodes_.size(), member);
+  join();
+}
+
+void EthercatChain::replace(const BusStation& member) {
+  Node& node = *std::ranges::find(nodes_, member.harness, &Node::harness);
+  node.port.replace([&](BusOutlet& outlet) {
+    auto slave = member.maker_of(node.slave)(outlet);
+    join();  // Before the neighbours can look at the old one again.
+    return slave;
+  });
+}
+
+void EthercatChain::join() {
   for (std::size_t place = 1; place < nodes_.size(); ++place) nodes_[place - 1].slave->join(*nodes_[place].slave);
 }
 

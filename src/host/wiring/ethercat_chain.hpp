@@ -17,15 +17,18 @@ class EthercatChain : Pinned {
 
   /// From the master.
   void receive(ByteView frame) { pass_to(0, frame); }
+  void replace(const BusStation& member);
 
  private:
   struct Node {
     Node(EthercatChain& chain, std::size_t place, const BusStation& member);
 
+    const harness::Harness* harness;
     ethercat::Slave* slave = nullptr;
     harness::BusPort port;
   };
 
+  void join();
   void pass_to(std::size_t place, ByteView frame);
   void sent_by(std::size_t place, ByteView frame);
 

@@ -16,6 +16,7 @@ class KeptPort : Pinned {
            Accept accept, HearBaud hear_baud);
 
   [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] const plant::SerialTarget& target() const { return target_; }
   [[nodiscard]] const LineSettings& line() const { return line_; }
   void configure(const LineSettings& line);
   std::size_t send(ByteView bytes) { return port_ ? port_->send(bytes) : bytes.size(); }

@@ -8,20 +8,20 @@ constexpr Duration wait_for_a_full_port = 10ms;
 
 class FieldDeviceReceiver final : public Receiver {
  public:
-  FieldDeviceReceiver(harness::Harness& harness, SignalId signal) : harness_(harness), signal_(signal) {}
+  FieldDeviceReceiver(harness::Harness& harness, const SignalId& signal) : harness_(harness), signal_(signal) {}
 
   void receive(ByteView bytes) override { harness_.wire_gate().drive(signal_, from_latin1(as_text(bytes))); }
 
  private:
   harness::Harness& harness_;
-  SignalId signal_;
+  const SignalId& signal_;
 };
 
 }  // namespace
 
 ModuleLine::ModuleLine(net::Loop& loop, harness::Harness& harness, Device& device, const plant::ModulePort& port)
     : harness_(harness),
-      device_(device),
+      device_(&device),
       name_(port.name()),
       receive_(signal_named(device, port.name("receive"))),
       port_(
@@ -34,8 +34,16 @@ ModuleLine::ModuleLine(net::Loop& loop, harness::Harness& harness, Device& devic
 
 ModuleLine::~ModuleLine() { harness_.wire_gate().disconnect(*this, harness::WireGate::End::from); }
 
+void ModuleLine::hand_to(Device& device, const plant::ModulePort& port) {
+  device_ = &device;
+  name_ = port.name();
+  receive_ = signal_named(device, port.name("receive"));
+  waiting_.clear();
+  port_.configure(port.line);
+}
+
 void ModuleLine::follow() {
-  const Bytes sent = device_.take_sent(receive_);
+  const Bytes sent = device_->take_sent(receive_);
   if (sent.empty()) return;
   if (waiting_.size() + sent.size() > most_bytes_for_a_port) {
     harness_.stage().observers.tell(&harness::Observer::limit_passed, harness_,

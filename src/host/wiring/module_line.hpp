@@ -14,6 +14,9 @@ class ModuleLine final : private harness::Follower {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& path() const { return port_.path(); }
+  [[nodiscard]] const plant::SerialTarget& target() const { return port_.target(); }
+  /// Keeps the port open for a module of the device that has taken the last one's place.
+  void hand_to(Device& device, const plant::ModulePort& port);
 
  private:
   void start() override {}
@@ -21,7 +24,7 @@ class ModuleLine final : private harness::Follower {
   void flush();
 
   harness::Harness& harness_;
-  Device& device_;
+  Device* device_;
   std::string name_;
   SignalId receive_;
   KeptPort port_;

@@ -17,18 +17,24 @@ struct BusPlace {
   std::uint16_t port = 0;  ///< For the socket protocol. The others keep to their standard ports.
   plant::SerialTarget serial;
   std::string cable;  ///< An interface, or a serial port's name. Devices with the same one share it.
+
+  bool operator==(const BusPlace&) const = default;
 };
 
 /// A TCP port that leads to a device's serial port.
 struct GatewayPlace {
   Endpoint endpoint;
   std::string cable;  ///< Devices with the same one share the port, unless it is empty.
+
+  bool operator==(const GatewayPlace&) const = default;
 };
 inline constexpr auto gateway_transports = std::to_array({Transport::rtu_over_tcp, Transport::tcp_gateway});
 
 struct SerialPlace {
   plant::SerialTarget target;
   std::string cable;  ///< Devices with the same one share the port, unless it is empty.
+
+  bool operator==(const SerialPlace&) const = default;
 };
 
 /// Where one device is going to listen. Port 0 stands for any free one.
@@ -48,6 +54,7 @@ struct Placement {
   }
   [[nodiscard]] const SerialPlace& port(SerialPort which) const { return which == SerialPort::rs485 ? rs485 : serial; }
   [[nodiscard]] Transports transports() const;
+  bool operator==(const Placement&) const = default;
 };
 
 /// The devices on each Modbus serial port, behind each gateway, and on each medium of a native bus, in the plant's

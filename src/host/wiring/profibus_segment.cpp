@@ -10,18 +10,17 @@ constexpr Duration silence_that_ends_a_telegram = 30ms;
 
 ProfibusSegment::Node::Node(const BusStation& member, const Transmit& to_line)
     : harness(member.harness),
-      port(
-          *member.harness, Transport::profibus,
-          [&](BusOutlet& outlet) {
-            auto made = std::make_unique<profibus::Slave>(member.rack(), outlet);
-            slave = made.get();
-            return made;
-          },
-          [to_line](const BusRoute& /*route*/, ByteView telegram) { to_line(telegram); }) {}
+      port(*member.harness, Transport::profibus, member.maker_of(slave),
+           [to_line](const BusRoute& /*route*/, ByteView telegram) { to_line(telegram); }) {}
 
 ProfibusSegment::ProfibusSegment(std::span<const BusStation> stations, const Transmit& to_line)
     : silence_(*stations.front().harness->stage().line_time, [this] { take_telegrams(true); }) {
   for (const BusStation& member : stations) nodes_.emplace_back(member, to_line);
+}
+
+void ProfibusSegment::replace(const BusStation& member) {
+  Node& node = *std::ranges::find(nodes_, member.harness, &Node::harness);
+  node.port.replace(member.maker_of(node.slave));
 }
 
 void ProfibusSegment::receive(ByteView bytes) {

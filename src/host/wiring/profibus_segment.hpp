@@ -17,6 +17,7 @@ class ProfibusSegment : Pinned {
   ProfibusSegment(std::span<const BusStation> stations, const Transmit& to_line);
 
   void receive(ByteView bytes);
+  void replace(const BusStation& member);
   /// The longest that a master has asked of any station, in bit times.
   [[nodiscard]] std::uint8_t response_delay() const;
 
@@ -25,7 +26,7 @@ class ProfibusSegment : Pinned {
     Node(const BusStation& member, const Transmit& to_line);
 
     harness::Harness* harness;
-    const profibus::Slave* slave = nullptr;
+    profibus::Slave* slave = nullptr;
     harness::BusPort port;
   };
 

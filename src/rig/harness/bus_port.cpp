@@ -57,6 +57,11 @@ BusPort::BusPort(Harness& harness, Transport transport, const MakeBus& make_bus,
 
 BusPort::~BusPort() { harness_.gate().set_bus(nullptr); }
 
+void BusPort::replace(const MakeBus& make_bus) {
+  bus_ = make_bus(*this);
+  settle();
+}
+
 Client BusPort::client_of(const BusRoute& route) const {
   return {.id = route.stream != 0 ? route.stream : datagram_client_,
           .transport = transport_,

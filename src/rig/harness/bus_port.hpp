@@ -23,6 +23,8 @@ class BusPort final : private BusOutlet {
 
   void receive(const BusRoute& route, ByteView message);
   std::unique_ptr<Receiver> accept(Wire& wire);
+  /// For the device that has taken the last one's place in the harness.
+  void replace(const MakeBus& make_bus);
 
   // Called by the harness.
   void react(Effects effects);

@@ -16,6 +16,8 @@ class FieldWire final : public Follower {
   FieldWire(Harness& from, Harness& to, const stimulus::WireSpec& spec);
   ~FieldWire() override;
 
+  [[nodiscard]] const stimulus::WireSpec& spec() const { return spec_; }
+
   /// Sets the far end as if the source had always stood where it does now.
   void start() override;
   void follow() override;

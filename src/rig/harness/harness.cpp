@@ -79,6 +79,21 @@ void Harness::start() {
   settle();
 }
 
+void Harness::replace(std::shared_ptr<Device> device, std::vector<stimulus::Assignment> file_signals,
+                      std::shared_ptr<machine::AllSignals> all_signals) {
+  pending_.add({Effect::reset_connections, Effect::lose_replies});
+  clear_faults();
+  injector_.rewind();
+  stage_.observers.tell(&Observer::was_reset, *this);
+  ++revision_;
+  sources_ = {*all_signals, stage_.random.fork(name_).fork("signals")};
+  signals_ = std::move(all_signals);
+  device_ = std::move(device);
+  file_signals_ = std::move(file_signals);
+  signals_->move_to(*device_);
+  device_->attach(*this);
+}
+
 void Harness::refresh_to(stimulus::Precision precision) {
   if (!sources_.drifting()) return;
   // That smooth generators have moved on is no news; passing it on would wake every observer at every look.
@@ -90,6 +105,13 @@ void Harness::refresh_to(stimulus::Precision precision) {
 Reading Harness::read(SignalId signal) {
   refresh_to(stimulus::Precision::exact);
   return sources_.read(signal, now());
+}
+
+Reading Harness::glance(SignalId signal) const {
+  const Reading held = sources_.read(signal, now());
+  const auto moving = sources_.course(signal, now());
+  const bool is_counter = held.quantity && held.quantity->unit == Unit::hertz;
+  return moving && !is_counter ? signals_->reading_at(signal, moving->at(now())) : held;
 }
 
 std::optional<stimulus::Course> Harness::course(SignalId signal) const {

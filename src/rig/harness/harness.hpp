@@ -47,12 +47,19 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void recall(const Memory& memory) { device_->recall(memory); }
   void recall_failed() { device_->recall_failed(); }
   void start();
+  /// Ends the device's connections and faults, and takes another in its place, which is not yet started.
+  void replace(std::shared_ptr<Device> device, std::vector<stimulus::Assignment> file_signals,
+               std::shared_ptr<machine::AllSignals> all_signals);
+  /// How often that has happened. Signals have other numbers each time.
+  [[nodiscard]] std::uint32_t revision() const { return revision_; }
   /// A client can come by this transport, so faults may be aimed at it.
   void serves(Transport transport) { served_.add(transport); }
   [[nodiscard]] Transports served() const { return served_; }
 
   // Commands. Their arguments have been checked against the device; they throw an Error if the state forbids them.
   Reading read(SignalId signal);
+  /// The same for an onlooker whose timing must leave no trace.
+  [[nodiscard]] Reading glance(SignalId signal) const;
   void set(SignalId signal, const stimulus::Source& source);
   fault::FaultId add_fault(fault::Spec spec);
   void remove_fault(fault::FaultId id);
@@ -124,6 +131,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   Transports served_;
   Effects pending_;
   Timer timer_;
+  std::uint32_t revision_ = 0;
   bool settling_ = false;
 };
 

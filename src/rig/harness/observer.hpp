@@ -88,6 +88,8 @@ class Observer : Pinned {
   virtual void announcement(Harness& harness, Severity severity, std::string_view text) {
     notice(harness, severity, text);
   }
+  /// A user is about to do what this step of a scenario does.
+  virtual void commanded(Harness& /*harness*/, std::string_view /*step*/) {}
   /// It has gone back to its file.
   virtual void was_reset(Harness& /*harness*/) {}
   /// It has been announced already.

@@ -27,6 +27,7 @@ class AllSignals final : public SignalBank {
   [[nodiscard]] bool is_variable(SignalId signal) const { return route(signal).bank != device_; }
   [[nodiscard]] std::size_t part_count() const { return parts_.size(); }
   [[nodiscard]] const PartSpec& part(std::size_t index) const { return *parts_[index].spec; }
+  [[nodiscard]] std::optional<Belt> belt(std::size_t part, Time now) const { return parts_[part].part->belt(now); }
   [[nodiscard]] std::optional<std::size_t> find_part(std::string_view name) const;
   /// Throws an Error that names the nearest.
   [[nodiscard]] std::size_t part_named(std::string_view name) const;

@@ -17,6 +17,13 @@ class Conveyor final : public Part {
 
   Conveyor(const PartSpec& spec, ConveyorSettings settings) : Part(spec), settings_(std::move(settings)) {}
 
+  [[nodiscard]] std::optional<Belt> belt(Time now) const override {
+    Belt seen{settings_.length_mm, settings_.item_mm, settings_.sensors_mm};
+    for (std::size_t item = 0; item < std::min(fed_at_.size(), Belt::most_items); ++item)
+      seen.items_mm.push_back(odometer(now) - fed_at_[item]);
+    return seen;
+  }
+
  private:
   [[nodiscard]] double odometer(Time now) const { return odometer_then_ + held(speed) * to_seconds(now - then_); }
 

@@ -46,6 +46,16 @@ struct PartFaults {
   double leak_per_s = 0;
 };
 
+/// What a picture of a conveyor needs beside its signals. Places are in mm from its start.
+struct Belt {
+  static constexpr std::size_t most_items = 100;
+
+  double length_mm = 0;
+  double item_mm = 0;
+  std::vector<double> sensors_mm;
+  std::vector<double> items_mm;  ///< The fronts of the foremost ones.
+};
+
 /// Between two events each of its signals stands still or follows a course, so it sleeps until its next deadline.
 class Part : Pinned {
  public:
@@ -60,6 +70,7 @@ class Part : Pinned {
   [[nodiscard]] const stimulus::Course* course(std::size_t own) const;
   [[nodiscard]] bool moves() const;
   [[nodiscard]] Time next_deadline() const { return deadline_; }
+  [[nodiscard]] virtual std::optional<Belt> belt(Time /*now*/) const { return std::nullopt; }
   /// The limit that it has passed since the last call, if any.
   std::string take_complaint() { return std::exchange(complaint_, {}); }
 

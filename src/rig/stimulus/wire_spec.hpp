@@ -17,6 +17,8 @@ struct Threshold {
   double low = std::numeric_limits<double>::lowest();
   double high = std::numeric_limits<double>::max();
   double hysteresis = 0;
+
+  bool operator==(const Threshold&) const = default;
 };
 
 /// A wire from any signal to one that can be set.
@@ -39,6 +41,7 @@ struct WireSpec {
   [[nodiscard]] Level target_for(const Reading& source, bool is_on) const;
   /// The same for a source that moves. Its course has been brought to the unit of `from_range`.
   [[nodiscard]] Generator target_for(Generator source) const;
+  bool operator==(const WireSpec&) const = default;
 };
 
 }  // namespace crevisim::stimulus
