@@ -13,6 +13,8 @@ function(crevisim_own_code target)
   # With fmt and spdlog as headers only, neither the library nor the static program needs anything installed.
   target_include_directories(${target} SYSTEM PRIVATE ${CREVISIM_HEADER_FOLDERS})
   target_compile_definitions(${target} PRIVATE FMT_HEADER_ONLY SPDLOG_FMT_EXTERNAL ASIO_NO_DEPRECATED)
+  # Asio 1.22 would choose its allocator by the order of a file's includes.
+  target_compile_definitions(${target} PRIVATE ASIO_DISABLE_STD_ALIGNED_ALLOC)
   if(WIN32)
     # Without completion ports Asio waits for readiness, as on Linux, and reads nothing behind the loop's back.
     target_compile_definitions(${target} PRIVATE _WIN32_WINNT=0x0A00 WIN32_LEAN_AND_MEAN NOMINMAX NOGDI ASIO_DISABLE_IOCP)

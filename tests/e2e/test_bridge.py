@@ -228,6 +228,7 @@ def test_the_hardware_sees_its_master_leave(bench):
     hardware, bridge = bench("tcp", "--allow-writes")
     hardware.connect("udp").ask("06 1100 0001")
     hardware.connect("udp").ask("08 0001 0000")
+    eventually(lambda: bridge.call("GET", "?signals=false")["facts"]["signals"] != "live")  # It has read that setting.
     line = bridge.connect()
     eventually(lambda: line.post("06 0800 0001") or line.receive(9)[7] == 6)
     assert hardware.get("slot2.out0") == 1

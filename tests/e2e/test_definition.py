@@ -15,7 +15,10 @@ from wire import Line, compare, octets
 SMALL = {"adapter": "GL-9084", "modules": ["GT-1238"]}
 LINE = {
     "devices": [{**RACK, "name": "cell", "count": 3}],
-    "wires": [{"from": "cell-1/slot2.out0", "to": "cell-2/slot1.in0"}, {"from": "cell-1/slot2.out1", "to": "cell-3/slot1.in0", "delay_ms": 100}],
+    "wires": [
+        {"from": "cell-1/slot2.out0", "to": "cell-2/slot1.in0"},
+        {"from": "cell-1/slot2.out1", "to": "cell-3/slot1.in0", "delay_ms": 100},
+    ],
 }
 COUNTER = "PROGRAM main VAR n AT %MW0 : INT := {}; END_VAR END_PROGRAM"
 
@@ -41,9 +44,29 @@ def test_the_rack_restarts_on_the_same_endpoints(serve):
 
 
 def test_a_definition_is_a_rack_file_of_its_own(serve, tmp_path):
-    simulator = serve({"devices": [{"Adapter": "GN-9289", "MODULES": [{"Model": "GT-12DF", "tags": {"IN0": "Door"}}], "signals": {"Door": 1}, "name": "cell", "count": 2, "listen": {"tcp": 0}}]})
+    simulator = serve(
+        {
+            "devices": [
+                {
+                    "Adapter": "GN-9289",
+                    "MODULES": [{"Model": "GT-12DF", "tags": {"IN0": "Door"}}],
+                    "signals": {"Door": 1},
+                    "name": "cell",
+                    "count": 2,
+                    "listen": {"tcp": 0},
+                }
+            ]
+        }
+    )
     definition = simulator.call("GET", of("cell-2"))
-    assert definition == {"version": 1, "name": "cell-2", "adapter": "GN-9289", "modules": [{"model": "GT-12DF", "tags": {"in0": "Door"}}], "signals": {"Door": 1}, "listen": {"tcp": 0}}
+    assert definition == {
+        "version": 1,
+        "name": "cell-2",
+        "adapter": "GN-9289",
+        "modules": [{"model": "GT-12DF", "tags": {"in0": "Door"}}],
+        "signals": {"Door": 1},
+        "listen": {"tcp": 0},
+    }
     assert crevisim("check", write_json(tmp_path / "rack.json", definition)).returncode == 0
     assert simulator.call("PUT", of("cell-2"), definition) == definition
 
@@ -59,7 +82,11 @@ def test_a_definition_is_a_rack_file_of_its_own(serve, tmp_path):
         ({"adapter": "GD-ILM16C-MLP", "modules": []}, 400, "serial port"),
         ({"logic": str(ROOT / "scenarios/racks/filling-cell.st")}, 400, "the API opens no file"),
         ({"logic": "missing.st"}, 400, "the API opens no file"),
-        ({"adapter": "GD-ILM16C-MLP", "modules": [{"iodd": str(ROOT / "tests/formats/v1/sensor.xml")}]}, 400, "the API opens no file"),
+        (
+            {"adapter": "GD-ILM16C-MLP", "modules": [{"iodd": str(ROOT / "tests/formats/v1/sensor.xml")}]},
+            400,
+            "the API opens no file",
+        ),
         ({"modules": [{"model": "GT-5221", "serial": "pty:link"}]}, 400, "the API opens no file"),
         ({"modules": [{"model": "GT-5221", "serial": "missing-port"}]}, 400, "the API opens no file"),
     ],
@@ -102,7 +129,9 @@ def test_the_other_racks_of_a_plant_run_on_with_their_wires(serve):
 def test_a_plants_logic_finds_its_signals_in_the_new_rack(serve, tmp_path):
     (tmp_path / "logic.st").write_text("PROGRAM main done := go; END_PROGRAM")
     go, done = {"model": "GT-226F", "tags": {"out0": "go"}}, {"model": "GT-12DF", "tags": {"in0": "done"}}
-    devices = [{"name": name, "adapter": "GN-9289", "modules": [module]} for name, module in zip("abc", (go, done, "GT-12DF"))]
+    devices = [
+        {"name": name, "adapter": "GN-9289", "modules": [module]} for name, module in zip("abc", (go, done, "GT-12DF"))
+    ]
     simulator = serve({"devices": devices, "logic": str(tmp_path / "logic.st")}, *MANUAL)
     (tmp_path / "logic.st").unlink()
     simulator.call("PUT", of("c"), SMALL)
@@ -129,7 +158,9 @@ def test_a_modules_port_stays_open_when_the_module_moves(serve, tmp_path):
     simulator = serve({"adapter": "GN-9289", "modules": [scale]})
     device = Line({"serial": tmp_path / "scale"}, "ascii")
     simulator.lines.append(device)
-    simulator.call("PUT", "definition", {"adapter": "GN-9289", "modules": ["GT-12DF", scale, {**scale, "serial": "pty"}]})
+    simulator.call(
+        "PUT", "definition", {"adapter": "GN-9289", "modules": ["GT-12DF", scale, {**scale, "serial": "pty"}]}
+    )
     device.send(b"AB")
     line = simulator.connect()
     eventually(lambda: line.ask("04 0002 0001", "04 02 ????")[2:] == b"BA")
@@ -168,7 +199,10 @@ def test_cc_link_and_profibus_serve_the_new_rack(serve):
 def test_nothing_reaches_a_bridged_rack_or_one_under_a_scenario(serve, tmp_path):
     hardware = serve()
     scenario = write_json(tmp_path / "s.json", {"rack": RACK, "steps": [{"expect": {"power": 1}}]})
-    for simulator in (serve(RACK, "--bridge", url_of(hardware, "tcp"), "--allow-writes"), serve(None, "--scenario", scenario)):
+    for simulator in (
+        serve(RACK, "--bridge", url_of(hardware, "tcp"), "--allow-writes"),
+        serve(None, "--scenario", scenario),
+    ):
         assert simulator.request("PUT", "definition", SMALL)[0] == 409
         assert simulator.call("GET", "definition")["adapter"] == "GN-9289"
 
@@ -185,7 +219,17 @@ def test_a_waiting_expectation_keeps_its_rack(serve):
 
 
 def test_after_any_changes_a_rack_is_as_one_that_was_started_so(serve):
-    racks = [RACK, SMALL, json.loads((ROOT / "scenarios/racks/filling-cell.json").read_text()), {"adapter": "GD-ILM16C-MLP", "ports": {"0": "distance-sensor"}}, {"adapter": "GN-9482", "modules": ["GT-5102"], "signals": {"slot1.in0": {"ramp": {"min": "0 Hz", "max": "900 Hz", "period_ms": 700}}}}]
+    racks = [
+        RACK,
+        SMALL,
+        json.loads((ROOT / "scenarios/racks/filling-cell.json").read_text()),
+        {"adapter": "GD-ILM16C-MLP", "ports": {"0": "distance-sensor"}},
+        {
+            "adapter": "GN-9482",
+            "modules": ["GT-5102"],
+            "signals": {"slot1.in0": {"ramp": {"min": "0 Hz", "max": "900 Hz", "period_ms": 700}}},
+        },
+    ]
 
     def history_of(simulator):
         simulator.advance(1234)
@@ -245,7 +289,49 @@ def test_watch_restarts_only_the_racks_that_have_changed(serve, tmp_path):
     simulator.connect(device=1).ask("02 0005 0001", "02 01 01")
 
 
-@pytest.mark.parametrize("options", [[], ["--bridge", "tcp://127.0.0.1:9"], ["--scenario", ROOT / "scenarios/heater.json"]])
+@pytest.mark.parametrize(
+    "options", [[], ["--bridge", "tcp://127.0.0.1:9"], ["--scenario", ROOT / "scenarios/heater.json"]]
+)
 def test_watch_needs_a_file_and_a_rack_that_may_restart(options):
     result = crevisim("run", "--watch", *([ROOT / "scenarios/racks/oven.json"] if options else []), *options)
     assert result.returncode == 2 and "--watch" in result.stderr
+
+
+def test_the_sample_with_named_fault_actions_opens_whole(serve):
+    line = serve(ROOT / "tests/formats/v1/fault-actions.json").connect()
+    line.ask("03 2011 0002", "03 04 FFFD 0002")
+    line.ask("03 2031 0002", "03 04 0020 0FFF")
+
+
+def test_a_signals_history_has_what_nobody_watched_and_is_bounded(serve):
+    simulator = serve({"devices": [{**RACK, "name": "cell", "count": 100}]}, *MANUAL)
+
+    def history(name="cell-1"):
+        answer = simulator.call("GET", f"/api/v1/devices/{name}/signals/slot3.in0/history")["history"]
+        return [(each["time_ms"], each["value"]) for each in answer]
+
+    simulator.advance(1000)
+    with Events(simulator, "?device=cell-1&types=signal&interval_ms=500") as events:
+        simulator.set("slot3.in0", "20 mA")
+        events.until("signal")
+        simulator.set("slot3.in1", 1)
+        events.until("signal")  # Half a second has passed, and so a sample has been taken.
+    simulator.advance(1000)
+    simulator.set("slot3.in0", 7)
+    assert history() == [(0, 0), (1000, 4095), (2000, 7)] and history("cell-100") == [(2000, 0)]
+    for value in range(400):
+        simulator.set("slot3.in0", value)
+        last = history()
+    assert [value for _, value in last] == list(range(80, 400))
+
+
+def test_commands_come_as_steps_before_their_effects_and_only_if_asked_for(serve):
+    simulator = serve(RACK, *MANUAL)
+    with Events(simulator, "?types=signal,command") as asked, Events(simulator) as usual:
+        assert simulator.request("PUT", "signals/slot2.out0", {"value": 1})[0] == 400
+        simulator.set("slot3.in0", "20 mA")
+        assert [(kind, event.get("step")) for kind, event in asked.until("signal")] == [
+            ("command", {"set": {"slot3.in0": "20 mA"}}),
+            ("signal", None),
+        ]
+        assert len(usual.until("signal")) == 1

@@ -78,7 +78,9 @@ test("a rack is built from the catalogue, runs, and is downloaded as a tidy file
     },
     {"model": "GT-226F", "tags": {"out0": "clamp_on", "out1": {"fault_action": "on"}}}
   ],
-  "parts": [{"name": "clamp", "kind": "cylinder", "stroke_ms": 300, "extend": "clamp_on", "extended": "clamped"}],
+  "parts": [
+    {"name": "clamp", "kind": "cylinder", "stroke_ms": 300, "extend": "clamp_on", "extended": "clamped"}
+  ],
   "wires": [{"from": "clamp_on", "to": "slot1.in1"}]
 }
 `,
@@ -105,7 +107,7 @@ test("a refused change loses neither the rack nor the draft", async (context) =>
   const { simulator, page, answers } = await building(context, RACK);
   await simulator.modbus("06 0800 0005");
   await press(page, "Slot 3: GT-3114");
-  await type(page, { "in1 tag": "<b>flow</b>", "in1 min": "0", "in1 max": "lots" });
+  await type(page, { "in1 tag": "<b>flow", "in1 min": "0", "in1 max": "lots" });
   for (const name of ["Apply", "Download"]) {
     await press(page, name);
     await refusal(page, /^Slot 3, in1, max: .*lots/);
@@ -115,7 +117,7 @@ test("a refused change loses neither the rack nor the draft", async (context) =>
   await press(page, "Slot 3: GT-3114");
   await type(page, { "in1 max": "2,5" });
   await apply(page);
-  assert.deepEqual((await running(simulator)).modules[2].tags, { in1: { name: "<b>flow</b>", min: 0, max: 2.5 } });
+  assert.deepEqual((await running(simulator)).modules[2].tags, { in1: { name: "<b>flow", min: 0, max: 2.5 } });
 });
 
 test("wires follow a moved module and a renamed tag, and never pass to another module", async (context) => {

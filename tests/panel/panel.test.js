@@ -278,7 +278,7 @@ test("a program's variables are watched and set, and its error is shown", async 
   await set("plc.main.parts", "0");
   await row("plc.main.parts").getByText("0", { exact: true }).waitFor();
   await press(page, "+1.0 s");
-  await page.getByRole("alert").getByText("divides.st:3:16: division by zero").waitFor();
+  await page.getByRole("region", { name: "Program" }).getByText("divides.st:3:16: division by zero").waitFor();
   assert.match(await page.locator(".source [data-trouble]").innerText(), /^3\s.*share = 20, parts = 0/s);
   await page.getByLabel("Find a variable").fill("SHA");
   assert.equal(await page.getByRole("group", { name: "Variables" }).getByRole("button").count(), 1);

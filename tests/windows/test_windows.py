@@ -262,3 +262,11 @@ def test_it_ends_when_its_input_does_as_the_python_package_expects(start):
     simulator.connect().ask("03 1000 0001", "03 02 02E5")
     simulator.process.stdin.close()
     assert simulator.process.wait(30) == 0
+
+
+def test_an_edited_file_is_taken_up_on_the_same_com_port(start, tmp_path):
+    file = write_json(tmp_path / "rack.json", RACK)
+    simulator = start(file, "--watch", "--serial", "pty")
+    write_json(file, {"adapter": "GL-9084"})
+    eventually(lambda: "took up the edit" in simulator.log)
+    simulator.connect("rtu").ask("03 1002 0001", "03 02 9190")

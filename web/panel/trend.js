@@ -65,7 +65,8 @@ class Lane {
   fillIn(signal, history) {
     /** @type {[number, number][]} */
     const past = history.map((change) => [change.time_ms, scaleOf({ ...signal, ...change }).at]);
-    this.points = [...past, ...this.points.filter(([time]) => time > (past.at(-1)?.[0] ?? -1))];
+    const all = [...past, ...this.points.filter(([time]) => time > (past.at(-1)?.[0] ?? -1))];
+    this.points = all.filter(([, value], index) => value !== all[index - 1]?.[1]);
   }
 
   /**
