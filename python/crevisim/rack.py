@@ -51,7 +51,7 @@ class Rack:
         return self._simulator.api.host if host in ("", "0.0.0.0", "::") else host
 
     def endpoint(self, transport: str) -> str:
-        """Of "tcp", "udp", "serial", "rs485", "rtu_over_tcp", "tcp_gateway", "enip" and the like, or "slot3.serial0"."""
+        """Of "tcp", "udp", "serial", "rs485", "rtu_over_tcp", "tcp_gateway", "enip", "slot3.serial0" and the like."""
         if transport not in self._summary:
             advice = "start it with serial=True" if transport == "serial" else 'switch it on in the rack\'s "listen"'
             raise Error(f"{self.name} is not served on {transport}; {advice}")

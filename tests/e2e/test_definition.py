@@ -335,3 +335,8 @@ def test_commands_come_as_steps_before_their_effects_and_only_if_asked_for(serve
             ("signal", None),
         ]
         assert len(usual.until("signal")) == 1
+
+
+def test_a_file_with_very_many_keys_comes_back_whole(serve):
+    file = {"adapter": "GN-9289", "signals": {f"T{number:x}": 1 for number in range(75_000)}}
+    assert serve().call("POST", "/api/v1/import", file)["definition"] == file

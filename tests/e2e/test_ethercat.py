@@ -48,6 +48,18 @@ def test_a_chain_of_two_racks_exchanges_io_with_modbus_beside_it(master, serve):
     assert "no outputs came for 100 ms" in simulator.log
 
 
+@pytest.mark.parametrize("rack", [FIRST, SECOND], ids=["first", "last"])
+def test_a_rack_with_a_new_definition_stays_in_its_chain(master, serve, rack):
+    simulator = serve(CHAIN, *SERVE)
+    master.start()
+    simulator.call("PUT", f"/api/v1/devices/{rack['name']}/definition", {**rack, "signals": {}})
+    assert master.ask("BRD", bytes(2), ado=0x0130) == (octets("0900"), 2)  # One is in Init, and the other in Op.
+    master.ask("BWR", octets("0100"), ado=0x0120)
+    inputs = "00  55 2301" if rack is FIRST else "02  55 0000"
+    assert master.start() == 12
+    assert master.cycle(octets("0180 00  55 00*8")) == (octets(f"0180 {inputs} 00*6"), 6)
+
+
 def test_link_drop_and_delay_act_on_it(master, serve):
     simulator = serve(CHAIN, *SERVE)
     image = bytes(master.start())

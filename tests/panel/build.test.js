@@ -177,16 +177,36 @@ test("a careless file is refused with its cause, and leaves the draft alone", as
     await refusal(page, cause);
     assert.equal(await field(page, "in0 tag").inputValue(), "mine");
   }
-  for (const odd of [
-    { modules: [null, 5, { tags: [1] }] },
-    { modules: "GT-12DF", parts: [{ kind: "crane" }, 7], wires: {} },
-    { adapter: 5 },
+  for (const [odd, cause] of [
+    [{ modules: [null, 5, { tags: [1] }] }, /odd.json: Slot 1: expected a model/],
+    [{ parts: [{ name: "a", kind: "constructor" }] }, /odd.json: Part 1, kind: /],
+    [{ wires: 7 }, /odd.json: wires: /],
+    [{ adapter: 5 }, /odd.json: adapter: /],
+    [{ logic: "machine.st" }, /odd.json: logic: the API opens no file/],
   ]) {
     await drop(page, "odd.json", JSON.stringify({ adapter: "GN-9289", ...odd }));
-    await sees(page, /odd.json/);
+    await refusal(page, cause);
     await press(page, "Discard");
     await sees(page, "This rack is running");
   }
+});
+
+test("a workbook with two lists asks which sheet is meant", async (context) => {
+  const script = `import sys, io, openpyxl
+book, out = openpyxl.Workbook(), io.BytesIO()
+for name, model in (("Old", "GT-1238"), ("New", "GT-12DF")):
+    sheet = book.create_sheet(name)
+    sheet.append(["Slot", "Module", "Channel"])
+    sheet.append([1, model, 0])
+book.save(out)
+sys.stdout.buffer.write(out.getvalue())`;
+  const { page } = await panel(context);
+  await drop(page, "list.xlsx", execFileSync("/usr/bin/python3", ["-c", script]));
+  await refusal(page, /Old.*New/);
+  await field(page, "Sheet").fill("new");
+  await page.keyboard.press("Enter");
+  await sees(page, "list.xlsx is in the draft");
+  assert.deepEqual(await page.locator(".slots .place").allTextContents(), ["Slot 1: GT-12DF"]);
 });
 
 test("a list with several racks offers each, and only this rack of a plant restarts", async (context) => {

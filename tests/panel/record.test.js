@@ -80,6 +80,7 @@ test("a recorded test passes around the same client, and fails around each broke
 
   // Without its expectations of the speed, it no longer minds that.
   await page.reload();
+  await page.getByRole("list", { name: "Steps" }).waitFor();
   for (const box of await page.getByRole("checkbox", { name: /Expect: speed/ }).all()) await box.uncheck();
   const lenient = await download(page, "Download the test");
   assert.ok(!JSON.parse(readFileSync(lenient)).steps.some((step) => step.expect?.speed?.min));

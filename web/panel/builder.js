@@ -96,12 +96,12 @@ export class Builder {
         throw new Refusal(413, `${file.name} has more than 1 MiB, which only \`crevisim import\` takes.`);
       try {
         const { definition, notes, list } = await call("POST", `/import?${new URLSearchParams(query)}`, file);
-        this.#take(draft, definition.devices ?? [definition], list, [
+        await this.#take(draft, [definition.devices ?? definition].flat(), list, [
           `${file.name} is in the draft. Apply runs it.`,
           ...notes,
         ]);
       } catch (error) {
-        const reason = reasonOf(error);
+        const reason = inFormWords(reasonOf(error));
         if (reason.includes("--adapter") && !query.adapter)
           return this.open(file, { ...query, adapter: draft.rack.adapter });
         const sheet = element("input", { required: true });
@@ -219,15 +219,24 @@ export class Builder {
    * @param {boolean} fromList
    * @param {string[]} notes
    */
-  #take(draft, racks, fromList, notes, index = 0) {
+  async #take(draft, racks, fromList, notes, index = 0) {
     const { name, listen, count, step, ...rack } = racks[index] ?? {};
     const said = [...notes];
-    this.#replace(draft, () => {
+    const load = () => {
       const dropped = fromList ? draft.takeList(rack) : [];
       if (!fromList) draft.load({ ...rack, name: draft.rack.name, listen: draft.rack.listen });
       if (dropped.length > 0)
         said.push(`These do not fit the list, and have gone: ${dropped.join(", ")}. Undo brings them back.`);
-    });
+    };
+    try {
+      this.#replace(draft, load);
+    } catch (error) {
+      // No form fits what is not shaped like a rack, and the simulator can say what is wrong with it.
+      draft.undo();
+      this.#draw(draft);
+      await this.#check(rack);
+      throw error;
+    }
     if (listen || count || step || (name ?? draft.rack.name) !== draft.rack.name)
       said.push("The running rack keeps its name and its endpoints.");
     const choice = element(
@@ -235,14 +244,20 @@ export class Builder {
       { id: "imported-rack" },
       ...racks.map((each, at) => element("option", { selected: at === index }, String(each?.name ?? "rack"))),
     );
-    choice.addEventListener("change", () => {
-      this.#take(draft, racks, fromList, notes, choice.selectedIndex);
+    choice.addEventListener("change", async () => {
+      await this.#with(() => this.#take(draft, racks, fromList, notes, choice.selectedIndex));
       document.getElementById(choice.id)?.focus();
     });
     const several =
       racks.length > 1 &&
       element("div", { class: "row" }, labelled(`The file has ${racks.length} racks. This one takes`, choice));
     this.#notes.replaceChildren(element("div", { class: "card" }, ...said.map((note) => hint(note)), several));
+    if (!fromList) await this.#check(rack);
+  }
+
+  /** @param {Json} file */
+  #check(file) {
+    return call("PUT", `${this.#model.path}/definition?check=true`, file);
   }
 
   /** @param {Draft} draft */
@@ -259,7 +274,7 @@ export class Builder {
    */
   async #download(draft) {
     const { file } = draft;
-    await call("PUT", `${this.#model.path}/definition?check=true`, file).catch((error) => {
+    await this.#check(file).catch((error) => {
       if (error.status !== 409 && !reasonOf(error).includes("the API opens no file")) throw error;
     });
     download(file.name, file);

@@ -10,9 +10,13 @@
 namespace crevisim::control {
 namespace {
 
-void reply(const http::Responder& responder, const Json& body, unsigned status = 200) {
+void reply_text(const http::Responder& responder, std::string json, unsigned status = 200) {
   responder.respond(
-      {status, {{"Content-Type", "application/json"}, {"Cache-Control", "no-store"}}, text_of(body) + '\n'});
+      {status, {{"Content-Type", "application/json"}, {"Cache-Control", "no-store"}}, std::move(json) + '\n'});
+}
+
+void reply(const http::Responder& responder, const Json& body, unsigned status = 200) {
+  reply_text(responder, text_of(body), status);
 }
 
 std::size_t device_index(const Call& call) { return call.simulator->device_named(call.parameters[0]); }
@@ -72,7 +76,7 @@ void get_devices(const Call& call) {
   for (std::size_t device = 0; device < call.simulator->device_count(); ++device) {
     body.append(device > 0 ? "," : "").append(text_of(device_summary(*call.simulator, device)));
   }
-  call.responder->respond({200, {{"Content-Type", "application/json"}, {"Cache-Control", "no-store"}}, body + "]}\n"});
+  reply_text(*call.responder, std::move(body) + "]}");
 }
 
 void get_device(const Call& call) {
@@ -80,7 +84,7 @@ void get_device(const Call& call) {
 }
 
 void get_definition(const Call& call) {
-  reply(*call.responder, definition_view(call.simulator->plant().definition_of(device_index(call))));
+  reply_text(*call.responder, definition_text(call.simulator->plant().definition_of(device_index(call))));
 }
 
 void put_definition(const Call& call) {
@@ -89,20 +93,21 @@ void put_definition(const Call& call) {
   const bool only_checks = query_flag(call, "check", false);
   simulator.check_changeable();
   plant::Plant plant = simulator.plant().with_definition(device, call.request->body, simulator.catalogue());
-  const Json definition = definition_view(plant.definition_of(plant.device_named(simulator.device(device).name())));
+  const std::string definition =
+      definition_text(plant.definition_of(plant.device_named(simulator.device(device).name())));
   if (only_checks) {
     simulator.check_change(plant, simulator::Simulator::Origin::api);
   } else {
     simulator.change_to(std::move(plant), simulator::Simulator::Origin::api, device);
   }
-  reply(*call.responder, definition);
+  reply_text(*call.responder, definition);
 }
 
 void get_catalogue(const Call& call) { reply(*call.responder, catalogue_view(call.simulator->catalogue())); }
 
 void post_import(const Call& call) {
-  reply(*call.responder, import_view(call.simulator->catalogue(), call.request->body, query_text(call, "adapter"),
-                                     query_text(call, "sheet")));
+  reply_text(*call.responder, import_text(call.simulator->catalogue(), call.request->body, query_text(call, "adapter"),
+                                          query_text(call, "sheet")));
 }
 
 void get_wires(const Call& call) { reply(*call.responder, wires_view(*call.simulator, device_index(call))); }

@@ -39,19 +39,24 @@ Json channels_view(const iolink::DeviceSpec& device) {
   return channels;
 }
 
-/// Under some keys stand the user's own names.
-Json with_usual_keys(const Json& value, bool has_own_names = false) {
+/// Under some keys stand the user's own names. It is text, because a tree's objects are slow with very many keys.
+std::string with_usual_keys(const json::Field& field, bool has_own_names = false) {
   constexpr auto of_own_names = std::to_array<std::string_view>({"signals", "settings", "parameters", "registers"});
-  if (!value.is_structured()) return value;
-  Json copy = value.is_array() ? Json::array() : Json::object();
-  for (const auto& [key, item] : value.items()) {
-    if (value.is_array()) {
-      copy.push_back(with_usual_keys(item));
-    } else {
-      copy[has_own_names ? key : lower(key)] = with_usual_keys(item, find_name(key, of_own_names).has_value());
-    }
+  std::vector<std::string> parts;
+  if (field.is_array()) {
+    for (const json::Field& item : field.items(0, SIZE_MAX)) parts.push_back(with_usual_keys(item));
+    return formatted("[{}]", joined(parts, ","));
   }
-  return copy;
+  if (!field.is_object()) return field.dump();
+  for (const json::Field& member : field.members()) {
+    parts.push_back(formatted("{}:{}", json::literal(has_own_names ? member.key() : lower(member.key())),
+                              with_usual_keys(member, find_name(member.key(), of_own_names).has_value())));
+  }
+  return formatted("{{{}}}", joined(parts, ","));
+}
+
+std::string imported_text(std::string_view definition, bool is_list, const std::vector<std::string>& notes) {
+  return formatted(R"({{"definition":{},"list":{},"notes":{}}})", definition_text(definition), is_list, text_of(notes));
 }
 
 /// No I/O list starts as JSON or its comments do.
@@ -92,22 +97,20 @@ Json catalogue_view(const profile::Catalogue& catalogue) {
   return view;
 }
 
-Json definition_view(std::string_view text) {
-  return with_usual_keys(Json::parse(json::Document("", text).root().dump()));
-}
+std::string definition_text(std::string_view file) { return with_usual_keys(json::Document("", file).root()); }
 
-Json import_view(const profile::Catalogue& catalogue, std::string_view bytes, const std::string& adapter,
-                 const std::string& sheet) {
+std::string import_text(const profile::Catalogue& catalogue, std::string_view bytes, const std::string& adapter,
+                        const std::string& sheet) {
   if (looks_like_json(bytes)) {
     const json::Document document("the file", bytes);
     const json::Field root = document.root();
     if (!root.is_object() || !(root.has("adapter") || root.has("devices")))
       fail(R"(this is no rack file, for it has no "adapter")");
-    return {{"definition", definition_view(bytes)}, {"list", false}, {"notes", Json::array()}};
+    return imported_text(bytes, false, {});
   }
   if (!catalogue.read_io_list) fail(Error::Kind::conflict, "the C++ library reads no I/O list; use `crevisim import`");
   const profile::Imported imported = catalogue.read_io_list(catalogue, bytes, adapter, sheet);
-  return {{"definition", definition_view(imported.text)}, {"list", true}, {"notes", imported.notes}};
+  return imported_text(imported.text, true, imported.notes);
 }
 
 Json wires_view(const simulator::Simulator& simulator, std::size_t device) {
