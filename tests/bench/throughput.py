@@ -108,7 +108,8 @@ def with_panel(folder):
             os.killpg(browser.pid, signal.SIGCONT if order == "open" else signal.SIGSTOP)
             before = rig.cpu_seconds(watched.process.pid)
             time.sleep(0.5)
-            assert order != "open" or rig.cpu_seconds(watched.process.pid) > before + 1e-4, "no panel is asking"
+            # Otherwise no panel is asking.
+            rig.eventually(lambda: order != "open" or rig.cpu_seconds(watched.process.pid) > before + 1e-3)
             load([ports[order]] * 10, in_flight, seconds=0.5)  # The panel takes a moment to stand back.
             return load([ports[order]] * 10, in_flight)
 

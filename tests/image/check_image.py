@@ -153,6 +153,8 @@ def exercise(box, folder):
             "the scenarios pass inside it",
             box.inside("crevisim", "test", "/usr/share/crevisim/scenarios").returncode == 0,
         )
+        notices = box.inside("crevisim", "check", "/usr/share/crevisim/NOTICES.txt").stderr
+        check("it has the libraries' notices", "not valid JSON" in notices)  # It has no other way to read a file.
         mbpoll(box, 0x1041, 77)
     with running(box, {"CREVISIM_MODULES": "GT-1238", "CREVISIM_LOG_FORMAT": "json", "CREVISIM_HTTP": "8600"}):
         check("variables choose the rack", mbpoll(box, 0x200E) == "0x1238")

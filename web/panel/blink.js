@@ -2,18 +2,17 @@
 // may share with the simulator.
 
 /**
- * Gives the page the class NAME-on or NAME-off, by turns.
- * @param {string} name
+ * Gives the LEDs with such a state the phase "on" or "off", by turns. While there are none, nothing is drawn.
+ * @param {string} states a selector
  * @param {number} onMs
  * @param {number} offMs
  */
-function alternate(name, onMs, offMs, on = true) {
-  document.body.classList.toggle(`${name}-on`, on);
-  document.body.classList.toggle(`${name}-off`, !on);
-  setTimeout(() => alternate(name, onMs, offMs, !on), on ? onMs : offMs);
+function alternate(states, onMs, offMs, on = true) {
+  for (const led of document.querySelectorAll(`.led:is(${states})`)) led.setAttribute("data-phase", on ? "on" : "off");
+  setTimeout(() => alternate(states, onMs, offMs, !on), on ? onMs : offMs);
 }
 
 export function startBlinking() {
-  alternate("blink", 500, 500);
-  alternate("flash", 200, 1000);
+  alternate('[data-state^="flashing"], [data-state="green_red"]', 500, 500);
+  alternate('[data-state="single_flash_green"]', 200, 1000);
 }

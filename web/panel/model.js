@@ -78,6 +78,10 @@ export class Model {
     return this.device.slots[0]?.port !== undefined;
   }
 
+  get isBusy() {
+    return performance.now() < this.#busyUntil;
+  }
+
   /** Real hardware can be watched, but not driven. */
   get isReal() {
     return (this.device.bridge ?? "virtual") !== "virtual";
@@ -127,8 +131,7 @@ export class Model {
       this.#meanwhile?.push(event);
       this.#change(event);
     };
-    const isBusy = () => performance.now() < this.#busyUntil;
-    const sampleMs = () => (isBusy() ? SAMPLE_WHEN_BUSY_MS : SAMPLE_MS);
+    const sampleMs = () => (this.isBusy ? SAMPLE_WHEN_BUSY_MS : SAMPLE_MS);
     const handlers = {
       signal: change,
       led: change,
@@ -146,7 +149,7 @@ export class Model {
       types: "signal,led,traffic,notice",
       interval_ms: String(sampleMs()),
     });
-    const period = () => (isBusy() ? REFRESH_WHEN_BUSY_MS : REFRESH_MS);
+    const period = () => (this.isBusy ? REFRESH_WHEN_BUSY_MS : REFRESH_MS);
     follow(stop, query, handlers, (fresh) => this.#refresh(fresh, outdated), period);
   }
 

@@ -8,6 +8,8 @@ import { counted, seconds } from "./words.js";
 
 const MOST_KEPT = 2000;
 const MOST_SHOWN = 50;
+/** Painting the rows is most of what the page costs. */
+const DRAW_WHEN_BUSY_MS = 3000;
 
 /** @param {{transport: string, peer?: string}} client */
 function clientText(client) {
@@ -52,6 +54,7 @@ export function traffic(model) {
   let frozen;
   let skipped = 0;
   let stale = true;
+  let nextDraw = 0;
   const [clients, note, rows] = [element("p"), element("p", { class: "hint" }), element("tbody")];
   const filter = element("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the traffic" });
   const onlyTrouble = element("input", { type: "checkbox" });
@@ -100,7 +103,9 @@ export function traffic(model) {
       clients,
       device.clients.length > 0 ? `Connected: ${device.clients.map(clientText).join(", ")}` : "No client is connected.",
     );
-    if (stale && !frozen) draw();
+    if (!stale || frozen || performance.now() < nextDraw) return;
+    draw();
+    if (model.isBusy) nextDraw = performance.now() + DRAW_WHEN_BUSY_MS;
   });
 
   return card(

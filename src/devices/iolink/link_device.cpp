@@ -99,7 +99,7 @@ ErrorCode LinkDevice::run_command(std::uint8_t command) {
   for (std::size_t place = 0; place < values_.size(); ++place) {
     const Parameter& parameter = spec_->parameters[place];
     const bool is_tag = parameter.index >= standard::application_tag && parameter.index <= standard::location_tag;
-    if (parameter.writable && !(is_tag && command == standard::reset_application)) values_[place] = parameter.factory;
+    if (parameter.writable && (!is_tag || command != standard::reset_application)) values_[place] = parameter.factory;
   }
   return ErrorCode::none;
 }

@@ -46,7 +46,7 @@ struct Field {
 
   [[nodiscard]] std::uint64_t mask() const { return (std::uint64_t{1} << bits) - 1; }
   [[nodiscard]] LevelRange raw() const {
-    const double low = is_signed ? -static_cast<double>(mask() / 2 + 1) : 0;
+    const double low = is_signed ? -(static_cast<double>(mask()) + 1) / 2 : 0;
     return {low, low + static_cast<double>(mask())};
   }
   [[nodiscard]] bool overlaps(Channel channel) const {

@@ -31,6 +31,7 @@ void SignalHistory::sample(const harness::Harness& harness, Book& book) {
     if (reading.is_text() ||
         (!points.empty() && points.back().raw == reading.raw && points.back().quantity == reading.quantity))
       continue;
+    if (points.size() == 1) points.reserve(most_points);  // Most signals never change.
     if (points.size() == most_points) points.erase(points.begin());
     points.push_back({harness.now(), reading.raw, reading.quantity});
   }

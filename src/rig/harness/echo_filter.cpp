@@ -63,12 +63,8 @@ void EchoFilter::receive(ByteView bytes) {
   const std::size_t common = std::min(due.size(), bytes.size());
   // An echo cannot hold more than was sent.
   if (!std::ranges::equal(due.first(common), bytes.first(common)) || (!withheld_.empty() && bytes.size() > common)) {
-    const Bytes request = std::exchange(expected_, {});
-    const std::size_t begun = std::exchange(matched_, 0);
-    no_echo_came();
-    Bytes all(request.begin(), request.begin() + static_cast<std::ptrdiff_t>(begun));
-    all.insert(all.end(), bytes.begin(), bytes.end());
-    return pass_on(all);
+    no_echo_came(bytes);
+    return;
   }
   matched_ += common;
   if (matched_ < expected_.size()) {
@@ -87,14 +83,16 @@ void EchoFilter::echo_came() {
   if (!withheld_.empty()) send(Bytes(std::exchange(withheld_, {})));
 }
 
-void EchoFilter::no_echo_came() {
+// What was taken for the start of an echo belongs to the bytes that have come `instead`.
+void EchoFilter::no_echo_came(ByteView instead) {
   timer_.cancel();
   // One echo that was damaged or lost proves nothing about a line that has echoed.
   if (automatic_) line_ = line_ == Line::echoes ? Line::unknown : Line::silent;
   if (!withheld_.empty()) wire_.send(std::exchange(withheld_, {}));
-  Bytes begun = std::exchange(expected_, {});
-  begun.resize(std::exchange(matched_, 0));
-  if (!begun.empty()) pass_on(begun);
+  heard_.assign(expected_.begin(), expected_.begin() + static_cast<std::ptrdiff_t>(std::exchange(matched_, 0)));
+  heard_.insert(heard_.end(), instead.begin(), instead.end());
+  expected_.clear();
+  if (!heard_.empty()) pass_on(heard_);
 }
 
 void EchoFilter::pass_on(ByteView bytes) {

@@ -30,7 +30,7 @@ class EchoFilter final : public Receiver, private Wire {
   void wait_for_echo(Duration patience);
   void echo_came();
   /// What was taken for the beginning of an echo is passed on.
-  void no_echo_came();
+  void no_echo_came(ByteView instead = {});
   void pass_on(ByteView bytes);
 
   Wire& wire_;
@@ -38,6 +38,7 @@ class EchoFilter final : public Receiver, private Wire {
   bool automatic_;
   Line line_;
   std::function<void()> heard_echo_;
+  Bytes heard_;  ///< A member, so that it keeps its room.
   Bytes last_heard_;
   Bytes expected_;           ///< Sent, and not yet heard.
   std::size_t matched_ = 0;  ///< So much of it has come.

@@ -151,7 +151,7 @@ these system commands are accepted and do nothing: 0xA0)");
            {R"(gradient="0.01")", R"(gradient="0")", "stay raw: pressure"},
            {R"(index="66")", R"(index="65")", "no index of their own, and are left out: damping"},
            {R"(index="66")", R"(index="16")", "no index of their own, and are left out: damping"},
-           {"\"OctetStringT\" fixedLength=\"3\"", "\"BlobT\"", "no known type or size, and are left out: key"},
+           {R"("OctetStringT" fixedLength="3")", "\"BlobT\"", "no known type or size, and are left out: key"},
            {R"(bitOffset="48")", R"(bitOffset="51")", "left out: metric_in subindex 2"},
            {R"(defaultValue="258")", R"(defaultValue="70000")", "default that cannot be used: curve_1, curve_2"},
            {R"(id="imperial_in" bitLength="64")", R"(id="imperial_in" bitLength="72")",
