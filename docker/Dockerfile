@@ -2,8 +2,10 @@
 # The base is only for building, and may be any Debian 12 or Ubuntu 24.04 image, or a later one.
 # It builds for amd64 or arm64: `--platform linux/arm64` cross-compiles on amd64, without an emulator.
 ARG BASE=debian:12-slim
+# Podman 4.3 and Docker without BuildKit do not say what they run on.
+ARG BUILDER=${BUILDPLATFORM:-linux/amd64}
 
-FROM --platform=${BUILDPLATFORM:-linux} ${BASE} AS build
+FROM --platform=${BUILDER} ${BASE} AS build
 WORKDIR /source
 COPY scripts/packages.sh scripts/
 RUN bash -c 'source scripts/packages.sh && install_packages "${BUILD_PACKAGES[@]}" libcap2-bin'
