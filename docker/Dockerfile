@@ -3,9 +3,9 @@
 # It builds for amd64 or arm64: `--platform linux/arm64` cross-compiles on amd64, without an emulator.
 ARG BASE=debian:12-slim
 # Podman 4.3 and Docker without BuildKit do not say what they run on.
-ARG BUILDER=${BUILDPLATFORM:-linux/amd64}
+ARG BUILDER
 
-FROM --platform=${BUILDER} ${BASE} AS build
+FROM --platform=${BUILDER:-${BUILDPLATFORM:-linux/amd64}} ${BASE} AS build
 WORKDIR /source
 COPY scripts/packages.sh scripts/
 RUN bash -c 'source scripts/packages.sh && install_packages "${BUILD_PACKAGES[@]}" libcap2-bin'
