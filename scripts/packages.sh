@@ -11,7 +11,7 @@
     python3-openpyxl python3-xlsxwriter python3-pymodbus python3-pytest python3-scapy python3-serial python3-serial-asyncio python3-yaml)
   WINDOWS_PACKAGES=(g++-mingw-w64-x86-64-posix)
   ARM64_PACKAGES=(g++-aarch64-linux-gnu)
-  EMULATOR_PACKAGES=(googletest qemu-user wine wine64)
+  WINE_PACKAGES=(googletest wine wine64)
   FUZZ_PACKAGES=(clang-19 libclang-rt-19-dev)
   IMAGE_PACKAGES=(iproute2 mbpoll mmdebstrap podman python3)
   LINT_PACKAGES=(black clang-format-19 clang-tidy-19 flake8 mypy shellcheck)

@@ -48,12 +48,11 @@ foreach(file IN LISTS e2e_tests)
 endforeach()
 set_tests_properties(e2e.packages PROPERTIES COST 1000 TIMEOUT 1200 LABELS slow)
 
-# These take the packages that `scripts/test --all` has built.
+# It takes the zip that `scripts/test --all` has built.
 if(CREVISIM_STATIC)
   add_test(NAME windows COMMAND ${CREVISIM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/windows/under_wine.py ${PROJECT_VERSION})
-  add_test(NAME arm64 COMMAND ${CREVISIM_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/arm64)
-  set_tests_properties(windows arm64 PROPERTIES COST 900 TIMEOUT 1200 LABELS slow
-                       ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/e2e;CREVISIM_BINARY=$<TARGET_FILE:crevisim>")
+  set_tests_properties(windows PROPERTIES COST 900 TIMEOUT 1200 LABELS slow
+                       ENVIRONMENT PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/e2e)
 endif()
 
 foreach(name panel build watch record)

@@ -23,7 +23,7 @@ jobs:
       - name: The tag names the version that was built
         if: github.ref_type == 'tag'
         run: test "$(build/release/static/crevisim --version)" = "crevisim ${GITHUB_REF_NAME#v}"
-      - run: scripts/test --all -R 'packages|windows|arm64'
+      - run: scripts/test --all -R 'packages|windows' && scripts/test-arm64
       - uses: actions/upload-artifact@v4
         with:
           name: packages

@@ -1,4 +1,4 @@
-"""The packages for arm64, under qemu-user."""
+"""The packages for arm64, under qemu-user. scripts/test-arm64 runs this."""
 import subprocess
 import zipfile
 
@@ -16,7 +16,6 @@ DEB = PACKAGES / f"crevisim_{VERSION}_arm64.deb"
 def installed(tmp_path, monkeypatch):
     subprocess.run(["dpkg-deb", "--extract", DEB, tmp_path], check=True)
     monkeypatch.setattr(simulator, "BINARY", tmp_path / "usr/bin/crevisim")
-    monkeypatch.setattr(simulator, "EMULATOR", ["qemu-aarch64"])
     return tmp_path / "usr"
 
 
