@@ -123,10 +123,10 @@ class Load {
     }
     require(!latencies_us_.empty(), "no reply");
     std::ranges::sort(latencies_us_);
-    std::printf(R"({"rate": %.0f, "p50_us": %.1f, "p99_us": %.1f, "lost": %zu})"
+    std::printf(R"({"rate": %.0f, "p50_us": %.1f, "p99_us": %.1f, "max_us": %.1f, "lost": %zu})"
                 "\n",
                 rate, latencies_us_[latencies_us_.size() / 2], latencies_us_[latencies_us_.size() * 99 / 100],
-                unanswered());
+                latencies_us_.back(), unanswered());
   }
 
  private:

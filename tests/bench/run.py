@@ -7,6 +7,7 @@ from pathlib import Path
 
 import buses
 import footprint
+import growth
 import machines
 import plants
 import programs
@@ -18,6 +19,7 @@ BENCHMARKS = {
     "panel": throughput.with_panel,
     "bridge": throughput.through_bridge,
     "plant": plants.polled,
+    "growth": growth.at_ten_times,
     "buses": buses.cycles,
     "start": footprint.start_up,
     "allocations": footprint.allocations,

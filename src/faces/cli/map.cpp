@@ -73,8 +73,8 @@ std::string range_text(const SignalInfo& info) {
   return formatted("{}..{} raw", plain_number(scale->over.low), plain_number(scale->over.high));
 }
 
-std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const std::string& model,
-                                     const SignalInfo& info, const ChannelAddress& at) {
+Table::Row channel_row(const plant::PlannedDevice& planned, const std::string& model, const SignalInfo& info,
+                       const ChannelAddress& at) {
   std::vector<std::string> notes;
   if (!info.alias.empty()) notes.push_back("also " + info.alias);
   if (at.bit_in_register != 0 && at.bit_in_register + at.bits > 16)
@@ -97,7 +97,7 @@ std::vector<Table::Cell> channel_row(const plant::PlannedDevice& planned, const 
 }
 
 /// What an HMI's import and `crevisim import` need beside the addresses.
-std::vector<Table::Cell> meaning_row(const Description& device, const SignalInfo& info, const ChannelAddress& at) {
+Table::Row meaning_row(const Description& device, const SignalInfo& info, const ChannelAddress& at) {
   const std::optional<UserScale>& scale = info.meaning.scale;
   const auto number = [](std::optional<double> value) { return value ? Table::Cell(*value) : Table::Cell(""); };
   const auto end = [&](double UserScale::* which) {
@@ -143,6 +143,24 @@ std::string other_slots(const Description& device, const SignalBank& signals) {
   return joined(entries, " ");
 }
 
+void rows_of(const plant::PlannedDevice& planned, bool all, std::size_t width,
+             const std::function<void(const Table::Row&)>& take) {
+  const Description description = planned.device->describe({});
+  std::string others = other_slots(description, *planned.device);
+  for (SignalId signal = 0; signal < planned.all_signals->signal_count(); ++signal) {
+    const SignalInfo info = planned.all_signals->signal_info(signal);
+    if (!info.address && !all) continue;
+    Table::Row row{planned.name, info.name, info.tag, "", type_name(info)};
+    if (info.address) {
+      row = channel_row(planned, info.slot > 0 ? description.slots[info.slot - 1].model : "", info, *info.address);
+      std::ranges::move(meaning_row(description, info, *info.address), std::back_inserter(row));
+      row.emplace_back(std::exchange(others, ""));
+    }
+    row.resize(width);
+    take(row);
+  }
+}
+
 int map(const MapOptions& options) {
   const json::Document document{os::Path(options.file)};
   plant::Plant plant(document.root(), *options.profiles.load());
@@ -176,23 +194,15 @@ int map(const MapOptions& options) {
                "other_slots"});
   table.hide_from_people({"adapter", "slot", "channel", "gain", "offset", "data_type", "word_order", "register_decimal",
                           "bit_address_decimal", "other_slots"});
-  for (const plant::PlannedDevice& planned : plant.devices()) {
-    const Description description = planned.device->describe({});
-    std::string others = other_slots(description, *planned.device);
-    for (SignalId signal = 0; signal < planned.all_signals->signal_count(); ++signal) {
-      const SignalInfo info = planned.all_signals->signal_info(signal);
-      if (!info.address && !options.all) continue;
-      std::vector<Table::Cell> row{planned.name, info.name, info.tag, "", type_name(info)};
-      if (info.address) {
-        row = channel_row(planned, info.slot > 0 ? description.slots[info.slot - 1].model : "", info, *info.address);
-        std::ranges::move(meaning_row(description, info, *info.address), std::back_inserter(row));
-        row.emplace_back(std::exchange(others, ""));
-      }
-      row.resize(table.width());
-      table.add(std::move(row));
-    }
-  }
-  print(table.render(options.format));
+  const auto rows = [&](const auto& take) {
+    for (const plant::PlannedDevice& planned : plant.devices()) rows_of(planned, options.all, table.width(), take);
+  };
+  std::string text;
+  table.stream(options.format, rows, [&](std::string_view line) {
+    constexpr std::size_t worth_a_write = 65536;
+    if (text.append(line).size() > worth_a_write) print(std::exchange(text, {}));
+  });
+  print(text);
   return exit_success;
 }
 

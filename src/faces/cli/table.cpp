@@ -1,6 +1,7 @@
 #include "faces/cli/table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/core/format.hpp"
 #include "base/core/text.hpp"
@@ -56,52 +57,66 @@ std::size_t characters_in(std::string_view text) {
 }  // namespace
 
 std::string Table::render(TableFormat format) const {
-  if (format == TableFormat::table) return aligned();
-  if (format == TableFormat::json) return as_json();
-  const auto line = [&](const auto& row) {
-    return format == TableFormat::csv ? row_text(row, csv_cell, ",") + "\r\n"
-                                      : "| " + row_text(row, markdown_cell, " | ") + " |\n";
-  };
-  std::string text = line(columns_);
-  if (format == TableFormat::markdown) text += line(std::vector<std::string>(columns_.size(), "---"));
-  for (const auto& row : rows_) text += line(row);
+  std::string text;
+  stream(
+      format, [this](const auto& take) { std::ranges::for_each(rows_, take); },
+      [&](std::string_view more) { text += more; });
   return text;
 }
 
-std::string Table::aligned() const {
+void Table::stream(TableFormat format, const Rows& rows, const Write& write) const {
+  if (format == TableFormat::table) return stream_aligned(rows, write);
+  if (format == TableFormat::json) return stream_json(rows, write);
+  const auto write_line = [&](const auto& row) {
+    write(format == TableFormat::csv ? row_text(row, csv_cell, ",") + "\r\n"
+                                     : "| " + row_text(row, markdown_cell, " | ") + " |\n");
+  };
+  write_line(columns_);
+  if (format == TableFormat::markdown) write_line(std::vector<std::string>(columns_.size(), "---"));
+  rows(write_line);
+}
+
+void Table::stream_aligned(const Rows& rows, const Write& write) const {
   std::vector<std::size_t> widths(columns_.size());
-  for (const auto& row : rows_) {
+  bool has_rows = false;
+  rows([&](const Row& row) {
+    has_rows = true;
     for (std::size_t column = 0; column < row.size(); ++column)
       widths[column] = std::max(widths[column], characters_in(plain(row[column])));
+  });
+  for (std::size_t column = 0; column < widths.size(); ++column) {
+    // People need no column with nothing in it.
+    const bool is_shown = std::ranges::count(hidden_, columns_[column]) == 0 && (widths[column] > 0 || !has_rows);
+    widths[column] = is_shown ? std::max(widths[column], columns_[column].size()) + 2 : 0;
   }
-  std::string text;
-  const auto add_line = [&](const auto& row) {
+  const auto write_line = [&](const auto& row) {
     std::string line;
     for (std::size_t column = 0; column < row.size(); ++column) {
-      if (std::ranges::count(hidden_, columns_[column]) > 0) continue;
-      if (widths[column] == 0 && !rows_.empty()) continue;  // People need no column with nothing in it.
+      if (widths[column] == 0) continue;
       const std::string cell = plain(row[column]);
-      line += cell + std::string(std::max(widths[column], columns_[column].size()) + 2 - characters_in(cell), ' ');
+      line.append(cell).append(widths[column] - characters_in(cell), ' ');
     }
-    text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+    write(line.substr(0, line.find_last_not_of(' ') + 1) + '\n');
   };
-  add_line(columns_);
-  for (const auto& row : rows_) add_line(row);
-  return text;
+  write_line(columns_);
+  rows(write_line);
 }
 
-std::string Table::as_json() const {
-  std::vector<std::string> objects;
-  for (const auto& row : rows_) {
+void Table::stream_json(const Rows& rows, const Write& write) const {
+  std::vector<std::string> keys;
+  for (const std::string& column : columns_) keys.push_back(json::literal(column));
+  std::string_view separator;
+  write("[");
+  rows([&](const Row& row) {
     std::vector<std::string> members;
     for (std::size_t column = 0; column < row.size(); ++column) {
       const auto* const text = std::get_if<std::string>(&row[column]);
-      const std::string value = text == nullptr ? plain(row[column]) : json::literal(*text);
-      members.push_back(formatted("{}: {}", json::literal(columns_[column]), value == "\"\"" ? "null" : value));
+      const std::string value = text == nullptr ? plain(row[column]) : text->empty() ? "null" : json::literal(*text);
+      members.push_back(formatted("{}: {}", keys[column], value));
     }
-    objects.push_back("\n  {" + joined(members, ", ") + '}');
-  }
-  return '[' + joined(objects, ",") + "\n]\n";
+    write(formatted("{}\n  {{{}}}", std::exchange(separator, ","), joined(members, ", ")));
+  });
+  write("\n]\n");
 }
 
 }  // namespace crevisim::cli

@@ -40,58 +40,71 @@ void add_requests(Metric& metric, const harness::Harness& harness) {
   }
 }
 
-}  // namespace
-
-std::string metrics_of(const simulator::Simulator& simulator) {
-  constexpr auto codes =
-      std::to_array<std::string_view>({"other", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11"});
-  Metric requests("requests_total", "counter", "Modbus requests that arrived.");
-  Metric fates("request_outcomes_total", "counter", "What became of the requests.");
-  Metric exceptions("exceptions_total", "counter", "Exception replies, injected ones included.");
-  Metric bad_frames("bad_frames_total", "counter", "Noise, wrong checksums and impossible headers.");
-  Metric connection_events("connection_events_total", "counter", "Connections that were opened, refused or ended.");
-  Metric connections("connections", "gauge", "Open Modbus/TCP connections.");
-  Metric fired("faults_fired_total", "counter", "How often faults have fired.");
-  Metric faults("faults_active", "gauge", "Faults in force.");
-  Metric up("device_up", "gauge", "1 while the device answers on the network.");
-  Metric bridge("bridge", "gauge", "Who answers for a bridged rack: virtual, real or lost.");
-  Metric bus_messages("bus_messages_total", "counter", "Messages that arrived on the native bus.");
-  Metric bus_sent("bus_messages_sent_total", "counter", "Messages that left on the native bus.");
-  Metric bus_state("bus_state", "gauge", "How the native bus stands with its master.");
-  Metric tripped("watchdog_tripped", "gauge", "1 while the watchdog error stands.");
-  Metric trips("watchdog_trips", "gauge", "The device's own count of watchdog trips, which clients can clear.");
-  for (std::size_t index = 0; index < simulator.device_count(); ++index) {
-    harness::Harness& harness = simulator.device(index);
+class Scrape {
+ public:
+  void add(harness::Harness& harness) {
+    constexpr auto codes =
+        std::to_array<std::string_view>({"other", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11"});
     const harness::Statistics& statistics = harness.statistics();
-    add_requests(requests, harness);
-    fates.add_each(harness, statistics.fates, "outcome", harness::fate_names);
-    exceptions.add_each(harness, statistics.exceptions, "code", codes);
-    bad_frames.add(harness, statistics.bad_frames);
-    connection_events.add_each(harness, statistics.connections, "event", harness::connection_event_names);
-    connections.add(harness, harness.open_connections(Transport::tcp));
-    fired.add_each(harness, statistics.faults_fired, "kind", fault::kind_names);
-    faults.add(harness, static_cast<std::uint64_t>(std::ranges::count(harness.faults(), true, &fault::Fault::active)));
+    add_requests(requests_, harness);
+    fates_.add_each(harness, statistics.fates, "outcome", harness::fate_names);
+    exceptions_.add_each(harness, statistics.exceptions, "code", codes);
+    bad_frames_.add(harness, statistics.bad_frames);
+    connection_events_.add_each(harness, statistics.connections, "event", harness::connection_event_names);
+    connections_.add(harness, harness.open_connections(Transport::tcp));
+    fired_.add_each(harness, statistics.faults_fired, "kind", fault::kind_names);
+    faults_.add(harness, static_cast<std::uint64_t>(std::ranges::count(harness.faults(), true, &fault::Fault::active)));
     const Description description = harness.describe();
-    up.add(harness, harness.device().presence().on_network && description.bridge != "lost" ? 1 : 0);
-    if (!description.bridge.empty()) bridge.add(harness, 1, formatted(",answering=\"{}\"", description.bridge));
+    up_.add(harness, harness.device().presence().on_network && description.bridge != "lost" ? 1 : 0);
+    if (!description.bridge.empty()) bridge_.add(harness, 1, formatted(",answering=\"{}\"", description.bridge));
     if (!description.master.empty()) {
-      bus_messages.add_each(harness, statistics.bus_messages, "outcome", harness::bus_outcome_names);
-      bus_sent.add(harness, statistics.bus_messages_sent);
-      bus_state.add(harness, 1, formatted(",state=\"{}\"", description.master));
+      bus_messages_.add_each(harness, statistics.bus_messages, "outcome", harness::bus_outcome_names);
+      bus_sent_.add(harness, statistics.bus_messages_sent);
+      bus_state_.add(harness, 1, formatted(",state=\"{}\"", description.master));
     }
     if (const auto& watchdog = description.watchdog) {
-      tripped.add(harness, watchdog->tripped ? 1 : 0);
-      trips.add(harness, watchdog->trips);
+      tripped_.add(harness, watchdog->tripped ? 1 : 0);
+      trips_.add(harness, watchdog->trips);
     }
   }
-  std::string text = Metric("device_time_seconds", "gauge", "Device time since the start.").text() +
-                     formatted("crevisim_device_time_seconds {}\n", to_seconds(simulator.now().time_since_epoch()));
-  for (const Metric* const metric :
-       {&requests, &fates, &exceptions, &bad_frames, &connection_events, &connections, &fired, &faults, &up, &bridge,
-        &bus_messages, &bus_sent, &bus_state, &tripped, &trips}) {
-    text += metric->text();
+
+  [[nodiscard]] std::string text(Time now) const {
+    const std::array all{&requests_,     &fates_,    &exceptions_, &bad_frames_, &connection_events_,
+                         &connections_,  &fired_,    &faults_,     &up_,         &bridge_,
+                         &bus_messages_, &bus_sent_, &bus_state_,  &tripped_,    &trips_};
+    std::string text = Metric("device_time_seconds", "gauge", "Device time since the start.").text() +
+                       formatted("crevisim_device_time_seconds {}\n", to_seconds(now.time_since_epoch()));
+    std::size_t size = text.size();
+    for (const Metric* const metric : all) size += metric->text().size();
+    text.reserve(size);
+    for (const Metric* const metric : all) text += metric->text();
+    return text;
   }
-  return text;
+
+ private:
+  Metric requests_{"requests_total", "counter", "Modbus requests that arrived."};
+  Metric fates_{"request_outcomes_total", "counter", "What became of the requests."};
+  Metric exceptions_{"exceptions_total", "counter", "Exception replies, injected ones included."};
+  Metric bad_frames_{"bad_frames_total", "counter", "Noise, wrong checksums and impossible headers."};
+  Metric connection_events_{"connection_events_total", "counter", "Connections that were opened, refused or ended."};
+  Metric connections_{"connections", "gauge", "Open Modbus/TCP connections."};
+  Metric fired_{"faults_fired_total", "counter", "How often faults have fired."};
+  Metric faults_{"faults_active", "gauge", "Faults in force."};
+  Metric up_{"device_up", "gauge", "1 while the device answers on the network."};
+  Metric bridge_{"bridge", "gauge", "Who answers for a bridged rack: virtual, real or lost."};
+  Metric bus_messages_{"bus_messages_total", "counter", "Messages that arrived on the native bus."};
+  Metric bus_sent_{"bus_messages_sent_total", "counter", "Messages that left on the native bus."};
+  Metric bus_state_{"bus_state", "gauge", "How the native bus stands with its master."};
+  Metric tripped_{"watchdog_tripped", "gauge", "1 while the watchdog error stands."};
+  Metric trips_{"watchdog_trips", "gauge", "The device's own count of watchdog trips, which clients can clear."};
+};
+
+}  // namespace
+
+void gather_metrics(const simulator::Simulator& simulator, std::function<void(std::string)> done) {
+  const auto scrape = std::make_shared<Scrape>();
+  simulator.visit_devices([scrape, &simulator](std::size_t device) { scrape->add(simulator.device(device)); },
+                          [scrape, &simulator, done = std::move(done)] { done(scrape->text(simulator.now())); });
 }
 
 }  // namespace crevisim::control

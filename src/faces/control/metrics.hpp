@@ -7,6 +7,6 @@
 namespace crevisim::control {
 
 /// In Prometheus's text format. A labelled counter appears once it has counted something.
-std::string metrics_of(const simulator::Simulator& simulator);
+void gather_metrics(const simulator::Simulator& simulator, std::function<void(std::string)> done);
 
 }  // namespace crevisim::control

@@ -64,19 +64,21 @@ void get_panel_file(const Call& call) { send_file(call, "panel/" + call.paramete
 void get_health(const Call& call) { reply(*call.responder, {{"status", "ok"}}); }
 
 void get_metrics(const Call& call) {
-  call.responder->respond(
-      {200, {{"Content-Type", "text/plain; version=0.0.4; charset=utf-8"}}, metrics_of(*call.simulator)});
+  gather_metrics(*call.simulator, [responder = *call.responder](std::string text) {
+    responder.respond({200, {{"Content-Type", "text/plain; version=0.0.4; charset=utf-8"}}, std::move(text)});
+  });
 }
 
 void get_openapi(const Call& call) { send_file(call, "openapi.json"); }
 
 void get_devices(const Call& call) {
   // One by one, so that a large plant never stands in memory as a tree.
-  std::string body = "{\"devices\":[";
-  for (std::size_t device = 0; device < call.simulator->device_count(); ++device) {
-    body.append(device > 0 ? "," : "").append(text_of(device_summary(*call.simulator, device)));
-  }
-  reply_text(*call.responder, std::move(body) + "]}");
+  const auto body = std::make_shared<std::string>(R"({"devices":[)");
+  const auto add = [body, simulator = call.simulator](std::size_t device) {
+    body->append(device > 0 ? "," : "").append(text_of(device_summary(*simulator, device)));
+  };
+  call.simulator->visit_devices(
+      add, [body, responder = *call.responder] { reply_text(responder, std::move(*body) + "]}"); });
 }
 
 void get_device(const Call& call) {

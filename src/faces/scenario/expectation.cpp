@@ -7,6 +7,8 @@ namespace {
 
 using stimulus::Side;
 
+constexpr std::size_t few_checks = 8;
+
 const Bounds* bounds_of(const Check& check) {
   return std::visit(
       [](const auto& what) -> const Bounds* {
@@ -39,7 +41,12 @@ Mismatch gap_mismatch(const Check& check, const TrafficCounts::Gaps& gaps, Time 
 }  // namespace
 
 Expectation::Expectation(const Expect& expect, const Evidence& evidence)
-    : expect_(&expect), evidence_(evidence), began_(now()), passes_through_(expect.checks.size(), never) {}
+    : expect_(&expect), evidence_(evidence), began_(now()), passes_through_(expect.checks.size(), never) {
+  for (std::size_t index = 0; index < expect.checks.size() && expect.checks.size() > few_checks; ++index) {
+    const auto* const signal = std::get_if<SignalCheck>(&expect.checks[index].what);
+    by_device_[signal != nullptr ? &evidence.simulator->device(signal->signal.device) : nullptr].push_back(index);
+  }
+}
 
 Reading Expectation::observe(const Check& check) const {
   if (const auto* const signal = std::get_if<SignalCheck>(&check.what))
@@ -149,6 +156,37 @@ void Expectation::plan() {
     if (!holding && !holds(check)) change = std::max(change, crossing.time);
   }
   deadline_ = std::min(change, holding ? holding_since_ + expect_->lasting : end_of_window());
+}
+
+// A deadline that turns out too early does no harm.
+bool Expectation::still_holds_at(const harness::Harness& device) {
+  for (const harness::Harness* const owner : std::to_array<const harness::Harness*>({&device, nullptr})) {
+    const auto found = by_device_.find(owner);
+    if (found == by_device_.end()) continue;
+    for (const std::size_t index : found->second) {
+      if (!holds(expect_->checks[index])) return false;
+      const stimulus::Crossing crossing = next_crossing(expect_->checks[index]);
+      passes_through_[index] = crossing.passes_through ? crossing.time : never;
+      deadline_ = std::min(deadline_, crossing.time);
+    }
+  }
+  return true;
+}
+
+bool Expectation::is_still_blocked() {
+  const std::vector<Check>& checks = expect_->checks;
+  for (std::size_t tried = 0; tried < checks.size(); ++tried, blocker_ = (blocker_ + 1) % checks.size()) {
+    if (holds(checks[blocker_]) || next_crossing(checks[blocker_]).time != never) continue;
+    std::ranges::fill(passes_through_, never);
+    deadline_ = end_of_window();
+    return true;
+  }
+  return false;
+}
+
+void Expectation::look_at(const harness::Harness& device) {
+  const bool may_be_spared = !by_device_.empty() && !verdict_ && now() < deadline_;
+  if (!may_be_spared || !(holding_since_ != never ? still_holds_at(device) : is_still_blocked())) look();
 }
 
 void Expectation::look() {

@@ -143,12 +143,12 @@ std::optional<Failure> Player::untested() const {
 
 void Player::client_ended() {
   client_has_ended_ = true;
-  look_again();
+  look_again(simulator_.device(0));
 }
 
-void Player::look_again() {
+void Player::look_again(const harness::Harness& harness) {
   if (finished_ || !expectation_) return;
-  expectation_->look();
+  expectation_->look_at(harness);
   if (expectation_->deadline() <= now()) return stir();
   deadline_.set(expectation_->deadline());
 }
@@ -164,24 +164,24 @@ void Player::exchanged(harness::Harness& harness, const harness::Client& client,
             "retries can no longer be counted, because the limit of {} different requests that have failed is reached",
             TrafficCounts::most_failed_requests));
   }
-  look_again();
+  look_again(harness);
 }
 
 void Player::bus_exchanged(harness::Harness& harness, const harness::Client& client,
                            const harness::BusExchange& exchange) {
   client_came_ = true;
   traffic_.bus_exchanged(harness, client, exchange, now());
-  look_again();
+  look_again(harness);
 }
 
 void Player::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
                         std::string_view /*why*/) {
   client_came_ = client_came_ || !client.scripted;
   traffic_.connection(harness, client, event);
-  look_again();
+  look_again(harness);
 }
 
-void Player::changed(harness::Harness& /*harness*/) { look_again(); }
+void Player::changed(harness::Harness& harness) { look_again(harness); }
 
 // A fault on cyclic data fires with no message coming in. Its request, if it has one, is yet to be counted.
 void Player::fault_event(harness::Harness& /*harness*/, const fault::Fault& /*fault*/, fault::Event event) {

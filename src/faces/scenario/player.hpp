@@ -56,7 +56,7 @@ class Player final : private harness::Observer {
   [[nodiscard]] Failure failure_at(std::size_t step, const Mismatch& mismatch) const;
   [[nodiscard]] std::optional<Failure> untested() const;
   void stir();
-  void look_again();
+  void look_again(const harness::Harness& harness);
 
   Progress play(const Ask& ask, bool beginning);
   Progress play(const Connect& connect, bool beginning);

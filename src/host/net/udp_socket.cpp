@@ -32,7 +32,7 @@ class UdpSocket::Socket : public std::enable_shared_from_this<Socket> {
 
   void read() {
     socket_.async_wait(asio::socket_base::wait_read, [self = shared_from_this()](const std::error_code& /*problem*/) {
-      self->loop_.turn([&] { self->take_datagram(); });
+      self->take_datagrams();
       if (self->socket_.is_open()) self->read();
     });
   }
@@ -42,21 +42,46 @@ class UdpSocket::Socket : public std::enable_shared_from_this<Socket> {
     return known == arrivals_.end() ? Arrival{.peer = peer} : *known;
   }
 
-  void send(ByteView datagram, const Arrival& to) { send_datagram(socket_.native_handle(), datagram, to); }
+  void send(ByteView datagram, const Arrival& to) {
+    if (!gathering_) return send_datagram(socket_.native_handle(), datagram, to);
+    gathered_.insert(gathered_.end(), datagram.begin(), datagram.end());
+    receivers_.emplace_back(to, datagram.size());
+  }
 
   void close() {
+    flush();
     std::error_code ignored;
     socket_.close(ignored);
   }
 
  private:
-  void take_datagram() {
+  /// Waking a peer costs more than serving it. So while several take turns, all that have asked are served first, and
+  /// their replies then leave back to back.
+  void take_datagrams() {
+    constexpr int most_at_once = 32;
+    bool more = true;
+    for (int taken = 0; more && taken < most_at_once; ++taken)
+      loop_.turn([&] { more = take_datagram() && gathering_; });
+    flush();
+  }
+
+  bool take_datagram() {
     std::array<std::uint8_t, 1472> input;  // What one Ethernet frame carries.
     const auto arrival = socket_.is_open() ? receive_datagram(socket_.native_handle(), input) : std::nullopt;
-    if (!arrival) return;
+    if (!arrival) return false;
     if (endpoint_.address.is_any()) remember(*arrival);
+    if (std::exchange(last_peer_, arrival->peer) != arrival->peer) gathering_ = true;
     loop_.data_arrived();
     receive_(ByteView(input).first(arrival->size), arrival->peer);
+    return true;
+  }
+
+  void flush() {
+    gathering_ = false;
+    ByteView rest = gathered_;
+    for (const auto& [to, size] : receivers_) send(std::exchange(rest, rest.subspan(size)).first(size), to);
+    gathered_.clear();
+    receivers_.clear();
   }
 
   /// A reply must come from the address that was asked (RFC 1122, 4.1.3.5), or a connected client never sees it.
@@ -75,6 +100,10 @@ class UdpSocket::Socket : public std::enable_shared_from_this<Socket> {
   Endpoint endpoint_;
   Receive receive_;
   std::vector<Arrival> arrivals_;  ///< The latest from each peer, if the socket is bound to every address.
+  Endpoint last_peer_;
+  bool gathering_ = false;
+  Bytes gathered_;
+  std::vector<std::pair<Arrival, std::size_t>> receivers_;  ///< Of the gathered datagrams, with their sizes.
 };
 
 UdpSocket::UdpSocket(Loop& loop, const Endpoint& endpoint, std::string_view option, Receive receive,

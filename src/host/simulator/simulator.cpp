@@ -7,6 +7,7 @@ namespace crevisim::simulator {
 namespace {
 
 constexpr std::size_t timers_in_a_slice = 20'000;
+constexpr std::size_t devices_in_a_slice = 8;
 constexpr std::size_t most_waiting_advances = 1000;
 /// Nanoseconds overflow after 292 years.
 constexpr Time last_time{24h * 365 * 200};
@@ -194,6 +195,16 @@ wiring::Endpoints Simulator::endpoints(std::size_t device) const {
     all.emplace_back(name_of(*bus, transport_names), bus_place(device));
   for (const wiring::ModuleLine& line : members_[device]->module_lines) all.emplace_back(line.name(), line.path());
   return all;
+}
+
+void Simulator::visit_devices(std::function<void(std::size_t)> visit, std::function<void()> done,
+                              std::size_t first) const {
+  const std::size_t end = std::min(first + devices_in_a_slice, members_.size());
+  for (std::size_t device = first; device < end; ++device) visit(device);
+  if (end == members_.size()) return done();
+  loop_.post([alive = std::weak_ptr(alive_), visit = std::move(visit), done = std::move(done), end]() mutable {
+    if (const auto self = alive.lock()) (*self)->visit_devices(std::move(visit), std::move(done), end);
+  });
 }
 
 void Simulator::advance(Duration span, std::function<void()> done, std::function<bool()> is_enough) {

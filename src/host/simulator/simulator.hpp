@@ -70,6 +70,10 @@ class Simulator : Pinned {
   [[nodiscard]] std::string bus_place(std::size_t device) const;
   [[nodiscard]] wiring::Endpoints endpoints(std::size_t device) const;
 
+  /// Calls `visit` for each device, and then `done`. In a large plant the loop serves its clients in between.
+  void visit_devices(std::function<void(std::size_t device)> visit, std::function<void()> done,
+                     std::size_t first = 0) const;
+
   /// Moves a manual clock, and calls `done` from the loop when all that was due has happened. The loop goes on
   /// serving during a long advance. It stops short at the first instant after which `is_enough`. Either may be null.
   /// Throws an Error on a real clock.

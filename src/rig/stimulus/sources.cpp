@@ -37,7 +37,7 @@ Reading with_stuck_bits(Reading reading, const SignalInfo& own, const SignalInfo
 }  // namespace
 
 void Sources::set(SignalId signal, const Source& source, Time now) {
-  drives_.erase(signal);
+  if (const auto old = drives_.extract(signal)) agenda_.erase({old.mapped().next_event, signal});
   if (const auto* const text = std::get_if<std::string>(&source)) return bank_->set_text(signal, *text, now);
   if (const auto* const level = std::get_if<Level>(&source)) {
     apply(signal, *level, true, now);
@@ -48,6 +48,7 @@ void Sources::set(SignalId signal, const Source& source, Time now) {
   Drive& drive = drives_[signal] = {
       .generator = generator, .started = now - generator.head_start, .integrated = generator.smooth() && is_summed};
   run(signal, drive, now);
+  agenda_.emplace(drive.next_event, signal);
   if (generator.smooth()) next_refresh_ = now;
 }
 
@@ -106,18 +107,18 @@ void Sources::sample_smooth(Time now) {
 
 void Sources::advance(Time now) {
   if (now < next_event_) return;
-  next_event_ = never;
-  for (auto entry = drives_.begin(); entry != drives_.end();) {
-    auto& [signal, drive] = *entry;
-    const bool due = drive.next_event <= now;
-    if (due) run(signal, drive, now);
-    if (due && drive.generator.finished(now - drive.started)) {
-      entry = drives_.erase(entry);
+  while (!agenda_.empty() && agenda_.begin()->first <= now) {
+    auto entry = agenda_.extract(agenda_.begin());
+    const auto drive = drives_.find(entry.value().second);
+    run(drive->first, drive->second, now);
+    if (drive->second.generator.finished(now - drive->second.started)) {
+      drives_.erase(drive);
     } else {
-      next_event_ = std::min(next_event_, drive.next_event);
-      ++entry;
+      entry.value().first = drive->second.next_event;
+      agenda_.insert(std::move(entry));
     }
   }
+  next_event_ = agenda_.empty() ? never : agenda_.begin()->first;
   for (auto& [signal, troubled] : troubled_) {
     if (troubled.next_step <= now) show(signal, troubled, now);
     next_event_ = std::min(next_event_, troubled.next_step);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "devices/device/signal_bank.hpp"
 #include "rig/stimulus/crossing.hpp"
@@ -63,6 +64,7 @@ class Sources {
   SignalBank* bank_;
   Random random_;
   std::map<SignalId, Drive> drives_;
+  std::set<std::pair<Time, SignalId>> agenda_;  ///< The next event of each drive.
   std::map<SignalId, Troubled> troubled_;
   Time next_event_ = never;
   Time next_refresh_ = never;

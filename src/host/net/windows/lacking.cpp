@@ -7,7 +7,7 @@ namespace crevisim::net {
 
 bool has_virtual_ports() { return false; }
 
-// NOLINTBEGIN(performance-unnecessary-value-param, modernize-use-equals-default): the signatures are every platform's
+// NOLINTBEGIN(modernize-use-equals-default): the signatures are every platform's
 std::unique_ptr<SerialPort> open_virtual_port(Loop& /*loop*/, const std::string& /*link*/, const LineSettings& /*line*/,
                                               Accept /*accept*/, std::function<void(std::uint32_t)> /*hear_baud*/,
                                               Complain /*complain*/) {
@@ -22,7 +22,7 @@ EthernetSocket::EthernetSocket(Loop& /*loop*/, const std::string& /*interface*/,
       "EtherCAT needs raw Ethernet, which Windows does not give; run crevisim in WSL or on a Linux machine, or leave "
       "the bus out with --ethercat off");
 }
-// NOLINTEND(performance-unnecessary-value-param, modernize-use-equals-default)
+// NOLINTEND(modernize-use-equals-default)
 
 EthernetSocket::~EthernetSocket() = default;
 

@@ -1,0 +1,93 @@
+"""Ten times the work may cost little more than ten times as much."""
+import json
+import os
+import subprocess
+import threading
+
+import rig
+from rig import table, verdict
+
+FULL_RACK = {"adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"] * 31 + ["GT-12DF"]}
+
+
+def usage_of(*arguments):
+    """For rig.interleaved()."""
+
+    def run():
+        process = subprocess.Popen([rig.BINARY, *arguments], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        return {"seconds": usage.ru_utime + usage.ru_stime, "mebibytes": usage.ru_maxrss / 1024}
+
+    return run
+
+
+def square(number):
+    """Hardly any two of them switch at the same instant."""
+    return {"square": {"period_ms": 100 + number * 0.0137}}
+
+
+def over_racks(count):
+    racks = [
+        {"name": f"r{n}", "adapter": "GN-9289", "modules": ["GT-12DF"], "signals": {"slot1.in0": square(n)}}
+        for n in range(count)
+    ]
+    return {
+        "rack": {"devices": racks},
+        "steps": [{"expect": {f"r{n}/slot1.in1": 0 for n in range(count)}, "for": "60s"}],
+    }
+
+
+def with_generators(count):
+    signals = {f"slot{n // 16 + 1}.in{n % 16}": square(n) for n in range(count)}
+    rack = {"adapter": "GN-9289", "modules": ["GT-12DF"] * -(-count // 16), "signals": signals}
+    return {"rack": rack, "steps": [{"wait": "120s"}, {"expect": {"power": 1}}]}
+
+
+def ratio_row(folder, title, scenario):
+    runs = {count: usage_of("test", rig.write_json(folder / f"{count}.json", scenario(count))) for count in (100, 1000)}
+    small, large = (each["seconds"] for each in rig.interleaved(runs, 3).values())
+    return [title, f"{large / small:.1f} times the processor time", f"12 times: {verdict(large < 12 * small)}"]
+
+
+def stop_for_metrics(folder):
+    """The longest that a Modbus client waits in each of 21 scrapes, as their median."""
+    with rig.Simulator(folder, {"devices": [{**rig.RACK, "count": 1000}]}) as simulator:
+        rig.armed(simulator)
+        waits = []
+        for _ in range(21):
+            scrape = threading.Timer(0.03, simulator.call, ["GET", "/metrics"])
+            scrape.start()
+            waits.append(rig.load([simulator.port()], seconds=0.15)["max_us"])
+            scrape.join()
+    return sorted(waits)[10] / 1000
+
+
+def cells_against_real_time(folder):
+    cell = json.loads((rig.ROOT / "scenarios/racks/filling-cell-plc.json").read_text())
+    cells = {**cell, "name": "cell", "count": 1000, "program": str(rig.ROOT / "scenarios/racks/filling-cell.st")}
+    steps = [{"wait": "30s"}, {"expect": {"cell-1000/plc.cans_filled": {"min": 5}}}]
+    scenario = rig.write_json(folder / "cells.json", {"rack": {"devices": [cells]}, "steps": steps})
+    return 30 / rig.interleaved({"run": usage_of("test", scenario)}, 3)["run"]["seconds"]
+
+
+def at_ten_times(folder):
+    plant = rig.write_json(folder / "full.json", {"devices": [{**FULL_RACK, "count": 1000}]})
+    memory = usage_of("map", plant, "--format", "csv")()["mebibytes"]
+    stop, speed = stop_for_metrics(folder), cells_against_real_time(folder)
+    rows = [
+        ratio_row(folder, "An `expect` over 1,000 racks, against 100", over_racks),
+        ratio_row(folder, "1,000 unaligned generators on a rack, against 100", with_generators),
+        ["`map` of 1,000 full racks", f"{memory:.0f} MiB", f"100 MiB: {verdict(memory < 100)}"],
+        [
+            "A client's longest wait while `/metrics` is read for 1,000 racks",
+            f"{stop:.1f} ms",
+            f"2 ms: {verdict(stop < 2)}",
+        ],
+        [
+            "1,000 cells with parts and a program, on virtual time",
+            f"{speed:.0f} times real time",
+            f"20 times: {verdict(speed > 20)}",
+        ],
+    ]
+    table("Growth", ["Work", "Takes", "Goal"], rows)
