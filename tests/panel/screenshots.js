@@ -143,6 +143,7 @@ const record = async (page) => {
   await page.getByLabel("Chosen channel").selectOption("slot3.in0");
   await page.getByRole("button", { name: "Plot", exact: true }).click();
   await page.getByRole("button", { name: "Record" }).click();
+  await page.getByRole("dialog").getByRole("button", { name: "Start" }).click();
   await pause(4000);
   await page.getByRole("tab", { name: "Machine" }).click();
   await page.getByRole("button", { name: "Jam lift" }).click();

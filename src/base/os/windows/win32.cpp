@@ -44,6 +44,7 @@ Descriptor duplicate(HANDLE handle, bool inheritable) {
 std::wstring to_wide(std::string_view utf8) {
   std::wstring wide(utf8.size(), L'\0');
   const int size = static_cast<int>(utf8.size());
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): its size goes with it.
   wide.resize(size == 0 ? 0 : ::MultiByteToWideChar(CP_UTF8, 0, utf8.data(), size, wide.data(), size));
   return wide;
 }
@@ -52,6 +53,7 @@ std::string to_utf8(std::wstring_view wide) {
   std::string utf8(3 * wide.size(), '\0');
   const int size = static_cast<int>(wide.size());
   utf8.resize(
+      // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): its size goes with it.
       size == 0 ? 0 : ::WideCharToMultiByte(CP_UTF8, 0, wide.data(), size, utf8.data(), 3 * size, nullptr, nullptr));
   return utf8;
 }
