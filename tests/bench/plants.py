@@ -41,7 +41,7 @@ def polled(folder):
         simulator = stack.enter_context(rig.Simulator(folder, plant))
         floor = stack.enter_context(rig.other_server(rig.TOOLS / "bench_floor"))
         ports = [device["tcp"].rpartition(":")[2] for device in simulator.ready["devices"][:RACKS]]
-        late_ms, lost, false_trips, scrapes_ms = [], [], [], []
+        late_ms, lost, false_trips = [], [], []
 
         def run():
             rig.armed(simulator, tenths=10)
@@ -50,9 +50,7 @@ def polled(folder):
             result = rig.load(ports, seconds=SECONDS, period_ms=PERIOD_MS)
             bystander.stopping = True
             bystander.join()
-            began = time.perf_counter()
             false_trips.append(trips(simulator) - before)
-            scrapes_ms.append(1e3 * (time.perf_counter() - began))
             late_ms.extend(bystander.late_ms)
             lost.append(result["lost"])
             return result
@@ -81,6 +79,5 @@ def polled(folder):
                 f"{1e3 * late[98]:,.0f}",
                 f"p99 within 2 ms: {verdict(late[98] < 2)}",
             ],
-            ["One scrape of `/metrics`", "", f"{1e3 * statistics.median(scrapes_ms):,.0f}", "", ""],
         ],
     )
