@@ -9,7 +9,7 @@ class Cable:
     """Offers a port at `path`, and joins it to the port at `far_path`. With none, `far_path` is a second new port."""
 
     def __init__(self, far_path=None, echoes=False):
-        self.echoes, self.is_cut, self.frames_to_lose, self.sent = echoes, False, 0, []
+        self.echoes, self.is_cut, self.next_to_lose, self.sent = echoes, False, None, []
         self.descriptors = list(os.openpty())
         self.descriptors += [os.open(far_path, os.O_RDWR | os.O_NOCTTY)] if far_path else os.openpty()
         for each in self.descriptors:
@@ -37,7 +37,7 @@ class Cable:
                     self.sent.append(data)
                 if end == near and self.echoes:
                     os.write(near, data)
-                if end == near and self.frames_to_lose:
-                    self.frames_to_lose -= 1
+                if end == near and self.next_to_lose and data.startswith(self.next_to_lose):
+                    self.next_to_lose = None
                 elif not self.is_cut:
                     os.write(far if end == near else near, data)

@@ -290,7 +290,7 @@ def test_a_libmodbus_station_outlives_a_lost_frame(serve):
         line = bridge.connect()
         line.ask("10 0800 0001 02 0001", "10 0800 0001")
         line.ask("02 0000 0001", "02 01 00")
-        cable.frames_to_lose = 1
+        cable.next_to_lose = bytes.fromhex("01 06")  # The write, and none of the bridge's own reads.
         line.ask("06 0800 0002", "86 0B")
         line.ask("03 0800 0001", "03 02 0001")
         assert bridge.get("bridge") == "real" and bridge.stop() == 0
