@@ -11,7 +11,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 def test_the_register_reference_is_what_the_profiles_give():
     generated = subprocess.run([ROOT / "scripts/register-docs", BINARY], capture_output=True, text=True, check=True)
-    assert (ROOT / "docs/registers.md").read_text() == generated.stdout
+    assert (ROOT / "docs/devices/registers.md").read_text() == generated.stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -34,7 +34,7 @@ def test_every_example_file_is_valid_and_every_link_leads_somewhere(page, tmp_pa
 
 
 def test_the_manual_has_every_command_and_option_and_no_others():
-    manual = (ROOT / "docs/commands.md").read_text()
+    manual = (ROOT / "docs/reference/commands.md").read_text()
 
     offered = set()
 
@@ -50,7 +50,7 @@ def test_the_manual_has_every_command_and_option_and_no_others():
 
 
 def test_each_rule_that_is_graded_manual_names_its_section():
-    rules = (ROOT / "docs/fidelity.md").read_text().partition("## Process image")[2]
+    rules = (ROOT / "docs/devices/fidelity.md").read_text().partition("## Process image")[2]
     grades = [grade for grade in re.findall(r"\| ([^|]*) \|$", rules, re.M) if grade.startswith("manual")]
     section = r"(GL-9084|GN-9289|GN-948x|M9222|GD-ILM16) (p\. )?[\dA][\d.-]*"
     assert len(grades) > 20 and [grade for grade in grades if not re.match(f"manual: {section}", grade)] == []
@@ -111,3 +111,10 @@ def test_the_model_reads_no_clock_and_opens_no_file():
 def test_the_unit_tests_mirror_the_rooms():
     folders = {str(file.parent.relative_to(ROOT / "tests")) for file in (ROOT / "tests").rglob("*_test.cpp")}
     assert folders - {"fuzz"} <= set(ROOMS)
+
+
+def test_every_page_that_the_code_names_is_there():
+    folders = ("src", "include", "web", "python", "profiles", "schemas", "scenarios", "scripts", "packaging")
+    files = [file for folder in folders for file in (ROOT / folder).rglob("*") if file.is_file()]
+    named = {page.decode() for file in files for page in re.findall(rb"\bdocs/[\w/-]+\.md", file.read_bytes())}
+    assert len(named) > 10 and [page for page in named if not (ROOT / page).exists()] == []

@@ -6,7 +6,7 @@ namespace crevisim::cclink {
 
 inline constexpr std::uint16_t cyclic_port = 61450;
 
-/// A slave of CC-Link IE Field Basic. docs/cclink.md has its rules.
+/// A slave of CC-Link IE Field Basic. docs/devices/cclink.md has its rules.
 class Slave final : public NativeBus {
  public:
   /// Throws an Error if the rack does not fit its stations.

@@ -103,7 +103,7 @@ std::string gsd_of(const station::Station& station, adapter::IdentifierForm form
   const std::vector<std::string> names = gsd_module_names(station.rack());
   std::string text =
       "; Made by crevisim for one rack. This is not the vendor's file.\n"
-      "; The ident number must be the simulator's; see docs/profibus.md.\n"
+      "; The ident number must be the simulator's; see docs/devices/profibus.md.\n"
       "; Plug the modules in this order:\n";
   if (lists_adapter) text += formatted(";   slot 0: {:.32}\n", profile.model);
   for (std::size_t slot = 0; slot < names.size(); ++slot) text += formatted(";   slot {}: {}\n", slot + 1, names[slot]);

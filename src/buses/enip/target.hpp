@@ -8,7 +8,7 @@
 namespace crevisim::enip {
 
 /// An EtherNet/IP adapter: encapsulation and sessions, in front of the objects and connections.
-/// docs/ethernet-ip.md has its rules.
+/// docs/devices/ethernet-ip.md has its rules.
 class Target final : public NativeBus {
  public:
   Target(station::Station station, BusOutlet& outlet);

@@ -10,7 +10,7 @@ namespace crevisim::ethercat {
 inline constexpr Duration longest_wait_for_outputs = 9s;
 
 /// An EtherCAT slave: its controller, and the firmware that acts on what each frame has left there. A message is a
-/// whole Ethernet frame, which it sends on when it is done. docs/ethercat.md has its rules.
+/// whole Ethernet frame, which it sends on when it is done. docs/devices/ethercat.md has its rules.
 class Slave final : public NativeBus {
  public:
   Slave(station::Station station, BusOutlet& outlet);

@@ -12,7 +12,7 @@ inline constexpr std::size_t longest_diagnosis = 20;
 /// The address that a DIP switch gives (M9222 manual, 2.5.2). Past last_address the slave stays silent.
 constexpr std::uint8_t address_from_dip(std::uint16_t dip) { return std::max<std::uint8_t>(low_byte(dip), 1); }
 
-/// A slave of PROFIBUS DP-V0 and DP-V1. A message is one telegram. docs/profibus.md has its rules.
+/// A slave of PROFIBUS DP-V0 and DP-V1. A message is one telegram. docs/devices/profibus.md has its rules.
 class Slave final : public NativeBus {
  public:
   /// Throws an Error if the rack does not fit the telegrams.

@@ -9,7 +9,7 @@
 #include "devices/device/signal.hpp"
 #include "wire/modbus/protocol.hpp"
 
-/// An adapter profile, checked. docs/profiles.md explains each part.
+/// An adapter profile, checked. docs/reference/profiles.md explains each part.
 namespace crevisim::adapter {
 
 enum class Evidence : std::uint8_t { manual, sibling, assumed, user };

@@ -10,7 +10,7 @@
 #include "devices/device/signal.hpp"
 #include "devices/iolink/value.hpp"
 
-/// An IO-Link device's profile, checked. docs/iolink.md explains each part.
+/// An IO-Link device's profile, checked. docs/devices/iolink.md explains each part.
 namespace crevisim::iolink {
 
 inline constexpr std::size_t most_process_bytes = 32;

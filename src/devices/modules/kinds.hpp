@@ -2,7 +2,7 @@
 
 #include "devices/rack/module.hpp"
 
-/// The behaviours of modules, one to a file. docs/modules.md says what their parameter bytes mean.
+/// The behaviours of modules, one to a file. docs/devices/modules.md says what their parameter bytes mean.
 namespace crevisim::modules {
 
 using rack::Channel;

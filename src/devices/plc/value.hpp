@@ -6,7 +6,7 @@
 #include <cstring>
 #include <string_view>
 
-/// Runs compiled Structured Text. docs/structured-text.md has the rules, and files/st the compiler.
+/// Runs compiled Structured Text. docs/reference/structured-text.md has the rules, and files/st the compiler.
 namespace crevisim::plc {
 
 static_assert(std::endian::native == std::endian::little, "memory is laid out as in the controller");

@@ -96,7 +96,7 @@ std::string Advisor::remedy_for(Transport transport, ByteView request, ByteView 
                           asked.read.count > 0 && is_special_register(asked.read.first);
   if (reads_item && modbus::values_in(request, real) &&
       (firmware_->profile().find_register(asked.read.first) == nullptr || !modbus::exception_in(simulated)))
-    return "the rack file that `crevisim scan` prints, or else a profile (docs/profiles.md)";
+    return "the rack file that `crevisim scan` prints, or else a profile (docs/reference/profiles.md)";
   return "no quirk covers this; please report it";
 }
 

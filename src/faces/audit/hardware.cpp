@@ -61,7 +61,7 @@ std::string Hardware::scan(const profile::Catalogue& catalogue) {
     fail(Error::Kind::failed, "{} speaks Modbus, but has no identity and slot registers as a Crevis adapter has",
          target().url);
   if (!found.adapter)
-    log::warn("{} is not in the catalogue, so its nearest relative stands in for it; see docs/profiles.md",
+    log::warn("{} is not in the catalogue, so its nearest relative stands in for it; see docs/reference/profiles.md",
               quote(found.product_name));
   if (is_serial(target().transport) && target().station != 1)
     found.keys.emplace_back("station", std::to_string(target().station));

@@ -10,7 +10,7 @@
 #include "rig/stimulus/generator.hpp"
 #include "rig/stimulus/wire_spec.hpp"
 
-/// A scenario, checked against its plant. docs/scenarios.md explains each step.
+/// A scenario, checked against its plant. docs/reference/scenarios.md explains each step.
 namespace crevisim::scenario {
 
 /// Which of the scenario's own Modbus clients a step uses.

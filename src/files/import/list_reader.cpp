@@ -70,7 +70,8 @@ class ListReader {
 
  private:
   void adopt(Header header) {
-    if (header.known() < 2) fail("no row has the headings Slot, Module and Channel; docs/io-lists.md shows a list");
+    if (header.known() < 2)
+      fail("no row has the headings Slot, Module and Channel; docs/reference/io-lists.md shows a list");
     if (!header.missing().empty())
       fail("row {} looks like the header, but lacks {}", header.row, listed(header.missing(), "and"));
     header_ = std::move(header);

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-/// Turns an electrical designer's I/O list into a rack file. docs/io-lists.md has the rules.
+/// Turns an electrical designer's I/O list into a rack file. docs/reference/io-lists.md has the rules.
 namespace crevisim::importer {
 
 inline constexpr std::size_t largest_file = std::size_t{64} << 20;

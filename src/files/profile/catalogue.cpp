@@ -128,7 +128,7 @@ AdapterPtr Catalogue::adapter(std::string_view model) const {
   const auto found = adapters_.find(model_key(model));
   if (found != adapters_.end() && !found->second->abstract) return found->second;
   if (iolink_master(model))
-    fail("{} is an IO-Link master and no Crevis adapter; docs/iolink.md describes it", quote(model));
+    fail("{} is an IO-Link master and no Crevis adapter; docs/devices/iolink.md describes it", quote(model));
   std::vector<std::string> models = models_of(adapters());
   if (modules_.contains(model_key(model))) fail("{} is a module; the adapter is {}", quote(model), listed(models));
   std::ranges::copy(models_of(iolink_masters()), back_inserter(models));
@@ -152,7 +152,8 @@ rack::ModulePtr Catalogue::module(std::string_view model) const {
   if (const auto found = modules_.find(key); found != modules_.end()) return found->second;
   if (const auto found = unsized_.find(key); found != unsized_.end()) {
     fail(
-        "the {} exists, but its data sizes are not public; describe it in a profile (docs/profiles.md) and pass "
+        "the {} exists, but its data sizes are not public; describe it in a profile (docs/reference/profiles.md) and "
+        "pass "
         "--profiles",
         found->second);
   }

@@ -2,7 +2,8 @@
 
 #include "rig/machine/part.hpp"
 
-/// The kinds of part, one to a file. docs/machine.md has their rules. Each function leaves the name to its caller.
+/// The kinds of part, one to a file. docs/reference/machine.md has their rules. Each function leaves the name to its
+/// caller.
 namespace crevisim::machine {
 
 struct StrokeSettings {

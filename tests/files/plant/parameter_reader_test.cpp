@@ -1,4 +1,4 @@
-// Fault actions by name. The bytes are those of docs/modules.md, which has them from the vendor's files.
+// Fault actions by name. The bytes are those of docs/devices/modules.md, which has them from the vendor's files.
 #include "files/plant/parameter_reader.hpp"
 
 #include "base/core/format.hpp"

@@ -1,4 +1,5 @@
-// Expected values are from IEC 61131-3's tables, or worked out by hand from the rules in docs/structured-text.md.
+// Expected values are from IEC 61131-3's tables, or worked out by hand from the rules in
+// docs/reference/structured-text.md.
 #include "devices/device/user_units.hpp"
 #include "support/programs.hpp"
 
