@@ -36,7 +36,7 @@ void run_program(const std::shared_ptr<const plc::Program>& program, ByteView no
   plc::Runtime runtime(program, "plc", &images);
   runtime.restart(noise, {});
   runtime.set_running(true, {});
-  for (int scan = 0; scan < 4 && runtime.next_scan() != never; ++scan) runtime.scan(runtime.next_scan(), true);
+  for (int scan = 0; scan < 4 && runtime.next_scan() != never; ++scan) runtime.scan(runtime.next_scan());
   for (SignalId signal = 0; signal < std::min<std::size_t>(runtime.signal_count(), 200); ++signal) {
     const SignalInfo info = runtime.signal_info(signal);
     if (const Reading reading = runtime.read(signal, {}); info.notation)

@@ -8,7 +8,11 @@ using plc::Area;
 
 Controller::Controller(Firmware& firmware, std::shared_ptr<const plc::Program> program)
     : firmware_(firmware),
-      runtime_(std::make_shared<plc::Runtime>(std::move(program), "plc", static_cast<plc::Host*>(this))) {}
+      runtime_(std::make_shared<plc::Runtime>(std::move(program), "plc", static_cast<plc::Host*>(this))) {
+  for (const plc::Stretch& each : runtime_->program().stretches) {
+    if (each.area == Area::input) input_bytes_ = std::max<std::size_t>(input_bytes_, each.byte + each.size);
+  }
+}
 
 void Controller::warm_start(Time now) {
   const WordView words = firmware_.eeprom().read(Eeprom::retained_variables);
@@ -36,7 +40,7 @@ void Controller::keep() {
   if (!changes.empty()) std::ignore = eeprom.write(std::move(changes));
 }
 
-void Controller::begin_scan(Time now) { firmware_.rack().refresh(now); }
+void Controller::begin_scan(Time now) { firmware_.rack().refresh(now, input_bytes_); }
 
 void Controller::failed(Time now) { firmware_.settle(now); }
 
@@ -49,7 +53,9 @@ void Controller::read(Area area, std::size_t byte, ByteSpan bytes) const {
 bool Controller::write(Area area, std::size_t byte, ByteView bytes, Time now) {
   if (area == Area::flags) return firmware_.memory().write_bytes(byte, bytes);
   if (area == Area::input) return firmware_.rack().write_spare_inputs(byte, bytes);
-  return firmware_.rack().write_outputs(byte, bytes, now);
+  const bool changed = firmware_.rack().write_outputs(byte, bytes, now);
+  if (changed) firmware_.raise(Effect::signals_changed);
+  return changed;
 }
 
 bool Controller::comes_from_a_module(const plc::Location& location) const {

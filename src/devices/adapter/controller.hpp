@@ -30,6 +30,7 @@ class Controller final : private plc::Host {
 
   Firmware& firmware_;
   std::shared_ptr<plc::Runtime> runtime_;
+  std::size_t input_bytes_ = 0;  ///< The program uses none beyond these.
   bool is_live_ = false;
 };
 

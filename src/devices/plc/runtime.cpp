@@ -122,7 +122,7 @@ void Runtime::wake(Time now, bool after_scans) {
   if (std::exchange(asleep_, false)) skip_to(after_scans ? now : now - 1ns);
 }
 
-ScanResult Runtime::scan(Time now, bool inputs_drift) {
+ScanResult Runtime::scan(Time now) {
   if (host_ != nullptr) host_->begin_scan(now);
   const ByteSpan memory(memory_);
   for (const Stretch& each : program_->stretches)
@@ -148,9 +148,8 @@ ScanResult Runtime::scan(Time now, bool inputs_drift) {
   if (!compares) --scans_until_comparing_;
   if (compares && changed) scans_until_comparing_ = before_.size() / bytes_compared_for_each_scan;
   skip_to(now);
-  judge_quiet(changed || run.read_the_clock || inputs_drift, now);
-  // A variable in %I moves with its input.
-  return {changed || (inputs_drift && host_ != nullptr), steps};
+  judge_quiet(changed || run.read_the_clock, now);
+  return {changed, steps};
 }
 
 // It sleeps once every task has run without changing anything.

@@ -51,7 +51,7 @@ class Runtime final : public SignalBank {
   /// Something that it reads may have changed, before or after the scans of this instant.
   void wake(Time now, bool after_scans);
   /// Runs the tasks that are due.
-  ScanResult scan(Time now, bool inputs_drift);
+  ScanResult scan(Time now);
   /// Stops it until the next restart.
   void fail(Position at, std::string_view why);
   /// The file, the line and the cause; empty if it has not failed.

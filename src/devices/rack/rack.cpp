@@ -58,8 +58,9 @@ void Rack::sample_all(Time now) {
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) sample(slot, now);
 }
 
-void Rack::refresh(Time now) {
+void Rack::refresh(Time now, std::size_t first_bytes) {
   for (const std::size_t slot : active_slots_) {
+    if (slots_[slot].input_offset >= first_bytes) return;
     if (module(slot).drifting()) sample(slot, now);
   }
 }

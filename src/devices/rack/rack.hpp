@@ -35,7 +35,7 @@ class Rack {
   /// Both images have whole words. Call refresh() before reading the inputs.
   [[nodiscard]] ByteView image(Direction direction) const { return direction == Direction::in ? inputs_ : outputs_; }
   [[nodiscard]] ByteView data(std::size_t slot, Direction direction) const;
-  void refresh(Time now);
+  void refresh(Time now, std::size_t first_bytes = SIZE_MAX);
 
   /// These three return whether anything changed. The first leaves out what the modules fill.
   bool write_spare_inputs(std::size_t offset, ByteView bytes);

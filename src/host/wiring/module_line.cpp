@@ -29,10 +29,10 @@ ModuleLine::ModuleLine(net::Loop& loop, harness::Harness& harness, Device& devic
           [this](Wire& /*wire*/) { return std::make_unique<FieldDeviceReceiver>(harness_, receive_); },
           [](std::uint32_t /*baud*/) {}),
       retry_(loop.timers(), [this] { flush(); }) {
-  harness_.wire_gate().connect(*this, harness::WireGate::End::from);
+  harness_.wire_gate().connect_from(*this, machine::from_the_device);
 }
 
-ModuleLine::~ModuleLine() { harness_.wire_gate().disconnect(*this, harness::WireGate::End::from); }
+ModuleLine::~ModuleLine() { harness_.wire_gate().disconnect(*this); }
 
 void ModuleLine::hand_to(Device& device, const plant::ModulePort& port) {
   device_ = &device;

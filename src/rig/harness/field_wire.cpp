@@ -28,15 +28,15 @@ FieldWire::FieldWire(Harness& from, Harness& to, const stimulus::WireSpec& spec)
         }
         follow();
       }) {
-  from_.wire_gate().connect(*this, WireGate::End::from);
-  to_.wire_gate().connect(*this, WireGate::End::to);
+  from_.wire_gate().connect_from(*this, from_.signals().origins_of(spec_.from.signal));
+  to_.wire_gate().connect_to(*this);
   start();
 }
 
 FieldWire::~FieldWire() {
   drop_changes();
-  from_.wire_gate().disconnect(*this, WireGate::End::from);
-  to_.wire_gate().disconnect(*this, WireGate::End::to);
+  from_.wire_gate().disconnect(*this);
+  to_.wire_gate().disconnect(*this);
 }
 
 void FieldWire::drop_changes() {

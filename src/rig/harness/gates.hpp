@@ -2,6 +2,7 @@
 
 #include "rig/fault/injector.hpp"
 #include "rig/harness/statistics.hpp"
+#include "rig/machine/all_signals.hpp"
 #include "rig/stimulus/generator.hpp"
 
 /// The two inner sides of a harness. Users' commands never come this way.
@@ -48,16 +49,16 @@ class Follower : Pinned {
 /// For a follower that starts or ends at the device.
 class WireGate : Pinned {
  public:
-  enum class End : std::uint8_t { from, to };
-
   virtual ~WireGate() = default;
 
-  virtual void connect(Follower& follower, End end) = 0;
-  virtual void disconnect(Follower& follower, End end) = 0;
+  /// It starts here, and follows the changes that have these origins.
+  virtual void connect_from(Follower& follower, machine::Origins origins) = 0;
+  virtual void connect_to(Follower& follower) = 0;
+  virtual void disconnect(Follower& follower) = 0;
   virtual void drive(SignalId signal, const stimulus::Source& source) = 0;
   /// Before and after a scan.
   virtual void refresh_exactly() = 0;
-  virtual void signals_changed() = 0;
+  virtual void variables_changed() = 0;
 };
 
 }  // namespace crevisim::harness

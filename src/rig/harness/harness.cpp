@@ -27,17 +27,17 @@ void add_trouble(const fault::Fault& fault, stimulus::Trouble& trouble) {
 Harness::Harness(Stage& stage, std::string name, std::shared_ptr<Device> device,
                  std::vector<stimulus::Assignment> file_signals, std::shared_ptr<machine::AllSignals> all_signals)
     : stage_(stage),
-      name_(std::move(name)),
       device_(std::move(device)),
       signals_(all_signals ? std::move(all_signals) : std::make_shared<machine::AllSignals>(*device_)),
-      file_signals_(std::move(file_signals)),
-      sources_(*signals_, stage.random.fork(name_).fork("signals")),
-      injector_(stage.random.fork(name_).fork("faults"),
+      timer_(*stage.device_time, [this] { advance(); }),
+      sources_(*signals_, stage.random.fork(name).fork("signals")),
+      injector_(stage.random.fork(name).fork("faults"),
                 [this](const fault::Fault& fault, fault::Event event) {
                   if (event == fault::Event::fired) ++statistics_.faults_fired[static_cast<int>(fault.spec.kind)];
                   stage_.observers.tell(&Observer::fault_event, *this, fault, event);
                 }),
-      timer_(*stage.device_time, [this] { advance(); }) {
+      name_(std::move(name)),
+      file_signals_(std::move(file_signals)) {
   signals_->move_to(*device_);
   device_->attach(*this);
 }
@@ -86,7 +86,7 @@ void Harness::replace(std::shared_ptr<Device> device, std::vector<stimulus::Assi
   injector_.rewind();
   stage_.observers.tell(&Observer::was_reset, *this);
   ++revision_;
-  sources_ = {*all_signals, stage_.random.fork(name_).fork("signals")};
+  sources_.start_afresh(*all_signals);
   signals_ = std::move(all_signals);
   device_ = std::move(device);
   file_signals_ = std::move(file_signals);
@@ -132,12 +132,17 @@ void Harness::set(SignalId signal, const stimulus::Source& source) {
 
 void Harness::drive(SignalId signal, const stimulus::Source& source) {
   sources_.set(signal, source, now());
-  signals_changed();
+  pass_on(signals_->origins_of(signal));
 }
 
-void Harness::signals_changed() {
-  pending_.add(Effect::signals_changed);
+void Harness::pass_on(machine::Origins changes) {
+  changes_ |= changes;
   settle();
+}
+
+void Harness::disconnect(Follower& follower) {
+  std::erase_if(outgoing_, [&](const Outgoing& each) { return each.follower == &follower; });
+  std::erase(incoming_, &follower);
 }
 
 fault::FaultId Harness::add_fault(fault::Spec spec) {
@@ -183,7 +188,6 @@ void Harness::faults_changed() {
   for (Session* const session : sessions_) {
     if (!merges) session->stop_merging(*this);
   }
-  pending_.add(Effect::signals_changed);
   settle();
 }
 
@@ -195,7 +199,7 @@ void Harness::act(Action action) {
     case Action::reset:
       injector_.clear();
       injector_.rewind();
-      sources_.forget();
+      sources_.start_afresh(*signals_);
       device_->forget(now());
       if (bus_ != nullptr) bus_->forget();
       // Nobody may see the inputs between the two, when no wire has reached them yet.
@@ -253,7 +257,8 @@ void Harness::settle() {
   if (gather_effects()) {
     settling_ = true;
     if (stage_.cascade_depth++ == 0) ++stage_.cascades;
-    for (bool more = true; more; more = gather_effects()) carry_out(std::exchange(pending_, {}));
+    for (bool more = true; more; more = gather_effects())
+      carry_out(std::exchange(pending_, {}), std::exchange(changes_, 0));
     --stage_.cascade_depth;
     settling_ = false;
   }
@@ -263,27 +268,30 @@ void Harness::settle() {
 
 bool Harness::gather_effects() {
   pending_.add(device_->take_effects());
-  if (!signals_->take_change()) return !pending_.empty();
-  pending_.add(Effect::signals_changed);
-  if (const std::string complaint = signals_->take_complaint(); !complaint.empty())
-    stage_.observers.tell(&Observer::limit_passed, *this, complaint);
-  return true;
+  if (pending_.has(Effect::signals_changed)) changes_ |= machine::from_the_device;
+  if (const machine::Origins of_the_machine = signals_->take_changes()) {
+    changes_ |= of_the_machine;
+    if (const std::string complaint = signals_->take_complaint(); !complaint.empty())
+      stage_.observers.tell(&Observer::limit_passed, *this, complaint);
+  }
+  return changes_ != 0 || !pending_.empty();
 }
 
-void Harness::carry_out(Effects effects) {
-  if (effects != Effects{Effect::signals_changed}) {
+void Harness::carry_out(Effects effects, machine::Origins changes) {
+  if (!effects.empty() && effects != Effects{Effect::signals_changed}) {
     for (Session* const session : sessions_) session->react(*this, effects);
     if (bus_ != nullptr) bus_->react(effects);
     count_connections();
     if (effects.has(Effect::presence_changed) && hooks_.presence_changed) hooks_.presence_changed();
   }
-  for (Follower* const follower : incoming_) {
-    if (effects.has(Effect::variables_reset)) follower->variables_reset();
+  if (effects.has(Effect::variables_reset)) {
+    for (Follower* const follower : incoming_) follower->variables_reset();
   }
-  if (effects.has(Effect::signals_changed)) {
-    for (Follower* const follower : outgoing_) follower->follow();
-    stage_.observers.tell(&Observer::changed, *this);
+  if (changes == 0) return;
+  for (const auto& [follower, origins] : outgoing_) {
+    if ((origins & changes) != 0) follower->follow();
   }
+  stage_.observers.tell(&Observer::changed, *this);
 }
 
 }  // namespace crevisim::harness

@@ -82,6 +82,11 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void notice(Severity severity, std::string_view text) override;
 
  private:
+  struct Outgoing {
+    Follower* follower = nullptr;
+    machine::Origins origins = 0;
+  };
+
   void announce(Severity severity, std::string_view text) override;
   [[nodiscard]] std::chrono::sys_seconds calendar() const override { return stage_.calendar; }
   [[nodiscard]] bool keeps_memory() const override { return hooks_.keep != nullptr; }
@@ -100,39 +105,44 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void connections_changed() override;
   std::optional<BusWrite> take_bus_write() override { return std::exchange(bus_write_, std::nullopt); }
 
-  void connect(Follower& follower, End end) override { followers_at(end).push_back(&follower); }
-  void disconnect(Follower& follower, End end) override { std::erase(followers_at(end), &follower); }
+  void connect_from(Follower& follower, machine::Origins origins) override {
+    outgoing_.push_back({&follower, origins});
+  }
+  void connect_to(Follower& follower) override { incoming_.push_back(&follower); }
+  void disconnect(Follower& follower) override;
   void drive(SignalId signal, const stimulus::Source& source) override;
   void refresh_exactly() override { refresh_to(stimulus::Precision::exact); }
-  void signals_changed() override;
+  void variables_changed() override { pass_on(machine::from_variables); }
 
-  std::vector<Follower*>& followers_at(End end) { return end == End::from ? outgoing_ : incoming_; }
+  void pass_on(machine::Origins changes);
   void refresh_to(stimulus::Precision precision);
   void advance();
   void count_connections();
   void faults_changed();
   bool gather_effects();
-  void carry_out(Effects effects);
+  void carry_out(Effects effects, machine::Origins changes);
 
+  // First what every scan and every request touches, so that a large plant stays in the processor's cache.
   Stage& stage_;
-  std::string name_;
   std::shared_ptr<Device> device_;
   std::shared_ptr<machine::AllSignals> signals_;
-  std::vector<stimulus::Assignment> file_signals_;
+  std::vector<Outgoing> outgoing_;
+  machine::Origins changes_ = 0;
+  Effects pending_;
+  bool settling_ = false;
+  Timer timer_;
   stimulus::Sources sources_;
   fault::Injector injector_;
+  std::string name_;
+  std::vector<stimulus::Assignment> file_signals_;
   Statistics statistics_;
   Hooks hooks_;
   std::vector<Session*> sessions_;
   BusPort* bus_ = nullptr;
   std::optional<BusWrite> bus_write_;  ///< All that the present message has written.
-  std::vector<Follower*> outgoing_;
   std::vector<Follower*> incoming_;
   Transports served_;
-  Effects pending_;
-  Timer timer_;
   std::uint32_t revision_ = 0;
-  bool settling_ = false;
 };
 
 }  // namespace crevisim::harness

@@ -27,15 +27,14 @@ Scanner::Scanner(const machine::ScanSpec& spec, const std::function<Harness&(std
       }) {
   for (std::size_t index = 0; index < spec.ports.size(); ++index)
     add_port(device(spec.ports[index].device), spec.ports[index].signal, runtime_->program().ports[index]);
-  for (Harness* const each : devices_) each->wire_gate().connect(*this, WireGate::End::from);
-  home_.wire_gate().connect(*this, WireGate::End::to);
+  for (Harness* const each : devices_) each->wire_gate().connect_from(*this, machine::from_anywhere);
+  home_.wire_gate().connect_to(*this);
   plan();
 }
 
 Scanner::~Scanner() {
   runtime_->keep();
-  for (Harness* const each : devices_) each->wire_gate().disconnect(*this, WireGate::End::from);
-  home_.wire_gate().disconnect(*this, WireGate::End::to);
+  for (Harness* const each : devices_) each->wire_gate().disconnect(*this);
 }
 
 void Scanner::add_port(Harness& device, SignalId signal, const plc::Port& variable) {
@@ -76,15 +75,18 @@ void Scanner::scan() {
   is_scanning_ = true;
   home_.wire_gate().refresh_exactly();
   for (Port& port : ports_) latch(port);
-  const plc::ScanResult result = runtime_->scan(now, std::ranges::any_of(devices_, &Harness::drifting));
+  const plc::ScanResult result = runtime_->scan(now);
+  // Inputs that move without an event keep it awake, and a variable in %I moves with them.
+  const bool drifts = !result.changed && std::ranges::any_of(devices_, &Harness::drifting);
+  if (drifts) runtime_->wake(now, true);
   home_.stage().device_time->charge(static_cast<std::size_t>(result.steps / steps_like_a_timer));
   for (Port& port : ports_) drive(port);
-  if (const std::string why = failure(); !why.empty()) {
+  if (!runtime_->failure().empty()) {
     is_failure_accepted_ = false;
-    home_.stage().observers.tell(&Observer::announcement, home_, Severity::error, why);
+    home_.stage().observers.tell(&Observer::announcement, home_, Severity::error, failure());
     home_.stage().observers.tell(&Observer::program_failed, *this);
   }
-  if (result.changed) home_.wire_gate().signals_changed();
+  if (result.changed || (drifts && !is_logic_)) home_.wire_gate().variables_changed();
   is_scanning_ = false;
   timer_.set(runtime_->next_scan());
 }

@@ -5,6 +5,11 @@
 #include "base/core/error.hpp"
 
 namespace crevisim::machine {
+namespace {
+
+constexpr Origins from_part(std::size_t index) { return Origins{4} << index % 62; }
+
+}  // namespace
 
 AllSignals::AllSignals(SignalBank& device, std::shared_ptr<const Meanings> meanings)
     : device_(&device), meanings_(std::move(meanings)), first_own_(static_cast<SignalId>(device.signal_count())) {}
@@ -63,8 +68,13 @@ AllSignals::Route AllSignals::route(SignalId signal) const {
   return {own.program != nullptr ? own.program : device_, static_cast<SignalId>(own.index)};
 }
 
+Origins AllSignals::origins_of(SignalId signal) const {
+  if (const Own* const own = own_of(signal)) return from_part(own->part);
+  // A variable may lie in one of the device's images.
+  return is_variable(signal) ? from_variables | from_the_device : from_the_device;
+}
+
 void AllSignals::take_stock() {
-  changed_ = changed_ || !parts_.empty();
   deadline_ = never;
   moving_ = false;
   for (const Member& each : parts_) {
@@ -82,13 +92,16 @@ void AllSignals::start(Time now) {
     if (each.is_logic) each.program->restart({}, now);
     if (each.is_logic) each.program->set_running(true, now);
   }
+  changed_ = from_anywhere;
   take_stock();
 }
 
 void AllSignals::advance(Time now) {
   if (now < deadline_) return;
-  for (const Member& each : parts_) {
-    if (each.part->next_deadline() <= now) each.part->advance(now);
+  for (std::size_t index = 0; index < parts_.size(); ++index) {
+    if (parts_[index].part->next_deadline() > now) continue;
+    parts_[index].part->advance(now);
+    changed_ |= from_part(index);
   }
   take_stock();
 }
@@ -96,6 +109,7 @@ void AllSignals::advance(Time now) {
 void AllSignals::set_faults(const std::map<std::size_t, PartFaults>& faults, Time now) {
   for (std::size_t index = 0; index < parts_.size(); ++index)
     parts_[index].part->set_faults(faults.contains(index) ? faults.at(index) : PartFaults(), now);
+  changed_ = from_anywhere;  // Faults on signals change with these.
   take_stock();
 }
 
@@ -137,8 +151,9 @@ std::optional<SignalId> AllSignals::find_signal(std::string_view name) const {
 
 Reading AllSignals::read(SignalId signal, Time now) const {
   const Own* const own = own_of(signal);
-  if (const auto [bank, there] = route(signal); own == nullptr) return bank->read(there, now);
-  return reading_at(signal, {parts_[own->part].part->value(own->index, now)});
+  if (own != nullptr) return reading_at(signal, {parts_[own->part].part->value(own->index, now)});
+  const auto [bank, there] = route(signal);
+  return bank->read(there, now);
 }
 
 Reading AllSignals::reading_at(SignalId signal, Level level) const {
@@ -166,7 +181,7 @@ void AllSignals::set_text(SignalId signal, std::string_view text, Time now) {
 
 void AllSignals::set(SignalId signal, Level level, Time now) {
   const Own* const own = own_of(signal);
-  changed_ = changed_ || is_variable(signal);
+  if (own != nullptr || is_variable(signal)) changed_ |= origins_of(signal);
   if (const auto [bank, there] = route(signal); own == nullptr) return bank->set(there, level, now);
   Part& moved = *parts_[own->part].part;
   moved.set(own->index, level.value, now);

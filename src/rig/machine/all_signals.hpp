@@ -9,6 +9,13 @@ namespace crevisim::machine {
 
 using Meanings = std::map<SignalId, Meaning>;
 
+/// Where a change can come from, as bits: the device, the variables of its programs, and each part. In a large machine
+/// parts share bits, which costs only a needless look.
+using Origins = std::uint64_t;
+inline constexpr Origins from_the_device = 1;
+inline constexpr Origins from_variables = 2;
+inline constexpr Origins from_anywhere = UINT64_MAX;
+
 /// What users see as one device's signals: its own, with what their tags say of them, those of its parts,
 /// and the variables of its programs.
 class AllSignals final : public SignalBank {
@@ -40,8 +47,10 @@ class AllSignals final : public SignalBank {
   void set_faults(const std::map<std::size_t, PartFaults>& faults, Time now);
   /// Null unless it is a part's signal that moves.
   [[nodiscard]] const stimulus::Course* course(SignalId signal) const;
-  /// Whether a part or a variable may have changed since the last call.
-  bool take_change() { return std::exchange(changed_, false); }
+  /// Whose changes can reach this signal.
+  [[nodiscard]] Origins origins_of(SignalId signal) const;
+  /// The parts and variables that may have changed since the last call.
+  Origins take_changes() { return std::exchange(changed_, 0); }
   /// The limit that a part has passed since the last call, if any.
   std::string take_complaint() { return std::exchange(complaint_, {}); }
 
@@ -87,14 +96,14 @@ class AllSignals final : public SignalBank {
   SignalBank* device_;
   std::shared_ptr<const Meanings> meanings_;
   SignalId first_own_;
+  bool moving_ = false;
+  Origins changed_ = 0;
+  Time deadline_ = never;
   std::vector<Member> parts_;
   std::vector<Variables> programs_;
   std::vector<Own> owns_;
   std::map<std::string, SignalId> by_name_;
   std::string complaint_;
-  Time deadline_ = never;
-  bool moving_ = false;
-  bool changed_ = false;
 };
 
 }  // namespace crevisim::machine

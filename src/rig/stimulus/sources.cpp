@@ -48,7 +48,7 @@ void Sources::set(SignalId signal, const Source& source, Time now) {
   Drive& drive = drives_[signal] = {
       .generator = generator, .started = now - generator.head_start, .integrated = generator.smooth() && is_summed};
   run(signal, drive, now);
-  agenda_.emplace(drive.next_event, signal);
+  agenda_.emplace(std::pair(drive.next_event, signal), &drive);
   if (generator.smooth()) next_refresh_ = now;
 }
 
@@ -107,18 +107,19 @@ void Sources::sample_smooth(Time now) {
 
 void Sources::advance(Time now) {
   if (now < next_event_) return;
-  while (!agenda_.empty() && agenda_.begin()->first <= now) {
+  while (!agenda_.empty() && agenda_.begin()->first.first <= now) {
     auto entry = agenda_.extract(agenda_.begin());
-    const auto drive = drives_.find(entry.value().second);
-    run(drive->first, drive->second, now);
-    if (drive->second.generator.finished(now - drive->second.started)) {
-      drives_.erase(drive);
+    auto& [time, signal] = entry.key();
+    Drive& drive = *entry.mapped();
+    run(signal, drive, now);
+    time = drive.next_event;
+    if (drive.generator.finished(now - drive.started)) {
+      drives_.erase(signal);
     } else {
-      entry.value().first = drive->second.next_event;
-      agenda_.insert(std::move(entry));
+      agenda_.insert(agenda_.end(), std::move(entry));
     }
   }
-  next_event_ = agenda_.empty() ? never : agenda_.begin()->first;
+  next_event_ = agenda_.empty() ? never : agenda_.begin()->first.first;
   for (auto& [signal, troubled] : troubled_) {
     if (troubled.next_step <= now) show(signal, troubled, now);
     next_event_ = std::min(next_event_, troubled.next_step);
@@ -202,6 +203,12 @@ void Sources::set_troubles(const std::map<SignalId, Trouble>& troubles, Time now
   }
 }
 
-void Sources::forget() { *this = Sources(*bank_, random_); }
+void Sources::start_afresh(SignalBank& bank) {
+  bank_ = &bank;
+  agenda_.clear();
+  drives_.clear();
+  troubled_.clear();
+  next_event_ = next_refresh_ = sampled_ = never;
+}
 
 }  // namespace crevisim::stimulus

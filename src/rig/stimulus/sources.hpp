@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <set>
 
 #include "devices/device/signal_bank.hpp"
 #include "rig/stimulus/crossing.hpp"
@@ -13,7 +12,7 @@ enum class Precision : std::uint8_t { millisecond, exact };
 
 /// Stands between a device's signals and those who set and read them: runs generators, and lets faults interfere.
 /// A smooth generator is only worked out when somebody looks, so it costs nothing in between.
-class Sources {
+class Sources : Pinned {
  public:
   Sources(SignalBank& bank, Random random) : bank_(&bank), random_(random) {}
 
@@ -27,8 +26,8 @@ class Sources {
   /// The level that a writable signal would have without its faults.
   [[nodiscard]] Level truth(SignalId signal) const;
   [[nodiscard]] bool is_stuck(SignalId signal) const;
-  /// For a device that has gone back to its file.
-  void forget();
+  /// For a device that has gone back to its file, or for the one that takes its place.
+  void start_afresh(SignalBank& bank);
 
   /// Brings the smooth generators up to date.
   void refresh(Time now, Precision precision) {
@@ -61,14 +60,14 @@ class Sources {
   void run(SignalId signal, Drive& drive, Time now);
   void sample_smooth(Time now);
 
-  SignalBank* bank_;
-  Random random_;
-  std::map<SignalId, Drive> drives_;
-  std::set<std::pair<Time, SignalId>> agenda_;  ///< The next event of each drive.
-  std::map<SignalId, Troubled> troubled_;
   Time next_event_ = never;
   Time next_refresh_ = never;
   Time sampled_ = never;
+  SignalBank* bank_;
+  Random random_;
+  std::map<SignalId, Drive> drives_;
+  std::map<std::pair<Time, SignalId>, Drive*> agenda_;  ///< By their next events.
+  std::map<SignalId, Troubled> troubled_;
 };
 
 }  // namespace crevisim::stimulus
