@@ -1,7 +1,7 @@
 #include "base/core/scheduler.hpp"
 
 #include <algorithm>
-#include <tuple>
+#include <utility>
 
 namespace crevisim {
 
@@ -9,7 +9,7 @@ bool Scheduler::advance_to(Time target, std::size_t most_timers) {
   target_ = target;
   for (const std::size_t before = timers_run_; !heap_.empty() && next_deadline() <= target; ++timers_run_) {
     if (timers_run_ - before >= most_timers) return false;
-    Timer& timer = *heap_.front();
+    Timer& timer = *heap_.front().timer;
     turn_ = timer.due_ > now_ ? timer.turn_ : std::max(turn_, timer.turn_);
     now_ = std::max(now_, timer.due_);
     timer.cancel();
@@ -20,42 +20,37 @@ bool Scheduler::advance_to(Time target, std::size_t most_timers) {
   return true;
 }
 
-void Scheduler::insert(Timer& timer) {
-  timer.sequence_ = ++sequence_;
-  heap_.push_back(&timer);
-  settle(heap_.size() - 1);
-}
-
-void Scheduler::remove(Timer& timer) {
-  heap_[timer.index_] = heap_.back();
-  heap_.pop_back();
-  if (timer.index_ < heap_.size()) settle(timer.index_);
-}
-
-void Scheduler::settle(std::size_t index) {
-  const auto earlier = [](const Timer* left, const Timer* right) {
-    return std::tie(left->due_, left->turn_, left->sequence_) < std::tie(right->due_, right->turn_, right->sequence_);
-  };
-  Timer* const timer = heap_[index];
+void Scheduler::place(Entry entry, std::size_t index) {
+  constexpr std::size_t children = 4;  // Half as many timers move as with two.
   const auto take_place_of = [&](std::size_t other) {
     heap_[index] = heap_[other];
-    heap_[index]->index_ = index;
+    heap_[index].timer->index_ = index;
     index = other;
   };
-  while (index > 0 && earlier(timer, heap_[(index - 1) / 2])) take_place_of((index - 1) / 2);
-  for (std::size_t child = 2 * index + 1; child < heap_.size(); child = 2 * index + 1) {
-    if (child + 1 < heap_.size() && earlier(heap_[child + 1], heap_[child])) ++child;
-    if (!earlier(heap_[child], timer)) break;
-    take_place_of(child);
+  while (index > 0 && entry.precedes(heap_[(index - 1) / children])) take_place_of((index - 1) / children);
+  for (std::size_t first = children * index + 1; first < heap_.size(); first = children * index + 1) {
+    std::size_t earliest = first;
+    for (std::size_t child = first + 1; child < std::min(first + children, heap_.size()); ++child) {
+      if (heap_[child].precedes(heap_[earliest])) earliest = child;
+    }
+    if (!heap_[earliest].precedes(entry)) break;
+    take_place_of(earliest);
   }
-  heap_[index] = timer;
-  timer->index_ = index;
+  heap_[index] = entry;
+  entry.timer->index_ = index;
 }
 
 void Timer::set(Time due) {
-  if (running()) scheduler_.remove(*this);
-  due_ = due;
-  if (running()) scheduler_.insert(*this);
+  auto& heap = scheduler_.heap_;
+  const bool was_running = std::exchange(due_, due) != never;
+  if (running()) {
+    if (!was_running) heap.emplace_back();
+    scheduler_.place({due, turn_, ++scheduler_.sequence_, this}, was_running ? index_ : heap.size() - 1);
+  } else if (was_running) {
+    const Scheduler::Entry last = heap.back();
+    heap.pop_back();
+    if (index_ < heap.size()) scheduler_.place(last, index_);
+  }
 }
 
 }  // namespace crevisim

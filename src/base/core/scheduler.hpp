@@ -31,16 +31,27 @@ class Scheduler : Pinned {
  private:
   friend class Timer;
 
-  void insert(Timer& timer);
-  void remove(Timer& timer);
-  void settle(std::size_t index);
+  /// The heap holds all that it sorts by, because the timers of a large plant lie far apart in memory.
+  struct Entry {
+    Time due;
+    std::uint32_t turn = 0;
+    std::uint64_t sequence = 0;
+    Timer* timer = nullptr;
+
+    [[nodiscard]] bool precedes(const Entry& other) const {
+      return due != other.due ? due < other.due : turn != other.turn ? turn < other.turn : sequence < other.sequence;
+    }
+  };
+
+  /// From `index`, which is vacant, up or down to where it belongs.
+  void place(Entry entry, std::size_t index);
 
   Time now_;
   Time target_;
   std::uint32_t turn_ = 0;  ///< The latest that has come in this instant.
   std::size_t timers_run_ = 0;
   std::uint64_t sequence_ = 0;
-  std::vector<Timer*> heap_;  // Timers know their index, so moving one never allocates.
+  std::vector<Entry> heap_;  // Timers know their index, so moving one never allocates.
 };
 
 /// Calls its action once when its time comes. Timers for the same time run by their turns, and then in the order of
@@ -73,10 +84,9 @@ class Timer : Pinned {
   std::function<void()> action_;
   std::uint32_t turn_;
   Time due_ = never;
-  std::uint64_t sequence_ = 0;
   std::size_t index_ = 0;
 };
 
-inline Time Scheduler::next_deadline() const { return heap_.empty() ? never : heap_.front()->due_; }
+inline Time Scheduler::next_deadline() const { return heap_.empty() ? never : heap_.front().due; }
 
 }  // namespace crevisim
