@@ -54,6 +54,26 @@ def test_errors_say_what_would_be_right(serve, method, path, body, status, messa
     assert answer[0] == status and message in answer[1]["error"]
 
 
+def test_an_empty_id_or_name_is_not_taken_for_all(serve):
+    simulator = serve()
+    fault = simulator.fault("drop")
+    for method, path, body, missing in [
+        ("DELETE", "faults/", None, "{id}"),
+        ("DELETE", "faults//", None, "{id}"),
+        ("DELETE", "faults/?token=x", None, "{id}"),
+        ("GET", "faults/", None, "{id}"),
+        ("PUT", "signals/", {"slot1.in0": 1}, "{signal}"),
+        ("GET", "signals/", None, "{signal}"),
+        ("GET", "/api/v1/devices/", None, "{device}"),
+    ]:
+        status, answer = simulator.request(method, path, body)
+        assert status == 404 and f"{missing} is empty" in answer["error"], path
+    assert [each["id"] for each in simulator.call("GET", "faults")["faults"]] == [fault]
+    assert simulator.get("slot1.in0") == 0
+    simulator.call("DELETE", f"faults/{fault}/")  # Nothing can be missing after this slash.
+    assert simulator.call("GET", "faults")["faults"] == []
+
+
 def test_the_openapi_document_is_true_to_the_routes(serve):
     simulator = serve(RACK, *MANUAL)
     document = simulator.call("GET", "/api/v1/openapi.json")

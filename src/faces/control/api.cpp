@@ -6,6 +6,10 @@
 namespace crevisim::control {
 namespace {
 
+std::string_view path_of(const http::Request& request) {
+  return std::string_view(request.target).substr(0, request.target.find('?'));
+}
+
 /// What stands in the route's placeholders, if the path is the route's.
 std::optional<std::vector<std::string>> match(const Route& route, const std::vector<std::string>& segments) {
   const std::vector<std::string> pattern = http::parse_target(route.path).segments;
@@ -21,7 +25,19 @@ std::optional<std::vector<std::string>> match(const Route& route, const std::vec
   return parameters;
 }
 
-/// The same with its keys as the route spells them. Throws an Error for one that the route does not take.
+/// A slash at the end means nothing, unless a name or an id could follow it. There it is most likely a script's empty
+/// variable, and DELETE .../faults/$id must not remove every fault.
+void check_path_is_whole(std::string_view method, std::string_view path, std::vector<std::string> segments) {
+  if (!path.ends_with('/')) return;
+  segments.emplace_back();
+  for (const Route& route : routes()) {
+    if (route.method != method || !match(route, segments)) continue;
+    fail(Error::Kind::not_found, "{} is empty in {} {}; add it, or leave out the last slash",
+         route.path.substr(route.path.rfind('/') + 1), route.method, route.path);
+  }
+}
+
+/// `query` with its keys as the route spells them. Throws an Error for one that the route does not take.
 http::Query checked_query(const Route& route, const http::Query& query) {
   if (route.parameters == "*") return query;
   std::vector<std::string_view> known = split(route.parameters, ',');
@@ -47,8 +63,8 @@ unsigned status_for(const Error& error) {
 
 http::Response no_route(const http::Request& request, const std::vector<std::string>& methods) {
   if (methods.empty()) {
-    return http::error_response(404, formatted("there is nothing at {}; /api/v1/openapi.json lists the routes",
-                                               quote(request.target.substr(0, request.target.find('?')))));
+    return http::error_response(
+        404, formatted("there is nothing at {}; /api/v1/openapi.json lists the routes", quote(path_of(request))));
   }
   http::Response response =
       http::error_response(405, formatted("this path takes {}, not {}", listed(methods), quote(request.method)));
@@ -91,6 +107,7 @@ void Api::handle(const http::Request& request, const http::Responder& responder)
   }
   if (found == nullptr) return responder.respond(no_route(request, other_methods));
   try {
+    check_path_is_whole(method, path_of(request), std::move(target.segments));
     call.query = checked_query(*found, call.query);
     found->handle(call);
     has_reached_a_device_ = has_reached_a_device_ || found->path.starts_with("/api/v1/devices/");
