@@ -277,6 +277,28 @@ def test_watch_takes_up_a_file_and_its_program_and_keeps_the_old_while_they_are_
     assert simulator.call("GET", "programs")["files"] == [{"of": "plc", "name": str(other), "text": COUNTER.format(3)}]
 
 
+@pytest.mark.parametrize("watches", [False, True])
+def test_the_ready_file_follows_the_modules_ports(serve, tmp_path, watches):
+    scale = {"model": "GT-5221", "serial": "pty"}
+    file = write_json(tmp_path / "rack.json", {"adapter": "GN-9289", "modules": [scale]})
+    simulator = serve(file, *(["--watch"] if watches else []))
+    ready = simulator.folder / "ready.json"
+
+    def after(*modules):
+        rack = {"adapter": "GN-9289", "modules": modules}
+        if watches:
+            takes_up(simulator, lambda: write_json(file, rack))
+        else:
+            simulator.call("PUT", "definition", rack)
+        return json.loads(ready.read_text())
+
+    own = {key: simulator.endpoints[key] for key in ("name", "tcp", "udp")}
+    assert after("GT-12DF", scale)["devices"] == [{**own, "slot2.serial0": simulator.endpoints["slot1.serial0"]}]
+    assert after("GT-12DF") == {**simulator.ready, "devices": [own]}
+    assert after(scale)["devices"] == [{**own, "slot1.serial0": simulator.call("GET", "")["slot1.serial0"]}]
+    assert simulator.stop() == 0 and not ready.exists()
+
+
 def test_watch_restarts_only_the_racks_that_have_changed(serve, tmp_path):
     file = write_json(tmp_path / "plant.json", LINE)
     simulator = serve(file, "--watch", "--shard", "0/1")

@@ -1,6 +1,5 @@
 #include "faces/cli/banner.hpp"
 
-#include "base/json/document.hpp"
 #include "base/os/advice.hpp"
 #include "faces/cli/table.hpp"
 
@@ -136,20 +135,6 @@ std::string banner(const simulator::Simulator& simulator, const control::Api* ap
   if (simulator.clock() == simulator::Clock::manual)
     text += labelled("Clock", "manual: `crevisim ctl advance 500ms` moves it");
   return text + commands_to_try(simulator, api);
-}
-
-std::string ready_file_text(const simulator::Simulator& simulator, const control::Api* api) {
-  std::vector<std::string> devices;
-  for (std::size_t index = 0; index < simulator.device_count(); ++index) {
-    std::string device = "{\"name\": " + json::literal(simulator.device(index).name());
-    for (const auto& [key, where] : simulator.endpoints(index))
-      device += formatted(", \"{}\": {}", key, json::literal(where));
-    devices.push_back(device + '}');
-  }
-  std::string text = "{";
-  if (api != nullptr) text += formatted(R"("http": "{}", )", to_string(api->endpoint()));
-  if (api != nullptr && !api->token().empty()) text += formatted("\"token\": {}, ", json::literal(api->token()));
-  return text + "\"devices\": [" + joined(devices, ", ") + "]}\n";
 }
 
 }  // namespace crevisim::cli

@@ -10,8 +10,6 @@ namespace crevisim::cli {
 
 /// For people: the rack, where it listens, and a command to try.
 std::string banner(const simulator::Simulator& simulator, const control::Api* api);
-/// For programs.
-std::string ready_file_text(const simulator::Simulator& simulator, const control::Api* api);
 /// With the token, if one is needed.
 std::string panel_url(const control::Api& api);
 

@@ -2,6 +2,7 @@
 
 #include "base/core/error.hpp"
 #include "base/core/text.hpp"
+#include "base/json/document.hpp"
 #include "base/os/log.hpp"
 
 namespace crevisim::cli {
@@ -22,6 +23,20 @@ constexpr os::OutputKind ready_kind{"ready file", is_ready_file};
 
 }  // namespace
 
+std::string ready_file_text(const simulator::Simulator& simulator, const control::Api* api) {
+  std::vector<std::string> devices;
+  for (std::size_t index = 0; index < simulator.device_count(); ++index) {
+    std::string device = "{\"name\": " + json::literal(simulator.device(index).name());
+    for (const auto& [key, where] : simulator.endpoints(index))
+      device += formatted(", \"{}\": {}", key, json::literal(where));
+    devices.push_back(device + '}');
+  }
+  std::string text = "{";
+  if (api != nullptr) text += formatted(R"("http": "{}", )", to_string(api->endpoint()));
+  if (api != nullptr && !api->token().empty()) text += formatted("\"token\": {}, ", json::literal(api->token()));
+  return text + "\"devices\": [" + joined(devices, ", ") + "]}\n";
+}
+
 ReadyFile::ReadyFile(const std::string& path) : file_(path, ready_kind) {}
 
 void ReadyFile::write(std::string text) {
@@ -29,12 +44,23 @@ void ReadyFile::write(std::string text) {
   written_ = std::move(text);
 }
 
-ReadyFile::~ReadyFile() {
+bool ReadyFile::is_still_ours() const {
   std::error_code ignored;
+  return !written_.empty() && !file_.is_stream() && file_size(file_.path(), ignored) == written_.size() &&
+         os::read_file(file_.path(), written_.size()) == written_;
+}
+
+void ReadyFile::update(std::string text) {
   try {
-    // A later simulator may have written its own there.
-    if (written_.empty() || file_.is_stream() || file_size(file_.path(), ignored) != written_.size()) return;
-    if (os::read_file(file_.path(), written_.size()) == written_) file_.discard();
+    if (text != written_ && is_still_ours()) write(std::move(text));
+  } catch (const Error& error) {
+    log::warn("the ready file is out of date: {}", error.what());
+  }
+}
+
+ReadyFile::~ReadyFile() {
+  try {
+    if (is_still_ours()) file_.discard();
   } catch (const Error& error) {
     log::warn("{}", error.what());
   }

@@ -184,8 +184,13 @@ int serve(const RunOptions& options) {
   }
   simulator.listen(placements);
   if (bridge == nullptr && !script) allow_changes(simulator, options, http);
-  const auto watcher = options.watch ? std::make_unique<Watcher>(simulator, options.file) : nullptr;
   const auto api = http ? std::make_unique<control::Api>(simulator, *http, options.token) : nullptr;
+  // A rack keeps its own endpoints, but its modules' serial ports come and go.
+  const auto update_ready_file = [&] {
+    if (ready_file) ready_file->update(ready_file_text(simulator, api.get()));
+  };
+  if (api) api->on_redefinition(update_ready_file);
+  const auto watcher = options.watch ? std::make_unique<Watcher>(simulator, options.file, update_ready_file) : nullptr;
   // Only now that the ports are ours: a second start by mistake must not take the first one's files.
   std::optional<simulator::Recorder> recorder;
   if (capture) recorder.emplace(simulator.stage(), loop.timers(), *capture);

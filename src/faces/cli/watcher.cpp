@@ -24,8 +24,11 @@ std::size_t stamp_of(const os::Path& file) {
 
 }  // namespace
 
-Watcher::Watcher(simulator::Simulator& simulator, os::Path file)
-    : simulator_(simulator), file_(std::move(file)), timer_(simulator.loop().timers(), [this] { look(); }) {
+Watcher::Watcher(simulator::Simulator& simulator, os::Path file, std::function<void()> redefined)
+    : simulator_(simulator),
+      file_(std::move(file)),
+      redefined_(std::move(redefined)),
+      timer_(simulator.loop().timers(), [this] { look(); }) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(file_, ignored))
     fail("--watch needs an ordinary file, and {} is none", printable(file_.string()));
@@ -69,6 +72,7 @@ void Watcher::take_up() {
     document.emplace(file_);
     const std::size_t restarted =
         simulator_.change_to({document->root(), simulator_.catalogue()}, simulator::Simulator::Origin::file);
+    redefined_();
     announce(Severity::info, formatted("took up the edit, and restarted {}", counted(restarted, "rack")));
   } catch (const Error& error) {
     announce(Severity::error, formatted("the edit is not taken up, and the rack runs on as it was: {}", error.what()));

@@ -90,7 +90,8 @@ std::string Api::url() const {
 void Api::handle(const http::Request& request, const http::Responder& responder) {
   http::Target target = http::parse_target(request.target);
   const std::string_view method = request.method == "HEAD" ? "GET" : std::string_view(request.method);
-  Call call{&simulator_, &request, &responder, std::move(target.query), {}, &open_streams_, &inquiries_, &history_};
+  Call call{&simulator_, &request,  &responder, std::move(target.query), {}, &open_streams_,
+            &inquiries_, &history_, &redefined_};
   const Route* found = nullptr;
   std::vector<std::string> other_methods;
   for (const Route& route : routes()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "faces/control/guard.hpp"
@@ -23,6 +24,8 @@ class Api : Pinned {
 
   /// Whether anyone has read or driven a device through it.
   [[nodiscard]] bool has_reached_a_device() const { return has_reached_a_device_; }
+  /// `action` runs when a rack has taken up a new definition, before the client has its answer.
+  void on_redefinition(std::function<void()> action) { redefined_ = std::move(action); }
 
  private:
   void handle(const http::Request& request, const http::Responder& responder);
@@ -33,6 +36,7 @@ class Api : Pinned {
   std::vector<std::weak_ptr<void>> inquiries_;
   SignalHistory history_;
   bool has_reached_a_device_ = false;
+  std::function<void()> redefined_ = [] {};
   http::Server server_;
 };
 

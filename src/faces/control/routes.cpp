@@ -101,6 +101,7 @@ void put_definition(const Call& call) {
     simulator.check_change(plant, simulator::Simulator::Origin::api);
   } else {
     simulator.change_to(std::move(plant), simulator::Simulator::Origin::api, device);
+    (*call.redefined)();
   }
   reply_text(*call.responder, definition);
 }

@@ -19,6 +19,7 @@ struct Call {
   std::size_t* open_streams;
   std::vector<std::weak_ptr<void>>* inquiries;
   SignalHistory* history;
+  const std::function<void()>* redefined;
 };
 
 struct Route {
