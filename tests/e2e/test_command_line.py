@@ -46,6 +46,16 @@ def test_the_command_line_wins_over_the_environment_and_that_over_the_file(serve
     assert simulator.log == ""
 
 
+def test_a_rack_on_the_command_line_wins_over_any_in_the_environment(serve):
+    def adapter(*arguments, **environment):
+        return serve(*arguments, env=environment).call("GET", "?signals=false")["adapter"]
+
+    assert adapter({"adapter": "GL-9084"}, CREVISIM_DEMO="cell") == "GL-9084"
+    assert adapter(None, "--adapter", "GL-9084", CREVISIM_DEMO="cell") == "GL-9084"
+    assert adapter(None, "--demo", "rack", CREVISIM_FILE="absent.json", CREVISIM_ADAPTER="M9222") == "GN-9289"
+    assert adapter(None, "--modules", "GT-12DF", CREVISIM_ADAPTER="GL-9084") == "GL-9084"
+
+
 def test_verbose_explains_each_request(serve):
     simulator = serve(
         {"adapter": "GN-9289", "modules": ["GT-12DF", "GT-3118", "GT-226F"]}, "--verbose", "--serial", "pty"

@@ -138,6 +138,20 @@ class LiveScenario {
   bool failed_ = false;
 };
 
+/// There are three ways to name a rack, and the one on the command line wins over the others in the environment.
+void prefer_the_command_line(const CLI::App& command, RunOptions& options) {
+  const auto is_given = [&](const std::string& name) {
+    return std::ranges::count(command.parse_order(), command.get_option(name)) > 0;
+  };
+  const bool by_models = is_given("--adapter") || is_given("--modules");
+  const bool otherwise = is_given("FILE") || is_given("--demo");
+  if (!by_models && !otherwise) return;
+  if (!is_given("FILE")) options.file.clear();
+  if (!is_given("--demo")) options.demo.clear();
+  if (otherwise && !is_given("--adapter")) options.adapter.clear();
+  if (otherwise && !is_given("--modules")) options.modules.clear();
+}
+
 int serve(const RunOptions& options) {
   options.log.apply(Severity::info);
   check_combination(options);
@@ -212,14 +226,7 @@ void add_run(CommandLine& line) {
   options->add_to(command);
   command.footer("The command line wins over the environment, and both win over the file.");
   line.on(command, [options, &command] {
-    // A rack named on the command line wins over one named in the environment.
-    const auto on_command_line = [&](const std::string& name) {
-      return std::ranges::count(command.parse_order(), command.get_option(name)) > 0;
-    };
-    if (on_command_line("FILE") && !on_command_line("--adapter")) options->adapter.clear();
-    if (on_command_line("FILE") && !on_command_line("--modules")) options->modules.clear();
-    if (!on_command_line("FILE") && (on_command_line("--adapter") || on_command_line("--modules")))
-      options->file.clear();
+    prefer_the_command_line(command, *options);
     return serve(*options);
   });
 }
