@@ -9,11 +9,11 @@
 
 #include "base/core/error.hpp"
 #include "base/core/text.hpp"
+#include "base/os/output_steps.hpp"
 
 namespace crevisim::os {
 namespace {
 
-constexpr int longest_wait_for_room_ms = 10'000;
 constexpr int most_links_followed = 40;
 
 /// Where a path leads. The file need not exist.
@@ -40,7 +40,14 @@ Descriptor open_for_writing(const Path& path, int flags) {
   return Descriptor(::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | O_NONBLOCK | O_NOCTTY | flags, 0666));
 }
 
-/// `name` becomes the first of NAME, NAME-2 and so on that is free.
+/// Not every file system can do this, and what has been renamed cannot be taken back.
+void sync_folder_of(const Path& path) {
+  const Descriptor folder(::open(path.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if (folder) ::fsync(folder.get());
+}
+
+}  // namespace
+
 Descriptor create_new(Path& name) {
   const Path stem = name;
   for (int number = 2;; ++number) {
@@ -54,25 +61,19 @@ void sync_file(const Descriptor& file, const Path& path) {
   if (::fsync(file.get()) != 0 && errno != EINVAL) cannot("write", path);
 }
 
-/// Not every file system can do this, and what has been renamed cannot be taken back.
-void sync_folder_of(const Path& path) {
-  const Descriptor folder(::open(path.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (folder) ::fsync(folder.get());
-}
-
-/// False if the place does not allow that.
-bool replace_by_renaming(const Path& target, std::string_view content, bool durable, const Path& shown) {
+bool replace_by_renaming(const Path& path, std::string_view content, bool durable) {
+  const Path target = follow_links(path).path;
   Path draft = target.parent_path() / formatted(".crevisim-{}.draft", ::getpid());
   const Descriptor file = create_new(draft);
   if (!file && (errno == EACCES || errno == EROFS || errno == EPERM)) return false;
-  if (!file) cannot("write", shown);
+  if (!file) cannot("write", path);
   bool renamed = false;
   try {
     if (struct stat old{}; ::stat(target.c_str(), &old) == 0) ::fchmod(file.get(), old.st_mode & 0777);
-    write_all(file, content, shown);
-    if (durable) sync_file(file, shown);
+    write_all(file, content, path);
+    if (durable) sync_file(file, path);
     renamed = ::rename(draft.c_str(), target.c_str()) == 0;
-    if (!renamed && errno != EBUSY && errno != EXDEV && errno != EPERM) cannot("write", shown);
+    if (!renamed && errno != EBUSY && errno != EXDEV && errno != EPERM) cannot("write", path);
   } catch (const Error&) {
     ::unlink(draft.c_str());
     throw;
@@ -93,8 +94,6 @@ void replace_in_place(const Path& path, std::string_view content, bool durable) 
   if (::ftruncate(file.get(), size) != 0) cannot("write", path);
   if (durable) sync_file(file, path);
 }
-
-}  // namespace
 
 OutputFile::OutputFile(Path path, const OutputKind& kind) : path_(std::move(path)), kind_(&kind) {
   if (is_stream()) return;
@@ -119,13 +118,6 @@ std::string OutputFile::head() const {
   const ssize_t size = file ? ::read(file.get(), start.data(), start.size()) : -1;
   if (size < 0) cannot("write", path_);
   return {start.data(), static_cast<std::size_t>(size)};
-}
-
-void OutputFile::replace(std::string_view content) const {
-  if (is_stream()) return write_all(open(), content, path_, longest_wait_for_room_ms);
-  check_kind();
-  if (!replace_by_renaming(follow_links(path_).path, content, kind_->durable, path_))
-    replace_in_place(path_, content, kind_->durable);
 }
 
 Descriptor OutputFile::open() const {
@@ -154,15 +146,6 @@ void write_all(const Descriptor& file, std::string_view content, const Path& pat
     if (size < 0 && errno != EINTR && (errno != EAGAIN || ::poll(&waiting, 1, patience_ms) == 0)) cannot("write", path);
     content.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(size, 0)));
   }
-}
-
-Path write_new_file(const Path& path, std::string_view content) {
-  Path name = path;
-  const Descriptor file = create_new(name);
-  if (!file) cannot("write", name);
-  write_all(file, content, name);
-  sync_file(file, name);
-  return name;
 }
 
 }  // namespace crevisim::os

@@ -4,12 +4,12 @@
 
 #include "base/core/error.hpp"
 #include "base/core/text.hpp"
+#include "base/os/output_steps.hpp"
 #include "base/os/windows/win32.hpp"
 
 namespace crevisim::os {
 namespace {
 
-constexpr int longest_wait_for_room_ms = 10'000;
 /// A pipe holds only 4 KiB here, so even a quick reader needs a moment.
 constexpr int least_wait_for_room_ms = 500;
 constexpr std::size_t largest_write_to_a_pipe = 512;
@@ -32,8 +32,7 @@ Path follow_links(const Path& path) {
   return target.empty() ? path : Path(to_utf8(target));
 }
 
-/// `name` becomes the first of NAME, NAME-2 and so on that is free.
-Descriptor create_new(Path& name, DWORD flags = FILE_ATTRIBUTE_NORMAL) {
+Descriptor create_new_with(DWORD flags, Path& name) {
   const Path stem = name;
   for (int number = 2;; ++number) {
     Descriptor file = open_shared(name, GENERIC_WRITE, CREATE_NEW, flags);
@@ -46,10 +45,6 @@ Path draft_beside(const Path& target) {
   return target.parent_path() / formatted(".crevisim-{}.draft", ::GetCurrentProcessId());
 }
 
-void sync_file(const Descriptor& file, const Path& path) {
-  if (::FlushFileBuffers(handle_of(file)) == 0) cannot("write", path);
-}
-
 /// A virus scanner or a reader may hold either file for a moment.
 bool rename_patiently(const Path& from, const Path& to) {
   for (int tries = 0; tries < 20; ++tries) {
@@ -59,15 +54,30 @@ bool rename_patiently(const Path& from, const Path& to) {
   return false;
 }
 
-/// False if the place does not allow that.
-bool replace_by_renaming(const Path& target, std::string_view content, bool durable, const Path& shown) {
+/// Only trying tells, because attributes, access lists and other programs all have a say.
+void check_writable(const Path& path) {
+  if (open_shared(path, GENERIC_WRITE, OPEN_EXISTING)) return;
+  Path draft = draft_beside(path);
+  if (!was_not_found() || !create_new_with(FILE_FLAG_DELETE_ON_CLOSE, draft)) cannot("write", path);
+}
+
+}  // namespace
+
+Descriptor create_new(Path& name) { return create_new_with(FILE_ATTRIBUTE_NORMAL, name); }
+
+void sync_file(const Descriptor& file, const Path& path) {
+  if (::FlushFileBuffers(handle_of(file)) == 0) cannot("write", path);
+}
+
+bool replace_by_renaming(const Path& path, std::string_view content, bool durable) {
+  const Path target = follow_links(path);
   Path draft = draft_beside(target);
   try {
     const Descriptor file = create_new(draft);
     if (!file && ::GetLastError() == ERROR_ACCESS_DENIED) return false;
-    if (!file) cannot("write", shown);
-    write_all(file, content, shown);
-    if (durable) sync_file(file, shown);
+    if (!file) cannot("write", path);
+    write_all(file, content, path);
+    if (durable) sync_file(file, path);
   } catch (const Error&) {
     ::DeleteFileW(draft.c_str());
     throw;
@@ -92,15 +102,6 @@ void replace_in_place(const Path& path, std::string_view content, bool durable) 
   if (durable) sync_file(file, path);
 }
 
-/// Only trying tells, because attributes, access lists and other programs all have a say.
-void check_writable(const Path& path) {
-  if (open_shared(path, GENERIC_WRITE, OPEN_EXISTING)) return;
-  Path draft = draft_beside(path);
-  if (!was_not_found() || !create_new(draft, FILE_FLAG_DELETE_ON_CLOSE)) cannot("write", path);
-}
-
-}  // namespace
-
 OutputFile::OutputFile(Path path, const OutputKind& kind) : path_(std::move(path)), kind_(&kind) {
   // Up to Windows 10, aux.json is the device AUX, and what is written to it is lost.
   if (path_.has_extension() && !path_.native().starts_with(LR"(\\)") && is_device(path_))
@@ -122,13 +123,6 @@ std::string OutputFile::head() const {
   if (!file || ::ReadFile(handle_of(file), start.data(), static_cast<DWORD>(start.size()), &size, nullptr) == 0)
     cannot("write", path_);
   return {start.data(), size};
-}
-
-void OutputFile::replace(std::string_view content) const {
-  if (is_stream()) return write_all(open(), content, path_, longest_wait_for_room_ms);
-  check_kind();
-  if (!replace_by_renaming(follow_links(path_), content, kind_->durable, path_))
-    replace_in_place(path_, content, kind_->durable);
 }
 
 Descriptor OutputFile::open() const {
@@ -166,15 +160,6 @@ void write_all(const Descriptor& file, std::string_view content, const Path& pat
     if (size == 0) ::Sleep(1);
     content.remove_prefix(size);
   }
-}
-
-Path write_new_file(const Path& path, std::string_view content) {
-  Path name = path;
-  const Descriptor file = create_new(name);
-  if (!file) cannot("write", name);
-  write_all(file, content, name);
-  sync_file(file, name);
-  return name;
 }
 
 }  // namespace crevisim::os
