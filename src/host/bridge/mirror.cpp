@@ -49,7 +49,7 @@ Mirror::Mirror(const adapter::Firmware& file, const Survey& survey)
 
 bool Mirror::observe(ByteView request, ByteView reply) {
   modbus::Request asked;
-  if (parse_request(request, asked) || asked.function <= modbus::Function::read_discrete_inputs) return false;
+  if (parse_request(request, asked) || has_bits(table_of(asked.function))) return false;
   const auto values = modbus::values_in(request, reply);
   if (!values) return false;
   if (const auto special = specials_.find(asked.read.first); special != specials_.end())

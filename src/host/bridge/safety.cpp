@@ -23,8 +23,8 @@ std::optional<std::size_t> place_of_status(ByteView request, ByteView reply) {
     return std::nullopt;
   if (asked.function == modbus::Function::diagnostics)
     return asked.sub_function == 0x64 && reply.size() >= 5 ? std::optional<std::size_t>(3) : std::nullopt;
-  const bool reads_it = asked.function > modbus::Function::read_discrete_inputs && asked.read.count > 0 &&
-                        asked.read.first == status_register;
+  const bool reads_it =
+      !has_bits(table_of(asked.function)) && asked.read.count > 0 && asked.read.first == status_register;
   return reads_it ? std::optional<std::size_t>(2) : std::nullopt;
 }
 
@@ -68,10 +68,7 @@ void Protections::take_setting(std::uint16_t address, std::uint16_t value, bool 
 
 void Protections::observe(ByteView request, ByteView reply) {
   modbus::Request asked;
-  if (parse_request(request, asked) || asked.function == modbus::Function::write_coil ||
-      asked.function == modbus::Function::write_coils || asked.function <= modbus::Function::read_discrete_inputs) {
-    return;
-  }
+  if (parse_request(request, asked) || has_bits(table_of(asked.function))) return;
   const auto exception = modbus::exception_in(reply);
   if (asked.write.count > 0 && !exception) take_setting(asked.write.first, big_endian16(asked.data, 0), !reply.empty());
   if (asked.read.count != 1 || asked.write.count > 0) return;

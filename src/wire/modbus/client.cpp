@@ -14,10 +14,6 @@ Pdu request_head(Function function, std::uint16_t first, std::size_t second) {
   return pdu;
 }
 
-bool reads_bits(Function function) {
-  return function == Function::read_coils || function == Function::read_discrete_inputs;
-}
-
 }  // namespace
 
 Pdu read_request(Function function, Range range) { return request_head(function, range.first, range.count); }
@@ -53,7 +49,7 @@ bool answers(ByteView request, ByteView reply) {
   if (parse_request(request, asked)) return true;  // Whatever a device makes of it, we cannot say it is wrong.
   if (asked.read.count > 0) {
     const std::size_t size =
-        reads_bits(asked.function) ? bytes_for_bits(asked.read.count) : std::size_t{2} * asked.read.count;
+        has_bits(table_of(asked.function)) ? bytes_for_bits(asked.read.count) : std::size_t{2} * asked.read.count;
     return reply.size() == 2 + size && reply[1] == size;
   }
   if (asked.function == Function::diagnostics) {
@@ -85,7 +81,8 @@ std::optional<Words> values_in(ByteView request, ByteView reply) {
   const ByteView data = reply.subspan(2);
   Words values(asked.read.count);
   for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = reads_bits(asked.function) ? static_cast<std::uint16_t>(bit_at(data, i)) : big_endian16(data, 2 * i);
+    values[i] =
+        has_bits(table_of(asked.function)) ? static_cast<std::uint16_t>(bit_at(data, i)) : big_endian16(data, 2 * i);
   }
   return values;
 }

@@ -52,11 +52,6 @@ std::string bits_text(ByteView packed, std::size_t count) {
   return text;
 }
 
-bool is_about_bits(Function function) {
-  return function == Function::read_coils || function == Function::read_discrete_inputs ||
-         function == Function::write_coil || function == Function::write_coils;
-}
-
 }  // namespace
 
 std::string describe_request(ByteView pdu) {
@@ -71,7 +66,7 @@ std::string describe_request(ByteView pdu) {
   if (request.write.count > 0) {
     text += formatted(
         "{} 0x{:04X} = {}", request.read.count > 0 ? "," : "", request.write.first,
-        is_about_bits(request.function) ? bits_text(request.data, request.write.count) : words_text(request.data));
+        has_bits(table_of(request.function)) ? bits_text(request.data, request.write.count) : words_text(request.data));
   }
   return text;
 }
@@ -83,7 +78,7 @@ std::string describe_reply(ByteView request, ByteView reply) {
   if (asked.function == Function::diagnostics) return words_text(reply.subspan(3));
   if (asked.read.count == 0) return "ok";
   const ByteView data = reply.subspan(2);
-  return is_about_bits(asked.function) ? bits_text(data, asked.read.count) : words_text(data);
+  return has_bits(table_of(asked.function)) ? bits_text(data, asked.read.count) : words_text(data);
 }
 
 std::string describe(Exception code) {

@@ -30,6 +30,21 @@ enum class Function : std::uint8_t {
 inline constexpr auto known_functions = std::to_array<std::uint8_t>({1, 2, 3, 4, 5, 6, 8, 15, 16, 23});
 using Functions = EnumSet<Function>;
 
+enum class Table : std::uint8_t { coils, discrete_inputs, holding_registers, input_registers };
+
+constexpr bool has_bits(Table table) { return table == Table::coils || table == Table::discrete_inputs; }
+
+constexpr Table table_of(Function function) {
+  switch (function) {
+    case Function::read_coils:
+    case Function::write_coil:
+    case Function::write_coils: return Table::coils;
+    case Function::read_discrete_inputs: return Table::discrete_inputs;
+    case Function::read_input_registers: return Table::input_registers;
+    default: return Table::holding_registers;
+  }
+}
+
 enum class Exception : std::uint8_t {
   illegal_function = 1,
   illegal_address = 2,

@@ -5,21 +5,6 @@
 
 namespace crevisim::modbus {
 
-enum class Table : std::uint8_t { coils, discrete_inputs, holding_registers, input_registers };
-
-constexpr bool has_bits(Table table) { return table == Table::coils || table == Table::discrete_inputs; }
-
-constexpr Table table_of(Function function) {
-  switch (function) {
-    case Function::read_coils:
-    case Function::write_coil:
-    case Function::write_coils: return Table::coils;
-    case Function::read_discrete_inputs: return Table::discrete_inputs;
-    case Function::read_input_registers: return Table::input_registers;
-    default: return Table::holding_registers;
-  }
-}
-
 /// What a device does with well-formed requests. Reads have no side effects, and a refusal changes nothing.
 class DataModel : Pinned {
  public:
