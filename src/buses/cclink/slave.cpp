@@ -111,12 +111,11 @@ void Slave::respond(const Visit& visit, EndCode end_code, bool with_inputs) {
     gather_inputs(station_.rack(), ByteSpan(data).first(stations_ * word_bytes_of_a_station),
                   ByteSpan(data).last(stations_ * bit_bytes_of_a_station));
   }
-  const adapter::InternalBus& bus = station_.firmware().bus();
-  const bool sound = bus.exchanging() || bus.state() == adapter::BusState::empty;
+  const bool sound = !station_.internal_bus_failed();
   outlet_.send(visit.route, encode({.end_code = end_code,
                                     .product = product_of(station_),
                                     .operating = sound && end_code != EndCode::slave_error,
-                                    .error_code = low_word(sound ? 0 : bus.status()),
+                                    .error_code = low_word(sound ? 0 : station_.firmware().bus().status()),
                                     .slave = number_of(visit.route.local.address),
                                     .data = data},
                                    visit.request));

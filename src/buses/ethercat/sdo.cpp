@@ -42,9 +42,9 @@ Selection select(const Dictionary& dictionary, std::uint16_t index, std::size_t 
   return {Abort::none, value.done(), !entries.empty() && (entries.back().access & access::write) != 0};
 }
 
-ByteView take_front(Bytes& data, std::size_t most, Bytes& taken) {
+Bytes take_front(Bytes& data, std::size_t most) {
   const auto end = data.begin() + static_cast<std::ptrdiff_t>(std::min(most, data.size()));
-  taken.assign(data.begin(), end);
+  Bytes taken(data.begin(), end);
   data.erase(data.begin(), end);
   return taken;
 }
@@ -106,17 +106,15 @@ Abort SdoServer::begin_upload(Transfer& transfer, const Dictionary& dictionary, 
            (fits_header ? expedited | (expedited_bytes - size) << 2 : 0U));
   reply.u16(transfer.index).u8(transfer.subindex);
   if (!fits_header) reply.u32(size);
-  Bytes piece;
-  reply.append(take_front(transfer.data, transfer.room - shortest_request, piece));
+  reply.append(take_front(transfer.data, transfer.room - shortest_request));
   if (fits_header) reply.zeros(expedited_bytes - size);
   transfer.finished = transfer.data.empty();
   return Abort::none;
 }
 
 void SdoServer::upload_segment(Transfer& transfer, Writer& reply) {
-  Bytes piece;
-  const std::size_t size = take_front(transfer.data, transfer.room - 1, piece).size();
-  const std::size_t unused = least_segment_bytes - std::min(size, least_segment_bytes);
+  const Bytes piece = take_front(transfer.data, transfer.room - 1);
+  const std::size_t unused = least_segment_bytes - std::min(piece.size(), least_segment_bytes);
   transfer.finished = transfer.data.empty();
   reply.u8((transfer.toggle ? toggle_flag : 0U) | unused << 1 | (transfer.finished ? last_segment : 0U));
   reply.append(piece).zeros(unused);
