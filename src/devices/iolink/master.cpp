@@ -39,13 +39,11 @@ Description::Image image_of(std::string name, Registers& registers, std::uint16_
 }
 
 std::vector<Description::Trouble> troubles_of(const MasterUnit& unit) {
-  constexpr std::uint16_t overcurrent_bit = 0x0020;
   auto troubles =
       troubles_of_supplies(unit.is_on(), unit.position(Switch::field_power) != 0, unit.position(Switch::cable) != 0);
   if (!unit.is_on()) return troubles;
   if (unit.is_booting()) troubles.push_back({"The unit is starting", "Wait for it."});
-  if ((unit.status() & overcurrent_bit) != 0)
-    troubles.push_back({"A port draws too much current", "Remove the fault."});
+  if (unit.has_overcurrent()) troubles.push_back({"A port draws too much current", "Remove the fault."});
   if (const Diary::Entry error = unit.diary().latest_error(); error.code != 0) {
     troubles.push_back({formatted("The unit has an error on port {}: {}", error.port, error.message()),
                         "Remove its cause. If it stays, a client must clear it, or cycle the power."});

@@ -13,12 +13,12 @@ constexpr auto lamp_names =
 
 /// GD-ILM16 manual, 1-2-1 and 5-1
 Led state_of(Lamp lamp, const MasterUnit& unit) {
-  constexpr std::uint16_t error_or_overcurrent = 0x8020;
   const bool link = unit.position(Switch::cable) != 0 && !unit.is_booting();
   const bool talking = unit.network() == Network::running;
   if (!unit.is_on()) return Led::off;
   switch (lamp) {
-    case Lamp::alarm: return (unit.status() & error_or_overcurrent) != 0 ? Led::flashing_red : Led::off;
+    case Lamp::alarm:
+      return unit.diary().latest_error().code != 0 || unit.has_overcurrent() ? Led::flashing_red : Led::off;
     case Lamp::network_ready: return unit.suffers(ErrorCode::network_chip_failed) ? Led::off : Led::green;
     case Lamp::module_status:
       if (unit.suffers(ErrorCode::duplicate_address)) return Led::flashing_red;

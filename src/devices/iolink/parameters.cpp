@@ -51,8 +51,8 @@ void plan_allocation(const MasterUnit& unit, Values& changes) {
 Values factory_settings() {
   Values values;
   for (const Setting& setting : all_settings()) {
-    const bool is_kept = setting.kind == Setting::Kind::stored || setting.kind == Setting::Kind::hidden;
-    for (std::size_t target = 0; is_kept && setting.number < M::library_backup && target < setting.targets; ++target)
+    if (!setting.is_kept() || setting.number >= M::library_backup) continue;
+    for (std::size_t target = 0; target < setting.targets; ++target)
       values[{setting.number, target}] = setting.factory_value();
   }
   return values;

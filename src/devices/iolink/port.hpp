@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "devices/iolink/backup.hpp"
 #include "devices/iolink/diary.hpp"
 #include "devices/iolink/digital_input.hpp"
 #include "devices/iolink/process_data.hpp"

@@ -95,6 +95,8 @@ struct Setting {
   Format format;
   std::int64_t factory = 0;
 
+  /// Whether the store holds it.
+  [[nodiscard]] bool is_kept() const { return kind == Kind::stored || kind == Kind::hidden; }
   [[nodiscard]] std::size_t words() const { return words_for_bytes(format.size); }
   [[nodiscard]] Bytes factory_value() const {
     return format.type == Format::Type::number ? format.encode(factory) : Bytes();

@@ -10,7 +10,7 @@ std::string item_name(const Key& key) { return formatted("M{}.{}", static_cast<i
 
 std::optional<Key> key_named(std::string_view name) {
   for (const Setting& setting : all_settings()) {
-    if (setting.kind != Setting::Kind::stored && setting.kind != Setting::Kind::hidden) continue;
+    if (!setting.is_kept()) continue;
     for (std::size_t target = 0; target < setting.targets; ++target) {
       if (item_name({setting.number, target}) == name) return Key(setting.number, target);
     }

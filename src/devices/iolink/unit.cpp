@@ -236,8 +236,7 @@ std::uint16_t MasterUnit::status() const {
       iolink != 0 && iolink == ports_where([&](std::size_t number) { return ports_[number].operates(); });
   const auto flag = [](bool set, int bit) { return set ? 1U << bit : 0U; };
   return low_word(flag(error.code != 0, 15) | flag(ready, 14) | error.port << 8 | flag(event.is_event(), 7) |
-                  flag(position(Switch::field_power) != 0, 6) |
-                  flag(std::ranges::any_of(ports_, &Port::overloaded), 5) | event.port);
+                  flag(position(Switch::field_power) != 0, 6) | flag(has_overcurrent(), 5) | event.port);
 }
 
 std::string MasterUnit::time_text(Duration time, bool precisely) const {

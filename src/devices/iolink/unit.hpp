@@ -72,6 +72,7 @@ class MasterUnit : Pinned {
   [[nodiscard]] std::uint32_t ip_address() const;
 
   [[nodiscard]] std::uint16_t digital_inputs() const;
+  [[nodiscard]] bool has_overcurrent() const { return std::ranges::any_of(ports_, &Port::overloaded); }
   /// Register 71, which is also the socket protocol's status data.
   [[nodiscard]] std::uint16_t status() const;
   /// A bit for each port for which `holds` does.
