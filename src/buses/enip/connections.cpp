@@ -99,7 +99,7 @@ Reply Connections::open(const Request& request, const Originator& originator, Ti
   return {.data = data.done()};
 }
 
-/// It is allowed, and just as often a size that was mistyped or that leaves out the header.
+/// A connection may be smaller than the image, but often its size was mistyped or leaves out the header.
 void Connections::warn_if_smaller(const ForwardOpen& open) {
   const auto check = [&](rack::Direction direction, std::size_t size, std::string_view what) {
     const std::size_t whole = station_.image(direction).size();

@@ -35,7 +35,7 @@ constexpr std::uint16_t within_line = 0x5A31;
 constexpr std::uint16_t cable_on_port_1 = 0x0020;
 constexpr std::uint8_t port_1_closed = 0x0C;
 
-// Each is pending until the master reads that status.
+// Each event is pending until the master reads its status register.
 constexpr std::uint8_t dl_status_event = 0x04;
 constexpr std::uint8_t al_status_event = 0x08;
 

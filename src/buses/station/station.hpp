@@ -45,7 +45,7 @@ class Station {
   /// Brings the inputs up to date, and lights the traffic LED.
   void wake(Time now);
   void write_outputs(std::size_t offset, ByteView bytes, Time now);
-  /// The present message counts as a write, though it reaches none of the functions here that say so themselves.
+  /// Counts the present message as a write, for one that changes nothing through the functions here.
   void note_write() { firmware_->note_bus_write({}); }
   void clear_outputs(Time now);
   void apply_fault_actions(Time now);

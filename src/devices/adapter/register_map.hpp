@@ -37,7 +37,7 @@ class RegisterMap final : public modbus::DataModel {
   bool wants_restart_ = false;
 };
 
-/// See Device::has_any.
+/// See Responder::has_any.
 bool has_any_address(const Firmware& firmware, modbus::Table table, modbus::Addresses addresses, bool to_write);
 
 }  // namespace crevisim::adapter

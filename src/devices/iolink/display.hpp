@@ -24,12 +24,12 @@ class Display {
   [[nodiscard]] std::uint16_t wanted() const { return wanted_; }
   [[nodiscard]] std::uint16_t shown() const;
 
-  /// Switches to the errors and events, and works a button there.
   void show_setting(M setting) {
     screen_ = Screen::master_parameter;
     parameter_ = static_cast<std::size_t>(setting);
   }
   void show_diary() { screen_ = Screen::diary; }
+  /// Works a button as the screen of errors and events does, whichever is on show.
   void browse_diary(Button button, MasterUnit& unit);
   /// The place in the diary of the entry on show, if there is one.
   [[nodiscard]] std::size_t entry(const MasterUnit& unit) const;

@@ -22,7 +22,7 @@ void put_field(ByteSpan wire, const Field& field, std::int64_t value) {
 
 std::optional<std::size_t> place_in_area(std::size_t byte, std::size_t wire_size, std::size_t area_size,
                                          ByteOrder order) {
-  // In the third, a byte that finds no room wraps round to a place far past the area.
+  // By ByteOrder. In little_endian_msb, a byte that finds no room wraps round to a place far past the area.
   const std::array places{wire_size - 1 - byte, byte, area_size - 1 - byte, byte ^ 1};
   const std::size_t place = places[static_cast<int>(order)];
   return place < area_size ? std::optional(place) : std::nullopt;

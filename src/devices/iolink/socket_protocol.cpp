@@ -24,7 +24,7 @@ constexpr std::uint8_t background = 0x10;
 constexpr std::uint8_t cancel = 0x20;
 }  // namespace wants
 
-/// Those of a parameter are a write's. A read's have `of_a_read` added.
+/// A response's first byte. The first four answer a parameter's write, and with `of_a_read` added its read.
 namespace response {
 constexpr std::uint8_t done = 0x41;
 constexpr std::uint8_t busy = 0x42;

@@ -108,7 +108,7 @@ class MasterUnit : Pinned {
   Presence presence_;
   Effects effects_;
   std::array<std::uint8_t, switch_names.size()> switches_{};
-  std::vector<HardwareFault> errors_;  ///< Injected, and no matter of an access.
+  std::vector<HardwareFault> errors_;  ///< The master_error faults that do not end an access.
   std::array<UdpPeers, 2> udp_peers_;
   Time booted_at_ = never;
   Time hot_again_ = never;

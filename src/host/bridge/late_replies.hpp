@@ -27,7 +27,8 @@ class LateReplies {
 
   void sent(std::uint8_t function, bool is_probe, Time now) { open_.push_back({function, is_probe, now}); }
 
-  /// Takes the reply for that of the earliest request that it can belong to. Returns whether it must be a probe's.
+  /// Settles the earliest open request with this function, and all before it. Returns whether the reply must be a
+  /// probe's.
   bool answered(std::uint8_t function) {
     const bool only_probes =
         std::ranges::all_of(open_, [&](const Open& each) { return each.is_probe || each.function != function; });
