@@ -7,6 +7,13 @@ namespace {
 
 constexpr Duration traffic_glow = 500ms;
 
+/// With the file's parameters, by which its inputs read even before the power comes.
+rack::Rack rack_from(const RackSpec& spec) {
+  rack::Rack built(spec.terminals.modules(), spec.adapter->plc ? 2 * rack::image_window_words : 0);
+  for (std::size_t slot = 0; slot < built.slot_count(); ++slot) built.set_parameters(slot, spec.parameters[slot], {});
+  return built;
+}
+
 }  // namespace
 
 Firmware::Firmware(std::shared_ptr<const RackSpec> spec, const Identity& identity)
@@ -14,13 +21,12 @@ Firmware::Firmware(std::shared_ptr<const RackSpec> spec, const Identity& identit
       identity_(identity),
       eeprom_(*spec_, identity_),
       bus_(*spec_),
-      rack_(spec_->terminals.modules(), profile().plc ? 2 * rack::image_window_words : 0),
+      rack_(rack_from(*spec_)),
       memory_(eeprom_, profile().plc.value_or(PlcSpec()).retained_words),
       clock_(eeprom_) {
   spec_->quirks.apply_to(presence_, profile().max_connections);
   presence_.functions = profile().functions;
   apply_serial_settings(*spec_, identity_, eeprom_, presence_);
-  for (std::size_t slot = 0; slot < rack_.slot_count(); ++slot) rack_.set_parameters(slot, spec_->parameters[slot], {});
   if (spec_->program) controller_.emplace(*this, spec_->program);
 }
 
@@ -46,7 +52,7 @@ void Firmware::forget(Time now) {
   faults_ = {};
   eeprom_.forget();
   bus_ = InternalBus(*spec_);
-  rack_ = rack::Rack(spec_->terminals.modules(), profile().plc ? 2 * rack::image_window_words : 0);
+  rack_ = rack_from(*spec_);
   raise(Effect::reset_connections);
   settle(now);
 }

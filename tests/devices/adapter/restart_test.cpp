@@ -164,6 +164,13 @@ TEST(ResetAction, BringsBackEverythingThatTheFileSays) {
     03 1119 0001 -> 03 02 0000)");
 }
 
+TEST(ResetAction, BringsBackTheParametersOfARackThatItsFileLeavesOff) {
+  TestRack rack(  // Range 1 is 0 to 5 V.
+      R"(GN-9289 {"modules": [{"model": "GT-3468", "parameters": [1]}], "signals": {"power": 0, "slot1.in0": "5 V"}})");
+  rack.harness().act(Action::reset);
+  EXPECT_EQ(rack.get("slot1.in0"), "32767 (5 V)");
+}
+
 TEST(Quirks, ChangeWhatTheyName) {
   TestRack rack(R"(GN-9289 GT-12DF GT-226F {"signals": {"slot1.in0": 1}, "registers": {"0x1003": "0x0207"}, "quirks":
       {"read_past_image": "zeros", "fc6_reply_padding": 4, "max_connections": 2, "connection_overflow": "drop_oldest"}})");
