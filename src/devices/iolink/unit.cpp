@@ -66,14 +66,13 @@ void MasterUnit::start(Time now) {
 }
 
 void MasterUnit::forget(Time now) {
-  started_ = on_ = false;
+  switch_off();
+  started_ = false;
   switches_ = switches_at_first;
   errors_.clear();
-  booted_at_ = hot_again_ = never;
   store_.forget();
-  library_.restart({});
   wire_ports();
-  effects_.add({Effect::lose_replies, Effect::reset_connections});
+  raise(Effect::reset_connections);
   settle(now);
 }
 
@@ -98,16 +97,18 @@ void MasterUnit::switch_on(Time now) {
                           "M2 is 2, EtherNet/IP, so it does not speak Modbus; a factory reset undoes that");
 }
 
+void MasterUnit::switch_off() {
+  on_ = false;
+  booted_at_ = hot_again_ = never;
+  network_ = Network::waiting;
+  library_.restart({});
+  raise(Effect::lose_replies);
+}
+
 void MasterUnit::set_switch(Switch which, std::uint8_t position, Time now) {
   if (std::exchange(switches_[static_cast<int>(which)], position) == position) return;
   if (which == Switch::power && position != 0 && started_) switch_on(now);
-  if (which == Switch::power && position == 0) {
-    on_ = false;
-    booted_at_ = hot_again_ = never;
-    network_ = Network::waiting;
-    library_.restart({});
-    raise(Effect::lose_replies);
-  }
+  if (which == Switch::power && position == 0) switch_off();
   if (which == Switch::dip && on_) display_.show_setting(M::ip);
   if (which == Switch::cable && position == 0 && network_ == Network::running) lose_network(now);
   settle(now);

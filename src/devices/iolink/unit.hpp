@@ -89,6 +89,7 @@ class MasterUnit : Pinned {
  private:
   void wire_ports();
   void switch_on(Time now);
+  void switch_off();
   void report(const HardwareFault& error, Time now);
   void lose_network(Time now);
   void settle(Time now);
