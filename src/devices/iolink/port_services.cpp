@@ -26,6 +26,8 @@ ErrorCode Port::injected_error() const {
 }
 
 std::shared_ptr<Transfer> Port::begin(Transfer request, Time now) {
+  // A client that begins and cancels in turn must not pile them up until they are due.
+  std::erase_if(transfers_, [](const auto& earlier) { return earlier->cancelled; });
   const auto& transfer = transfers_.emplace_back(std::make_shared<Transfer>(std::move(request)));
   const Time start = std::max(now, busy_until_);
   const auto fail_at = [&](Time due, ErrorCode error) {

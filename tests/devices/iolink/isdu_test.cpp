@@ -1,3 +1,4 @@
+#include "devices/iolink/master.hpp"
 #include "support/test_master.hpp"
 
 namespace crevisim::test {
@@ -106,6 +107,14 @@ TEST_F(IoLinkIsdu, ACancelledWriteNeverHappens) {
   EXPECT_EQ(unit.socket("53 1C 80 4000 00 09"), "42 00");
   EXPECT_EQ(unit.socket("53 20 00 0000 00"), "51 00");
   EXPECT_EQ(slowly("53 04 80 4000 00 0000"), "61 00 04");
+}
+
+TEST_F(IoLinkIsdu, CancelledAccessesDoNotPileUp) {
+  iolink::Port& port = dynamic_cast<iolink::Master&>(*unit.on_bus().device).unit().port(0);
+  const std::weak_ptr<iolink::Transfer> first = port.begin({.index = 0x40}, Time());
+  first.lock()->cancelled = true;
+  port.begin({.index = 0x40}, Time());
+  EXPECT_TRUE(first.expired());
 }
 
 TEST_F(IoLinkIsdu, ASilentDeviceTimesOutAfterFiveSecondsAndBlocksItsPort) {
