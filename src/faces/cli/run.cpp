@@ -36,12 +36,9 @@ bridge::Bridge* add_bridge(net::Loop& loop, plant::Plant& plant, const RunOption
 }
 
 /// The options still count: they switch buses on, and a port that they name stays fixed.
-std::vector<wiring::Placement> on_free_ports(plant::Plant& plant, const RunOptions& options) {
+std::vector<wiring::Placement> on_free_ports(const plant::Plant& plant, const RunOptions& options) {
   const plant::Listen given = options.overrides();
-  plant::Listen for_all = given;
-  for_all.rs485.reset();  // It is for the racks that have that port.
-  for (plant::PlannedDevice& planned : plant.devices()) planned.listen = for_all.over(planned.listen);
-  std::vector<wiring::Placement> placements = wiring::place_on_free_ports(plant.devices(), 0);
+  std::vector<wiring::Placement> placements = wiring::place_on_free_ports(plant.devices(), 0, given);
   wiring::fix_endpoints(plant.devices(), given, placements);
   return placements;
 }

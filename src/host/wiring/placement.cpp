@@ -253,24 +253,28 @@ void check_http_is_free(const std::optional<Endpoint>& http, std::span<const Pla
   }
 }
 
-std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> devices, std::size_t virtual_ports) {
-  check_serial_ports_exist(devices, {});
+std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> devices, std::size_t virtual_ports,
+                                           const Listen& overrides) {
+  check_serial_ports_exist(devices, overrides);
+  check_buses_exist(devices, overrides);
   const Endpoint any_port{loopback, 0};
   const auto virtual_one = [](const plant::SerialTarget& named) {
     return named.on && !net::has_virtual_ports() ? named : plant::SerialTarget{.on = true, .pty = true};
   };
   std::vector<Placement> placements;
   for (const PlannedDevice& device : devices) {
+    const Listen listen = overrides.over(device.listen);
     Placement placement{.tcp = any_port,
                         .udp = any_port,
-                        .bus = wanted_bus(device, {}),
-                        .serial_mode = device.listen.serial_mode.value_or(Transport::rtu),
-                        .serial_echo = device.listen.serial_echo.value_or(Echo::automatic)};
-    for (const auto& [transport, port] : {std::pair(Transport::rtu_over_tcp, device.listen.rtu_over_tcp),
-                                          std::pair(Transport::tcp_gateway, device.listen.tcp_gateway)}) {
-      if (port && port->on) put(placement, transport, any_port, gateway_cable(transport, device, {}));
+                        .bus = wanted_bus(device, overrides),
+                        .serial_mode = listen.serial_mode.value_or(Transport::rtu),
+                        .serial_echo = listen.serial_echo.value_or(Echo::automatic)};
+    for (const auto& [transport, port] : {std::pair(Transport::rtu_over_tcp, listen.rtu_over_tcp),
+                                          std::pair(Transport::tcp_gateway, listen.tcp_gateway)}) {
+      if (port && port->on && has_serial_port(device))
+        put(placement, transport, any_port, gateway_cable(transport, device, overrides));
     }
-    const plant::SerialTarget serial = device.listen.serial.value_or(plant::SerialTarget());
+    const plant::SerialTarget serial = listen.serial.value_or(plant::SerialTarget());
     if (has_serial_port(device) && (serial.on || placements.size() < virtual_ports))
       placement.serial = {virtual_one(serial), serial.path};
     if (const auto& rs485 = device.listen.rs485; rs485 && rs485->on)
@@ -289,21 +293,27 @@ std::vector<Placement> place_on_free_ports(std::span<const PlannedDevice> device
 }
 
 void fix_endpoints(std::span<const PlannedDevice> devices, const Listen& fixed, std::span<Placement> placements) {
-  if (!fixed.bind && !fixed.tcp && !fixed.udp && !fixed.serial && !fixed.rs485) return;
+  const auto has_number = [](const std::optional<Port>& port) { return port && port->number != 0; };
+  Transports named;
+  named.add_if(has_number(fixed.rtu_over_tcp), Transport::rtu_over_tcp);
+  named.add_if(has_number(fixed.tcp_gateway), Transport::tcp_gateway);
+  named.add_if(has_number(fixed.socket), Transport::socket);
+  named.add_if(fixed.profibus && !fixed.profibus->path.empty(), Transport::profibus);
+  if (!fixed.bind && !fixed.tcp && !fixed.udp && !fixed.serial && !fixed.rs485 && named.empty()) return;
   const Port any_port{true, 0};
   Listen free{.bind = loopback, .tcp = any_port, .udp = any_port};
   if (!fixed.bind) free.cclink = free.enip = false;  // They keep the addresses that they have.
   const std::vector<Placement> wanted = place(devices, fixed.over(free));
+  const auto moves = [&](Transport each) { return named.has(each) || (fixed.bind && each != Transport::profibus); };
   for (std::size_t index = 0; index < placements.size(); ++index) {
     Placement& placement = placements[index];
     placement.tcp = wanted[index].tcp;
     placement.udp = wanted[index].udp;
     if (fixed.serial) placement.serial = wanted[index].serial;
     if (fixed.rs485) placement.rs485 = wanted[index].rs485;
-    if (!fixed.bind) continue;
-    placement.rtu_over_tcp = wanted[index].rtu_over_tcp;
-    placement.tcp_gateway = wanted[index].tcp_gateway;
-    if (placement.bus && placement.bus->kind != Transport::profibus) placement.bus = wanted[index].bus;
+    if (moves(Transport::rtu_over_tcp)) placement.rtu_over_tcp = wanted[index].rtu_over_tcp;
+    if (moves(Transport::tcp_gateway)) placement.tcp_gateway = wanted[index].tcp_gateway;
+    if (placement.bus && moves(placement.bus->kind)) placement.bus = wanted[index].bus;
   }
 }
 

@@ -75,8 +75,10 @@ void check_http_is_free(const std::optional<Endpoint>& http, std::span<const pla
 /// For tests that may run side by side: every device on free loopback ports. Those whose file gives them a serial
 /// port get a virtual one, and so do the first `virtual_ports`. A native bus gets a loopback address or a virtual port
 /// of its own, but EtherCAT stays on the interface that its file names. Without virtual ports, so do serial lines.
-std::vector<Placement> place_on_free_ports(std::span<const plant::PlannedDevice> devices, std::size_t virtual_ports);
-/// Moves such placements to the address, the Modbus ports and the serial port that `fixed` names, as place() would.
+/// `overrides` switch transports on and off for the devices that have them.
+std::vector<Placement> place_on_free_ports(std::span<const plant::PlannedDevice> devices, std::size_t virtual_ports,
+                                           const plant::Listen& overrides = {});
+/// Moves such placements to the address, the ports and the serial ports that `fixed` names, as place() would.
 void fix_endpoints(std::span<const plant::PlannedDevice> devices, const plant::Listen& fixed,
                    std::span<Placement> placements);
 

@@ -83,6 +83,26 @@ TEST(PlantFile, RepeatsARackOnConsecutivePortsOrAddresses) {
             "127.0.0.1:9000 127.0.0.1:9001 127.0.0.1:9002 127.0.0.1:9003 127.0.0.255:9000 127.0.1.0:9000");
 }
 
+TEST(PlantFile, OnFreePortsAnOptionIsForTheRacksThatHaveItAndKeepsItsPort) {
+  const plant::Plant plant = plant_of(R"({"devices": [{"name": "a", "adapter": "M9222", "count": 2},
+      {"name": "b", "adapter": "GD-ILM16C-MLP", "listen": {"tcp": 502}}]})");
+  const auto placed = [&](const plant::Listen& given) {
+    std::vector<wiring::Placement> placements = wiring::place_on_free_ports(plant.devices(), 0, given);
+    wiring::fix_endpoints(plant.devices(), given, placements);
+    return placements;
+  };
+  const auto fixed = placed({.rtu_over_tcp = plant::Port{true, 5020}, .socket = plant::Port{true, 2001}});
+  EXPECT_EQ(fixed[0].rtu_over_tcp.value().endpoint.port, 5020);
+  EXPECT_EQ(fixed[1].rtu_over_tcp.value().endpoint.port, 5021);
+  EXPECT_FALSE(fixed[0].bus || fixed[2].rtu_over_tcp);
+  EXPECT_EQ(fixed[2].bus.value().port, 2001);
+  EXPECT_EQ(fixed[2].tcp.value().port, 0);
+
+  const auto serial = placed({.serial = plant::parse_serial_target("pty")});
+  EXPECT_TRUE(serial[0].serial.target.on);
+  EXPECT_FALSE(serial[2].serial.target.on);
+}
+
 TEST(PlantFile, NamesBothDevicesOfACollision) {
   const auto two = [](std::string_view first, std::string_view second) {
     return objection_to(formatted(
