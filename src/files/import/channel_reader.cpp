@@ -96,8 +96,7 @@ class ScaleReader {
     if (layout.type != Type::word) return read_for_no_analog_channel(layout);
     read_ends();
     if (line_->has(Column::range)) line_->blame(Column::range, [&] { read_range(); });
-    if (channel_->unit.size() > plant::longest_unit)
-      line_->reject(Column::unit, "a unit has at most {} bytes", plant::longest_unit);
+    check_unit_fits();
     if (!channel_->range && !is_thermometer()) assume_range();
     const auto scale = present_scale();
     const SignalInfo info{.name = "this channel",
@@ -114,6 +113,11 @@ class ScaleReader {
   [[nodiscard]] bool is_thermometer() const { return !slot_->module->usual_sensor().empty(); }
   [[nodiscard]] std::optional<rack::Scale> present_scale() const { return slot_->module->scale(direction_, number_); }
   void note(const std::string& text) const { notes_->add(text, line_->row()); }
+
+  void check_unit_fits() const {
+    if (channel_->unit.size() > plant::longest_unit)
+      line_->reject(Column::unit, "a unit has at most {} bytes", plant::longest_unit);
+  }
 
   /// Nothing unless it is a current or a voltage. Words may follow, as in "4-20 mA (2-wire)".
   static std::optional<LevelRange> electrical(const std::optional<Span>& span) {
@@ -140,8 +144,7 @@ class ScaleReader {
       line_->reject(Column::min, "this is empty, though the range has raw numbers for it");
     if (channel_->ends && channel_->ends->first == channel_->ends->second)
       line_->reject(Column::max, "min and max must differ");
-    if (channel_->unit.size() > plant::longest_unit)
-      line_->reject(Column::unit, "a unit has at most {} bytes", plant::longest_unit);
+    check_unit_fits();
   }
 
   void read_for_field(const rack::Field& field) {
@@ -166,8 +169,7 @@ class ScaleReader {
       line_->reject(Column::range, "{} is an analog range, and the {} has no analog channel here",
                     quote(line_->text(Column::range)), slot_->spec->model);
     if (layout.type == Type::byte) read_for_raw_numbers();
-    if (channel_->unit.size() > plant::longest_unit)
-      line_->reject(Column::unit, "a unit has at most {} bytes", plant::longest_unit);
+    check_unit_fits();
     if (line_->has(Column::range) ||
         (layout.type != Type::byte && (line_->has(Column::min) || line_->has(Column::max))))
       note("only an analog channel has a range, a minimum and a maximum, so they are left out");

@@ -5,7 +5,6 @@
 
 #include "base/core/error.hpp"
 #include "base/core/text.hpp"
-#include "base/json/encoding.hpp"
 #include "files/import/code_tables.hpp"
 
 namespace crevisim::importer {

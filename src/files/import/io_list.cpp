@@ -3,6 +3,7 @@
 
 #include "base/json/encoding.hpp"
 #include "files/import/list_reader.hpp"
+#include "files/import/zip.hpp"
 
 namespace crevisim::importer {
 namespace {
@@ -50,7 +51,7 @@ const Sheet& chosen_sheet(const std::vector<Sheet>& sheets, const Options& optio
 Imported import_io_list(std::string_view bytes, const profile::Catalogue& catalogue, const Options& options) {
   Notes notes;
   std::vector<Sheet> sheets;
-  if (bytes.starts_with("PK\x03\x04")) {
+  if (Zip::is_archive(bytes)) {
     sheets = read_xlsx(bytes);
   } else {
     if (options.sheet) fail("--sheet is for a workbook, and this is a text file");

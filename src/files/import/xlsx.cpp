@@ -4,7 +4,6 @@
 
 #include "base/core/error.hpp"
 #include "base/core/text.hpp"
-#include "base/json/encoding.hpp"
 #include "files/import/sheet.hpp"
 #include "files/import/xml.hpp"
 #include "files/import/zip.hpp"

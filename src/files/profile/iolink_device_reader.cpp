@@ -45,7 +45,6 @@ iolink::Field::Condition read_condition(const json::Field& field, const std::vec
   iolink::Field::Condition condition{numeric_parameter(field["parameter"], parameters, false)};
   for (const json::Field& value : field["values"].one_or_more(256))
     condition.values.push_back(value.integer<std::int64_t>(INT32_MIN, UINT32_MAX));
-  if (condition.values.empty()) field["values"].expected("at least one value");
   return condition;
 }
 

@@ -88,7 +88,6 @@ Parameter read_iolink_parameter(const json::Field& field) {
   for (const json::Field& item :
        field.has("values") ? field["values"].items(1, UINT16_MAX) : std::vector<json::Field>()) {
     const std::vector<json::Field> ends = item.one_or_more(2);
-    if (ends.empty()) item.expected("a number, or two for a range");
     parameter.allowed.push_back(
         {read_parameter_number(ends.front(), parameter), read_parameter_number(ends.back(), parameter)});
     if (parameter.allowed.back().low > parameter.allowed.back().high) item.expected("the lower end first");
