@@ -39,7 +39,7 @@ class Rack {
   [[nodiscard]] std::string host() const;
   [[nodiscard]] std::uint16_t tcp_port() const;
   [[nodiscard]] std::uint16_t udp_port() const;
-  /// Empty without Options::serial.
+  /// Empty unless Options::serial or the rack's "listen" asks for one.
   [[nodiscard]] std::string serial_port() const;
 
   void set(std::string_view signal, std::int64_t raw);
@@ -81,7 +81,8 @@ class Rack {
 /// Serves a rack or a plant on free loopback ports, from a thread of its own, until it is destroyed.
 class Simulator {
  public:
-  /// From the text of a rack or plant file. Its "listen" settings are ignored, so tests can run side by side.
+  /// From the text of a rack or plant file. The addresses and ports in its "listen" are ignored, so tests can run side
+  /// by side.
   explicit Simulator(std::string_view json, const Options& options = {});
   static Simulator from_file(const std::filesystem::path& file, const Options& options = {});
 

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::size_t most_omissions_named = 50;
 
-/// Whatever might be a scenario with a mistake in it is not.
+/// False for whatever might be a scenario with a mistake in it, so that the mistake is reported.
 bool is_another_kind_of_file(const os::Path& file) {
   try {
     const json::Document document(file);

@@ -39,7 +39,8 @@ Json channels_view(const iolink::DeviceSpec& device) {
   return channels;
 }
 
-/// Under some keys stand the user's own names. It is text, because a tree's objects are slow with very many keys.
+/// `field` as JSON with its keys in lower case, except where they are the user's own names. It builds text, because a
+/// Json object is slow with very many keys.
 std::string with_usual_keys(const json::Field& field, bool has_own_names = false) {
   constexpr auto of_own_names = std::to_array<std::string_view>({"signals", "settings", "parameters", "registers"});
   std::vector<std::string> parts;

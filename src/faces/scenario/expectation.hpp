@@ -16,7 +16,7 @@ struct Evidence {
   const bool* client_has_ended = nullptr;
 };
 
-/// Nothing while a step waits; then nothing inside for a pass.
+/// Empty while a step waits. Then it holds the step's mismatch, which is empty for a pass.
 using Progress = std::optional<std::optional<Mismatch>>;
 
 /// Judges one `expect` from its beginning on. It passes when all checks have held for `for` without a break, in a

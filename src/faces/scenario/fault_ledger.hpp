@@ -14,7 +14,7 @@ class FaultLedger final : private harness::Observer {
 
   /// Injects the fault of that step, unless it is in place.
   void inject(std::size_t step, const AddFault& add);
-  // These also take what has happened before it was made.
+  // These two are public so that the journal's earlier exchanges can be fed in.
   void exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) override;
   void bus_exchanged(harness::Harness& harness, const harness::Client& client,
                      const harness::BusExchange& exchange) override;
@@ -47,7 +47,7 @@ class FaultLedger final : private harness::Observer {
   [[nodiscard]] Shared latest(const FiredCheck& check) const;
   [[nodiscard]] std::string explain(const Record& record, const fault::Fault& fault) const;
   [[nodiscard]] std::string explain(const Record& record) const;
-  /// Keeps a record only if nothing can excuse it any more, and none before it was idle.
+  /// Takes a record that has left one of the maps. Of those in neither, the earliest idle one is kept for first_idle().
   void retire(Shared record);
 
   simulator::Simulator& simulator_;

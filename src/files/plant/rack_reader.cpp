@@ -60,7 +60,7 @@ void read_tags(const json::Field& item, std::size_t slot, rack::Terminals& termi
                    terminals.alias(*signal));
     const auto tag = read_tag_name(field, *signal, details);
     if (!tag) continue;
-    // A tag may be spelt like a field, because files are older than the fields' names.
+    // A tag may be spelt like a field, so that a profile that gains fields breaks no rack file.
     if (const auto other = terminals.find(*tag); other && !terminals.is_field_name(*other, *tag))
       field.reject("the name {} is taken by {}", quote(*tag), terminals.name(*other));
     terminals.add_tag(*signal, *tag);

@@ -14,8 +14,9 @@ bool is_continuous(const SignalInfo& signal);
 
 /// A number, a quantity or a truth value, as parse_level() takes it.
 std::string level_text(const json::Field& field);
-/// A level that `signal` can have, perhaps in its tag's unit or in percent.
+/// A text that fits a program's string, or a serial module's port.
 std::string read_string(const json::Field& field, const SignalInfo& signal);
+/// A level that `signal` can have, perhaps in its tag's unit or in percent.
 Level read_level(const json::Field& field, const SignalInfo& signal);
 /// The same for a difference between two levels.
 Level read_difference(const json::Field& field, const SignalInfo& signal);

@@ -153,8 +153,7 @@ rack::ModulePtr Catalogue::module(std::string_view model) const {
   if (const auto found = unsized_.find(key); found != unsized_.end()) {
     fail(
         "the {} exists, but its data sizes are not public; describe it in a profile (docs/reference/profiles.md) and "
-        "pass "
-        "--profiles",
+        "pass --profiles",
         found->second);
   }
   if (adapters_.contains(key)) fail("{} is an adapter, which takes no slot", quote(model));

@@ -36,7 +36,8 @@ class Catalogue {
   /// The built-in profiles.
   Catalogue();
 
-  /// Adds the profiles in a folder and its subfolders. One with a known model takes that model's place.
+  /// Adds the profiles in a folder and in its subfolders adapters, modules and iolink. One with a known model takes
+  /// that model's place.
   void add_folder(const os::Path& folder);
   /// The documents may extend one another in any order.
   void add(std::span<const json::Field> roots);
@@ -53,7 +54,7 @@ class Catalogue {
   [[nodiscard]] std::vector<MasterPtr> iolink_masters() const;
   [[nodiscard]] std::vector<iolink::DevicePtr> iolink_devices() const;
 
-  // The program sets these two, and the library has no XML reader for them. They throw Error.
+  // Only the program sets these two, because the library has no XML reader. They throw Error.
   /// Reads the IODD file that a field names.
   std::function<DescribedDevice(const json::Field& file)> read_iodd;
   /// Reads an I/O list for that adapter, or from that sheet. Either may be empty.

@@ -118,7 +118,7 @@ Value Compiler::argument_for(const Variable& parameter, const Node& node) {
   return {&elementary(Kind::int64), reference_to(place)};
 }
 
-// CODESYS refuses this, but a diagram with an open pin comes out so.
+// CODESYS refuses a call that lacks a VAR_IN_OUT, but a diagram with an open pin comes out so.
 Value Compiler::stand_in_for(const Variable& in_out) {
   warn(at_, formatted("this call leaves the VAR_IN_OUT {} unconnected", quote(in_out.name)));
   Bytes initial = in_out.type->initial;
@@ -202,7 +202,7 @@ std::vector<const Node*> Compiler::operands_for(const Node& node, const Standard
     if (std::exchange(operands[position], argument.parts.data()) != nullptr)
       refuse(argument.at, "{} is given twice", names[position]);
   }
-  // Likewise from a diagram.
+  // A diagram with an open pin comes out as a call that lacks an input.
   for (std::size_t index = 0; index < operands.size(); ++index) {
     if (operands[index] != nullptr) continue;
     warn(node.at, formatted("this call leaves {} unconnected, so it is 0", names[index]));
