@@ -149,6 +149,12 @@ void prefer_the_command_line(const CLI::App& command, RunOptions& options) {
   if (otherwise && !is_given("--modules")) options.modules.clear();
 }
 
+plant::Plant plant_to_serve(const RunOptions& options, const std::optional<json::Document>& script,
+                            const profile::Catalogue& catalogue) {
+  if (script && !options.names_a_rack()) return scenario::read_plant_of(script->root(), catalogue);
+  return options.read_plant(catalogue);
+}
+
 int serve(const RunOptions& options) {
   options.log.apply(Severity::info);
   check_combination(options);
@@ -172,8 +178,7 @@ int serve(const RunOptions& options) {
   const auto catalogue = options.profiles.load();
   std::optional<json::Document> script;
   if (!options.scenario.empty()) script.emplace(os::Path(options.scenario));
-  plant::Plant plant = script && !options.names_a_rack() ? scenario::read_plant_of(script->root(), *catalogue)
-                                                         : options.read_plant(*catalogue);
+  plant::Plant plant = plant_to_serve(options, script, *catalogue);
   bridge::Bridge* const bridge = add_bridge(loop, plant, options, catalogue);
   const scenario::Scenario scenario =
       script ? scenario::read_scenario(script->root(), plant, *catalogue) : scenario::Scenario();
