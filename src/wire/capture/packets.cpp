@@ -30,6 +30,9 @@ Bytes ip_packet(const Route& route, std::uint8_t protocol, Bytes segment, std::s
   const ByteView to = route.to.address.bytes();
   put_checksum(segment, checksum_at,
                sum_of_words(segment) + sum_of_words(from) + sum_of_words(to) + protocol + segment.size());
+  // In UDP, 0 says that there is no checksum (RFC 768), and IPv6 forbids that.
+  if (protocol == ip_protocol_udp && big_endian16(segment, checksum_at) == 0)
+    segment[checksum_at] = segment[checksum_at + 1] = 0xFF;
   Bytes packet;
   if (route.from.address.v6) {
     add_number(packet, 0x60000000, 4);
