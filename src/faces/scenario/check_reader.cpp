@@ -64,7 +64,8 @@ Check read_signal_check(const json::Field& field, std::optional<std::size_t> dev
   const SignalInfo& info = found.info;
   SignalCheck check{.signal = found.ref};
   if (info.states.empty() && !info.is_string()) {
-    check.bounds = read_bounds(field, [&](const json::Field& level) { return plant::read_level(level, info); }, info);
+    check.bounds = read_bounds(
+        field, [&](const json::Field& level) { return plant::read_level(level, info); }, info);
   } else {
     json::Field wanted = field;
     const auto unwrap = [&](std::string_view key) {
@@ -162,25 +163,30 @@ void read_traffic_checks(const json::Field& field, std::optional<std::size_t> de
 
 }  // namespace
 
+void note_fault(Scenario& scenario) {
+  const std::string& name = scenario.steps.back().as<AddFault>()->spec.name;
+  if (!name.empty()) scenario.fault_steps[lower(trim(name))].push_back(scenario.steps.size() - 1);
+}
+
 std::vector<const AddFault*> faults_named(const Scenario& scenario, std::string_view name,
                                           std::optional<std::size_t> device) {
   std::vector<const AddFault*> faults;
-  for (const Step& step : scenario.steps) {
-    const auto* const added = step.as<AddFault>();
-    if (added != nullptr && !name.empty() && same_name(added->spec.name, name) &&
-        device.value_or(added->device) == added->device)
-      faults.push_back(added);
+  const auto steps = scenario.fault_steps.find(lower(trim(name)));
+  if (name.empty() || steps == scenario.fault_steps.end()) return faults;
+  for (const std::size_t step : steps->second) {
+    const auto* const added = scenario.steps[step].as<AddFault>();
+    if (device.value_or(added->device) == added->device) faults.push_back(added);
   }
   return faults;
 }
 
 std::string read_fault_name(const json::Field& place, std::string_view name, const Scenario& scenario) {
+  if (const auto faults = faults_named(scenario, name); !faults.empty()) return faults.front()->spec.name;
   std::vector<std::string_view> names;
   for (const Step& step : scenario.steps) {
     const auto* const added = std::get_if<AddFault>(&step.what);
     if (added != nullptr && !added->spec.name.empty()) names.emplace_back(added->spec.name);
   }
-  if (const auto index = find_name(name, names)) return std::string(names[*index]);
   const auto names_only_the_step = [&](const Step& step) {
     return step.as<AddFault>() != nullptr && same_name(step.name, name);
   };

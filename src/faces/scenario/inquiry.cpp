@@ -60,6 +60,7 @@ void Inquiry::add_faults_in_place(const harness::Harness& harness, std::size_t d
       AddFault added{device, fault.spec, fault.id};
       added.spec.name = name;
       scenario_.steps.push_back({.mark = scenario_.steps.size(), .what = std::move(added)});
+      note_fault(scenario_);
     }
   }
 }

@@ -92,6 +92,7 @@ class StepReader {
       step.what = Wait{field["wait"].duration()};
     } else if (verb == "fault") {
       step.what = read_fault(field);
+      note_fault(*scenario_);
     } else if (verb == "clear") {
       step.what = read_clear(field);
     } else if (verb == "action") {

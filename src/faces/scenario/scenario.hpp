@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -179,6 +180,7 @@ struct Scenario {
   std::string file;
   std::optional<std::uint64_t> seed;
   std::vector<Step> steps;
+  std::map<std::string, std::vector<std::size_t>> fault_steps;  ///< By the fault's name, trimmed and in lower case.
   std::vector<Probe> probes;
   std::vector<Flaw> flaws;  ///< Those that show in the reading. flaws.hpp finds the others.
   bool asserts = false;
