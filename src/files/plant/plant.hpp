@@ -86,6 +86,8 @@ class Plant {
     std::string name;
     std::vector<Connection> connections;
   };
+  /// The devices that have a name or a tag which starts so, up to its first point.
+  using DevicesByStem = std::map<std::string, std::vector<std::size_t>>;
   /// What the copies of a rack share.
   struct Pattern;
   struct Work {
@@ -115,8 +117,9 @@ class Plant {
   // In plant_programs.cpp
   void add_variables(machine::ScanSpec spec);
   void add_program(std::size_t device);
-  [[nodiscard]] std::optional<FoundSignal> signal_for_logic(std::string_view name,
-                                                            std::optional<std::size_t> home) const;
+  [[nodiscard]] DevicesByStem devices_by_stem() const;
+  [[nodiscard]] std::optional<FoundSignal> signal_for_logic(std::string_view name, std::optional<std::size_t> home,
+                                                            const DevicesByStem& by_stem) const;
   [[nodiscard]] std::shared_ptr<const plc::Program> read_logic(const json::Field& field,
                                                                std::optional<std::size_t> home) const;
   void add_logic(const json::Field& field, std::shared_ptr<const plc::Program> program, std::optional<std::size_t> home,

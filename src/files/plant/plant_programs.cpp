@@ -4,6 +4,11 @@
 #include "files/plant/program_reader.hpp"
 
 namespace crevisim::plant {
+namespace {
+
+std::string stem_of_signal(std::string_view name) { return lower(trim(name.substr(0, name.find('.')))); }
+
+}  // namespace
 
 void Plant::add_variables(machine::ScanSpec spec) {
   const plc::Program& program = spec.runtime->program();
@@ -22,8 +27,24 @@ void Plant::add_program(std::size_t device) {
     add_variables({device, rack->firmware().controller()->runtime()});
 }
 
+Plant::DevicesByStem Plant::devices_by_stem() const {
+  DevicesByStem by_stem;
+  for (std::size_t device = 0; device < devices_.size(); ++device) {
+    const SignalBank& signals = *devices_[device].all_signals;
+    for (SignalId signal = 0; signal < signals.signal_count(); ++signal) {
+      const SignalInfo info = signals.signal_info(signal);
+      for (const std::string* const name : {&info.name, &info.tag}) {
+        std::vector<std::size_t>& owners = by_stem[stem_of_signal(*name)];
+        if (owners.empty() || owners.back() != device) owners.push_back(device);
+      }
+    }
+  }
+  return by_stem;
+}
+
 // A plant's logic writes DEVICE.NAME, or only the name if no other device has it.
-std::optional<FoundSignal> Plant::signal_for_logic(std::string_view name, std::optional<std::size_t> home) const {
+std::optional<FoundSignal> Plant::signal_for_logic(std::string_view name, std::optional<std::size_t> home,
+                                                   const DevicesByStem& by_stem) const {
   const auto on = [&](std::size_t device, std::string_view local) -> std::optional<FoundSignal> {
     const SignalBank& signals = *devices_[device].all_signals;
     const auto signal = signals.find_signal(local);
@@ -33,8 +54,10 @@ std::optional<FoundSignal> Plant::signal_for_logic(std::string_view name, std::o
   const std::size_t point = name.find_first_of("./");
   if (const auto device = by_name_.find(lower(name.substr(0, point))); device != by_name_.end() && point != name.npos)
     return on(device->second, name.substr(point + 1));
+  const auto owners = by_stem.find(stem_of_signal(name));
+  if (owners == by_stem.end()) return std::nullopt;
   std::optional<FoundSignal> found;
-  for (std::size_t device = 0; device < devices_.size(); ++device) {
+  for (const std::size_t device : owners->second) {
     auto another = on(device, name);
     if (another && found)
       fail("both {0} and {1} have {2}; write {0}.{2}, or `{0}/{2}`", devices_[found->ref.device].name,
@@ -46,11 +69,12 @@ std::optional<FoundSignal> Plant::signal_for_logic(std::string_view name, std::o
 
 std::shared_ptr<const plc::Program> Plant::read_logic(const json::Field& field, std::optional<std::size_t> home) const {
   const auto prefix = [&](std::size_t device) { return home ? "" : devices_[device].name + '/'; };
+  const DevicesByStem by_stem = home ? DevicesByStem() : devices_by_stem();
   std::map<std::string, std::optional<st::Outer>> known;
   st::Setting setting{.image_bytes = {}, .retained_bytes = 0};
   setting.find_outer = [&](std::string_view name) -> std::optional<st::Outer> {
     if (const auto entry = known.find(lower(name)); entry != known.end()) return entry->second;
-    const auto found = signal_for_logic(name, home);
+    const auto found = signal_for_logic(name, home, by_stem);
     if (!found) return known[lower(name)] = std::nullopt;
     const SignalInfo& info = found->info;
     if (info.type == SignalType::led || info.type == SignalType::text)
@@ -76,7 +100,7 @@ void Plant::add_logic(const json::Field& field, std::shared_ptr<const plc::Progr
   machine::ScanSpec spec{home.value_or(0), std::make_shared<plc::Runtime>(std::move(program), "logic", nullptr), true};
   const plc::Program& logic = spec.runtime->program();
   for (const plc::Port& port : logic.ports) {
-    spec.ports.push_back(signal_for_logic(port.name, home).value().ref);
+    spec.ports.push_back(signal_for_logic(port.name, home, {}).value().ref);
     if (port.written)
       work.written_by_logic.emplace_back(spec.ports.back(), field, place_of(logic.sources, *port.written));
   }
