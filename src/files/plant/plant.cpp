@@ -110,9 +110,9 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue, Repla
     add_logic(root["logic"], read_logic(root["logic"], std::nullopt), std::nullopt, work);
     devices_.front().depends_on(formatted("{} {}", root["logic"].dump(), files_->digest() - digest));
   }
-  for (const auto& [signal, field, place] : work.written_by_logic) {
-    claim(signal, field, "the logic at " + place, work);
-    check_has_no_generator(signal, field, "the logic at " + place);
+  for (const auto& [signal, field, driver] : work.written_by_logic) {
+    claim(signal, field, driver, work);
+    check_has_no_generator(signal, field, driver);
   }
   // Wires come last, because they may name devices and parts further down.
   for (const Unwired& part : work.parts) connect(part, work);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <list>
 #include <map>
 #include <memory>
@@ -90,13 +91,15 @@ class Plant {
   using DevicesByStem = std::map<std::string, std::vector<std::size_t>>;
   /// What the copies of a rack share.
   struct Pattern;
+  /// Says what drives an input, if an error has to.
+  using Driver = std::function<std::string()>;
   struct Work {
     std::list<json::Document> replacements;
     std::vector<json::Field> racks;  ///< One for each device.
     std::vector<Unwired> parts;
     std::set<std::string> warned;
-    std::map<stimulus::SignalRef, std::string> driven;                                        ///< By whom.
-    std::vector<std::tuple<stimulus::SignalRef, json::Field, std::string>> written_by_logic;  ///< And where.
+    std::map<stimulus::SignalRef, Driver> driven;
+    std::vector<std::tuple<stimulus::SignalRef, json::Field, Driver>> written_by_logic;
   };
 
   void add_rack(const json::Field& field, const profile::Catalogue& catalogue, bool in_plant, Work& work);
@@ -112,8 +115,8 @@ class Plant {
   stimulus::WireSpec hand_over(const FoundSignal& passed, const json::Field& to, std::optional<std::size_t> home);
   void add_wires(const json::Field& owner, std::optional<std::size_t> home, Work& work);
   void add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work);
-  void claim(stimulus::SignalRef signal, const json::Field& field, std::string driver, Work& work) const;
-  void check_has_no_generator(stimulus::SignalRef signal, const json::Field& field, std::string_view driver) const;
+  void claim(stimulus::SignalRef signal, const json::Field& field, Driver driver, Work& work) const;
+  void check_has_no_generator(stimulus::SignalRef signal, const json::Field& field, const Driver& driver) const;
   // In plant_programs.cpp
   void add_variables(machine::ScanSpec spec);
   void add_program(std::size_t device);

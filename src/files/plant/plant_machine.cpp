@@ -50,17 +50,17 @@ void Plant::connect(const Unwired& part, Work& work) {
     }
     const FoundSignal other = field.blame([&, name = field.text()] { return find_signal(name, part.home); });
     add_wire(wire_for(connection, own, other), field, driver, work);
-    if (wires_.back().to == other.ref) check_has_no_generator(other.ref, field, "the part " + quote(part.name));
+    if (wires_.back().to == other.ref)
+      check_has_no_generator(other.ref, field, [&] { return "the part " + quote(part.name); });
   }
 }
 
-void Plant::check_has_no_generator(stimulus::SignalRef signal, const json::Field& field,
-                                   std::string_view driver) const {
+void Plant::check_has_no_generator(stimulus::SignalRef signal, const json::Field& field, const Driver& driver) const {
   const PlannedDevice& planned = devices_[signal.device];
   for (const stimulus::Assignment& each : planned.signals) {
     if (each.signal == signal.signal && std::holds_alternative<stimulus::Generator>(each.source))
       field.reject(R"({} is driven both by its generator in "signals" and by {})",
-                   printable(planned.all_signals->signal_info(signal.signal).label()), driver);
+                   printable(planned.all_signals->signal_info(signal.signal).label()), driver());
   }
 }
 
@@ -98,13 +98,14 @@ void Plant::add_wires(const json::Field& owner, std::optional<std::size_t> home,
 
 void Plant::add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work) {
   if (wires_.size() == most_wires) field.reject("the plant has more than the limit of {} wires", most_wires);
-  claim(wire.to, field, std::move(driver), work);
+  claim(
+      wire.to, field, [text = std::move(driver)] { return text; }, work);
   wires_.push_back(wire);
 }
 
-void Plant::claim(stimulus::SignalRef signal, const json::Field& field, std::string driver, Work& work) const {
+void Plant::claim(stimulus::SignalRef signal, const json::Field& field, Driver driver, Work& work) const {
   if (const auto other = work.driven.find(signal); other != work.driven.end()) {
-    field.reject("this input is already driven by {}, so {} cannot drive {} too", other->second, driver,
+    field.reject("this input is already driven by {}, so {} cannot drive {} too", other->second(), driver(),
                  printable(devices_[signal.device].all_signals->signal_info(signal.signal).label()));
   }
   work.driven.emplace(signal, std::move(driver));

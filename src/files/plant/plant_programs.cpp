@@ -101,8 +101,10 @@ void Plant::add_logic(const json::Field& field, std::shared_ptr<const plc::Progr
   const plc::Program& logic = spec.runtime->program();
   for (const plc::Port& port : logic.ports) {
     spec.ports.push_back(signal_for_logic(port.name, home, {}).value().ref);
-    if (port.written)
-      work.written_by_logic.emplace_back(spec.ports.back(), field, place_of(logic.sources, *port.written));
+    if (!port.written) continue;
+    work.written_by_logic.emplace_back(spec.ports.back(), field, [&logic, at = *port.written] {
+      return "the logic at " + place_of(logic.sources, at);
+    });
   }
   for (const plc::Visible& variable : logic.visibles) {
     if (devices_[spec.device].all_signals->find_signal("logic." + variable.name))
