@@ -28,6 +28,16 @@ long seek_in_memory(voidpf /*opaque*/, voidpf stream, ZPOS64_T offset, int origi
   return 0;
 }
 
+/// Calls `take` with each name while its file is the current one, until that returns false.
+void walk_directory(unzFile archive, const auto& take) {
+  for (int status = unzGoToFirstFile(archive); status == UNZ_OK; status = unzGoToNextFile(archive)) {
+    std::array<char, 256> name{};
+    if (unzGetCurrentFileInfo64(archive, nullptr, name.data(), name.size() - 1, nullptr, 0, nullptr, 0) != UNZ_OK ||
+        !take(name.data()))
+      break;
+  }
+}
+
 }  // namespace
 
 Zip::Zip(std::string_view bytes) : source_{bytes} {
@@ -41,25 +51,26 @@ Zip::Zip(std::string_view bytes) : source_{bytes} {
       .opaque = &source_};
   archive_ = unzOpen2_64("", &functions);  // NOLINT(cppcoreguidelines-prefer-member-initializer): it needs `functions`
   if (archive_ == nullptr) fail("it is a zip archive that is damaged or cut short; save it again");
+  walk_directory(archive_, [&](std::string_view name) {
+    entries_.try_emplace(lower(name), unzGetOffset64(archive_));
+    return true;
+  });
 }
 
 Zip::~Zip() { unzClose(archive_); }
 
 std::vector<std::string> Zip::names(std::size_t most) {
   std::vector<std::string> all;
-  for (int status = unzGoToFirstFile(archive_); status == UNZ_OK && all.size() < most;
-       status = unzGoToNextFile(archive_)) {
-    std::array<char, 256> name{};
-    if (unzGetCurrentFileInfo64(archive_, nullptr, name.data(), name.size() - 1, nullptr, 0, nullptr, 0) != UNZ_OK)
-      break;
-    all.emplace_back(name.data());
-  }
+  walk_directory(archive_, [&](std::string_view name) {
+    all.emplace_back(name);
+    return all.size() < most;
+  });
   return all;
 }
 
 std::optional<std::string> Zip::read(const std::string& name) {
-  constexpr int in_any_case = 2;
-  if (unzLocateFile(archive_, name.c_str(), in_any_case) != UNZ_OK) return std::nullopt;
+  const auto entry = entries_.find(lower(name));
+  if (entry == entries_.end() || unzSetOffset64(archive_, entry->second) != UNZ_OK) return std::nullopt;
   std::string content;
   std::array<char, 65536> block{};
   int size = unzOpenCurrentFile(archive_);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,6 +35,7 @@ class Zip : Pinned {
  private:
   Source source_;
   void* archive_ = nullptr;
+  std::map<std::string, std::uint64_t> entries_;  ///< Their offsets in the directory, by names in lower case.
   std::size_t unpacked_ = 0;
 };
 
