@@ -1,6 +1,7 @@
 #include "files/profile/iolink_parameter_reader.hpp"
 
 #include <cfloat>
+#include <set>
 
 #include "files/profile/common.hpp"
 
@@ -125,11 +126,12 @@ void check_beside(const json::Field& field, const Parameter& added, const Parame
     field.reject("it overlaps {}", other.name);
 }
 
-void add_iolink_parameter(const json::Field& field, std::vector<Parameter>& parameters) {
+void add_iolink_parameter(const json::Field& field, std::vector<Parameter>& parameters, std::set<std::string>& names) {
   const Parameter added = read_iolink_parameter(field);
+  const bool is_name_taken = !names.insert(lower(added.name)).second;
   std::size_t bytes_of_index = added.format.size;
   for (Parameter& other : parameters) {
-    const bool is_namesake = other.name.size() == added.name.size() && same_name(other.name, added.name);
+    const bool is_namesake = is_name_taken && same_name(other.name, added.name);
     // Vendors differ in the length of this one.
     if (is_namesake && other.index == iolink::standard::application_tag && added.index == other.index &&
         added.subindex == 0 && added.format.type == other.format.type) {
@@ -159,7 +161,9 @@ LevelRange read_iolink_bounds(const json::Field& field, std::size_t bits, bool i
 }
 
 void read_iolink_parameters(const json::Field& entry, std::vector<Parameter>& parameters) {
-  for (const json::Field& parameter : entry.members("parameters")) add_iolink_parameter(parameter, parameters);
+  std::set<std::string> names;
+  for (const Parameter& each : parameters) names.insert(lower(each.name));
+  for (const json::Field& parameter : entry.members("parameters")) add_iolink_parameter(parameter, parameters, names);
   std::size_t stored = 0;
   for (const Parameter& each : parameters) stored += each.is_stored() ? 4 + each.format.size : 0;
   if (stored > most_stored_parameter_bytes)
