@@ -26,16 +26,18 @@ void SignalHistory::changed(harness::Harness& harness) {
 
 void SignalHistory::sample(const harness::Harness& harness, Book& book) {
   if (book.revision != harness.revision()) open(harness, book);
-  for (auto& [signal, points] : book.signals) {
-    const Reading reading = harness.glance(signal);
-    if (reading.is_text() ||
-        (!points.empty() && points.back().raw == reading.raw && points.back().quantity == reading.quantity))
-      continue;
-    if (points.size() == 1) points.reserve(most_points);  // Most signals never change.
-    if (points.size() == most_points) points.erase(points.begin());
-    points.push_back({harness.now(), reading.raw, reading.quantity});
-  }
+  for (auto& [signal, points] : book.signals) sample(harness, signal, points);
   book.stirred = harness.drifting();
+}
+
+void SignalHistory::sample(const harness::Harness& harness, SignalId signal, std::vector<Point>& points) {
+  const Reading reading = harness.glance(signal);
+  if (reading.is_text() ||
+      (!points.empty() && points.back().raw == reading.raw && points.back().quantity == reading.quantity))
+    return;
+  if (points.size() == 1) points.reserve(most_points);  // Most signals never change.
+  if (points.size() == most_points) points.erase(points.begin());
+  points.push_back({harness.now(), reading.raw, reading.quantity});
 }
 
 void SignalHistory::tick() {
@@ -55,7 +57,7 @@ const std::vector<SignalHistory::Point>& SignalHistory::points_of(harness::Harne
     books_[requested_.front().first].signals.erase(requested_.front().second);
     requested_.pop_front();
   }
-  sample(harness, book);
+  sample(harness, signal, book.signals[signal]);
   changed(harness);
   return book.signals[signal];
 }

@@ -39,6 +39,7 @@ class SignalHistory final : private harness::Observer {
   void changed(harness::Harness& harness) override;
   void open(const harness::Harness& harness, Book& book);
   void sample(const harness::Harness& harness, Book& book);
+  static void sample(const harness::Harness& harness, SignalId signal, std::vector<Point>& points);
   void tick();
 
   std::map<const harness::Harness*, Book> books_;
