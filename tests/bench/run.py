@@ -11,6 +11,7 @@ import growth
 import machines
 import plants
 import programs
+import tenfold
 import throughput
 
 BENCHMARKS = {
@@ -20,6 +21,7 @@ BENCHMARKS = {
     "bridge": throughput.through_bridge,
     "plant": plants.polled,
     "growth": growth.at_ten_times,
+    "tenfold": tenfold.ratios,
     "buses": buses.cycles,
     "start": footprint.start_up,
     "allocations": footprint.allocations,
