@@ -15,6 +15,8 @@ from namespace import enter_own_network
 from simulator import eventually
 
 SKIPPED = 77
+# By page and language. These blocks install and start Node-RED and FUXA, which the tests do without.
+LEFT_OUT = {("hmi.md", "sh")}
 
 
 def missing(expected, output):
@@ -55,7 +57,10 @@ class Terminal:
 def follow(page):
     commands = 0
     with contextlib.closing(Terminal()) as terminal:
-        for file, language, block in re.findall(r"(?:\sas `([^`]+)`:\n\n)?```(\w+)\n(.*?)```", page, re.S):
+        for file, language, block in re.findall(r"(?:\sas `([^`]+)`:\n\n)?```(\w+)\n(.*?)```", page.read_text(), re.S):
+            if (page.name, language) in LEFT_OUT:
+                assert not re.search(r"\bcrevisim\b", block), f"this block would not be tested: {block}"
+                continue
             assert file or language == "console", f"this block would not be tested: {block}"
             if file:
                 Path(file).parent.mkdir(exist_ok=True)
@@ -71,4 +76,4 @@ def follow(page):
 if __name__ == "__main__":
     if not enter_own_network():
         sys.exit(SKIPPED)
-    print(follow(Path(sys.argv[1]).read_text()))
+    print(follow(Path(sys.argv[1])))

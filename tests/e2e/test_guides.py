@@ -38,3 +38,10 @@ def test_a_guide_whose_command_fails_is_caught(tmp_path):
     (tmp_path / "page.md").write_text("```console\n$ crevisim list nothing\n```\n")
     result = follow(tmp_path / "page.md", tmp_path)
     assert result.returncode == 1 and "unknown command" in result.stderr
+
+
+@pytest.mark.parametrize("name, command", [("page.md", "true"), ("hmi.md", "crevisim list adapters")])
+def test_only_the_hmi_guide_may_leave_a_block_out_and_only_for_other_programs(name, command, tmp_path):
+    (tmp_path / name).write_text(f"```sh\n{command}\n```\n")
+    result = follow(tmp_path / name, tmp_path)
+    assert result.returncode == 1 and "would not be tested" in result.stderr

@@ -7,6 +7,7 @@ import pytest
 from simulator import BINARY, ROOT, crevisim
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+NODE_RED_FLOW = (ROOT / "docs/guides/hmi.md", "red/flows.json")
 
 
 def test_the_register_reference_is_what_the_profiles_give():
@@ -21,7 +22,7 @@ def test_every_example_file_is_valid_and_every_link_leads_somewhere(page, tmp_pa
         file = tmp_path / (name or f"example.{language}")
         file.parent.mkdir(exist_ok=True)
         file.write_text(example)
-        if file.suffix != ".json":
+        if file.suffix != ".json" or (page, name) == NODE_RED_FLOW:
             continue
         result = crevisim("check", file)
         assert result.returncode == 0, result.stderr
