@@ -3,6 +3,7 @@ import csv
 import io
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -76,6 +77,11 @@ def test_verbose_explains_each_request(serve):
         "ignored a frame for station 2; this is station 1",
     ):
         assert expected in simulator.log
+
+
+def test_the_script_passes_every_command_through():
+    (passed,) = re.findall(r"^(run \| .*)\) ;;$", (ROOT / "scripts/run").read_text(), re.M)
+    assert set(passed.split(" | ")) == {*re.findall(r"^  ([a-z]+)  ", crevisim("--help").stdout, re.M), "--version"}
 
 
 def test_an_m9222_says_how_the_network_reaches_it(serve):
