@@ -15,7 +15,9 @@ from typing import Any
 
 from .api import PATIENCE_IN_SECONDS, Error
 
-KEYS_WITH_PATHS = ("program", "logic", "files")
+KEYS_WITH_PATHS = ("program", "logic", "files", "iodd")
+# The keys inside these are the user's own names, which may be the same words.
+KEYS_WITH_NAMES = ("signals", "tags", "parameters")
 
 
 @functools.lru_cache(maxsize=None)
@@ -40,7 +42,7 @@ def with_whole_paths(value: Any, is_path: bool = False) -> Any:
     if isinstance(value, Mapping):
         return {
             key: item
-            if str(key).lower() in ("signals", "tags")
+            if str(key).lower() in KEYS_WITH_NAMES
             else with_whole_paths(item, str(key).lower() in KEYS_WITH_PATHS)
             for key, item in value.items()
         }

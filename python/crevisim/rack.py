@@ -116,7 +116,7 @@ class Rack:
         rack = self if self._own_summary is not None or self in racks or not racks else racks[0]
         rack._call("POST", "/expect", step, patient=True)
         for fault in rack._faults():
-            if {str(fault.id), fault.name} & set(checks.get("fired", ())):
+            if {str(fault.id), fault.name} & set(map(str, checks.get("fired", ()))):
                 fault.must_fire = False
 
     def fault(self, kind: str, **keys: Any) -> Fault:

@@ -78,6 +78,15 @@ def test_a_plant_with_parts_and_a_program_from_a_relative_path(monkeypatch):
             plant.tcp_port
 
 
+def test_an_iodd_has_a_relative_path_too_and_a_parameter_is_no_path(monkeypatch):
+    monkeypatch.chdir(ROOT / "tests/formats/v1")
+    own = {"model": "x", "extends": "distance-sensor", "parameters": {"logic": {"index": 200, "type": "uint8"}}}
+    ports = {"0": {"iodd": "sensor.xml"}, "1": {"profile": own, "parameters": {"logic": "0x01"}}}
+    with crevisim.start({"adapter": "GD-ILM16C-MLP", "ports": ports}) as master:
+        master["port0.pressure"] = "2 bar"
+        assert master.scaled("port0.pressure") == 2
+
+
 def test_a_program_that_stops_fails_the_test_unless_that_is_expected():
     def divide_by_zero(then):
         with crevisim.start({"adapter": "GN-9482", "program": ROOT / "tests/panel/divides.st"}, clock="manual") as rack:
@@ -109,6 +118,8 @@ def test_a_fault_is_removed_after_its_block_and_may_be_optional():
         assert busy.fired == 1
         with rack.fault("drop", name="unmet", match={"function": 1}):
             rack.expect({"fired": {"unmet": 0}})
+        with rack.fault("drop", match={"function": 1}) as nameless:
+            rack.expect({"fired": {nameless.id: 0}})
         with pytest.raises(ZeroDivisionError), rack.fault("drop"):
             1 / 0
 
