@@ -49,6 +49,17 @@ test("the overview counts a pulled cable and a lost field supply", async (contex
   await page.getByRole("link", { name: /cell-1.*The cable is pulled/ }).waitFor();
 });
 
+test("an RS-485 port shows on its rack's tile and page, and the search finds it", async (context) => {
+  const devices = [{ name: "plc", adapter: "GN-9481", listen: { rs485: "pty" } }, RACK];
+  const simulator = await serve(context, { devices }, "--tcp", "off");
+  const { rs485 } = simulator.ready.devices[0];
+  const page = await open(context, simulator);
+  await page.getByLabel("Search the racks").fill(rs485);
+  await sees(page, "1 of 2 racks");
+  await page.getByRole("link", { name: rs485 }).click();
+  await sees(page, `RS-485 ${rs485}`);
+});
+
 test("a bare number is in the unit that is shown, and raw is a choice", async (context) => {
   const level = { in0: { name: "level", unit: "l", min: 0, max: 2000 } };
   const { page, answers } = await panel(context, {

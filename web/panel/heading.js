@@ -1,7 +1,7 @@
 // The top of a rack's page: its name, its endpoints, and what is wrong with it.
 import { command } from "./api.js";
 import { element, fill, setText, whenChanged } from "./dom.js";
-import { counted, seconds, troubleOf } from "./words.js";
+import { counted, endpointsOf, seconds, troubleOf } from "./words.js";
 
 /** @import {Model} from "./model.js" */
 
@@ -42,24 +42,8 @@ export function heading(model, inPlant) {
       device.troubles.length > 0 ? counted(device.troubles.length, "problem") : troubleOf(device) || "running",
     );
     fill(state, { "data-good": !troubleOf(device) });
-    const endpoints = {
-      TCP: device.tcp,
-      UDP: device.udp,
-      "RTU over TCP": device.rtu_over_tcp,
-      "TCP gateway": device.tcp_gateway,
-      Serial: device.serial,
-      "CC-Link": device.cclink,
-      "EtherNet/IP": device.enip,
-      EtherCAT: device.ethercat,
-      PROFIBUS: device.profibus,
-      Socket: device.socket,
-    };
-    setText(
-      places,
-      Object.entries(endpoints)
-        .flatMap(([kind, where]) => (where ? [`${kind} ${where}`] : []))
-        .join("  ·  "),
-    );
+    const endpoints = endpointsOf(device).map((endpoint) => endpoint.join(" "));
+    setText(places, endpoints.join("  ·  "));
     setText(clock, `Manual clock: ${seconds(device.time_ms)}`);
     manual.hidden = device.clock !== "manual";
   });

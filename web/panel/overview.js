@@ -1,7 +1,7 @@
 // The page of a plant: a tile for each rack that the search finds.
 import { call, follow } from "./api.js";
 import { element, fill, matches, setText, whenChanged } from "./dom.js";
-import { counted, spaced, troubleOf } from "./words.js";
+import { counted, endpointsOf, spaced, troubleOf } from "./words.js";
 
 /** @import {Change, Summary} from "./types.js" */
 
@@ -9,6 +9,11 @@ const PAGE = 120;
 /** LEDs come by events. The whole list costs the simulator more, so it is read seldom. */
 const REFRESH_MS = 5000;
 const SOONEST_REFRESH_MS = 1000;
+
+/** @param {Summary} device */
+function placesOf(device) {
+  return endpointsOf(device).map(([, place]) => place);
+}
 
 /** @param {Summary} device */
 function tileContent(device) {
@@ -24,7 +29,7 @@ function tileContent(device) {
   return [
     element("span", { class: "row" }, element("b", {}, device.name), element("span", { class: "lamps" }, ...leds)),
     element("span", {}, `${device.adapter}, ${counted(device.modules.length, "module")}`),
-    element("span", { class: "places" }, device.tcp ?? device.udp ?? device.serial ?? "no endpoint"),
+    element("span", { class: "places" }, placesOf(device)[0] ?? "no endpoint"),
     element("span", { class: "condition" }, troubleOf(device) || counted(device.connections, "client")),
   ];
 }
@@ -69,7 +74,7 @@ export function overviewPage(first, stop, outdated) {
   const draw = () => {
     drawTimer = 0;
     const found = [...devices.values()].filter((device) => {
-      const text = [device.name, device.adapter, device.tcp, device.udp, device.serial, ...device.modules].join(" ");
+      const text = [device.name, device.adapter, ...placesOf(device), ...device.modules].join(" ");
       return matches(text, search.value) && (!onlyTrouble.checked || troubleOf(device));
     });
     const shown = found.slice(0, limit);

@@ -74,6 +74,7 @@
  * @property {string} [profibus]
  * @property {string} [socket]
  * @property {string} [serial]
+ * @property {string} [rs485]
  * @property {string} [bridge]
  * @property {string} [program_error]
  * @property {string} [logic_error]

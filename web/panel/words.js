@@ -76,6 +76,27 @@ export function generatorText(generator) {
 }
 
 /**
+ * The kind and the place of each endpoint that a device has.
+ * @param {Summary} device
+ */
+export function endpointsOf(device) {
+  const all = {
+    TCP: device.tcp,
+    UDP: device.udp,
+    "RTU over TCP": device.rtu_over_tcp,
+    "TCP gateway": device.tcp_gateway,
+    Serial: device.serial,
+    "RS-485": device.rs485,
+    "CC-Link": device.cclink,
+    "EtherNet/IP": device.enip,
+    EtherCAT: device.ethercat,
+    PROFIBUS: device.profibus,
+    Socket: device.socket,
+  };
+  return Object.entries(all).flatMap(([kind, place]) => (place ? [[kind, place]] : []));
+}
+
+/**
  * What is wrong with a device, or nothing.
  * @param {Summary} device
  */
