@@ -63,6 +63,9 @@ test("a fault is added from the form, fires, and is removed", async (context) =>
   await press(page, "Add fault");
   await page.getByRole("alert").filter({ hasText: "300" }).waitFor();
   await page.locator("[name=code]").fill("6");
+  await page.locator("[name=function]").fill("1-4");
+  await press(page, "Add fault");
+  await page.getByRole("alert").filter({ hasText: "1-4" }).waitFor();
   await page.locator("[name=function]").fill("4");
   await press(page, "Add fault");
   await sees(page, "fired 0×");

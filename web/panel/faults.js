@@ -148,7 +148,9 @@ function faultIn(filled) {
   const fault = {};
   for (const [key, entry] of new FormData(filled)) {
     const text = String(entry).trim();
-    if (text && key in MATCH) fault.match = { ...fault.match, [key]: text.split(/\s*[-,]\s*/) };
+    // Two addresses are the ends of a range, but two functions are only those two.
+    const separator = key === "address" ? /\s*[-,]\s*/ : /\s*,\s*/;
+    if (text && key in MATCH) fault.match = { ...fault.match, [key]: text.split(separator) };
     else if (text) fault[key] = text;
   }
   return fault;
