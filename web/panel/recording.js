@@ -24,7 +24,7 @@ const [MOVEMENT_MS, BLINK_MS, LEAST_BLINKS] = [500, 1100, 4];
 
 /** @param {Signal} output */
 function labelOf(output) {
-  // These two words mean something else in an expectation.
+  // These words mean something else in an expectation.
   return output.tag && !["traffic", "fired", "exit"].includes(output.tag.toLowerCase()) ? output.tag : output.name;
 }
 
@@ -95,6 +95,23 @@ function settled(moments) {
 }
 
 /**
+ * The outputs that may change at any moment of a replay: in answer to the last step, or because they start to blink.
+ * @param {Moment[]} moments in the order of their times
+ * @param {number} from the first one that is still to come
+ * @param {number} lastStep its time
+ * @param {number} now
+ */
+function dueOutputs(moments, from, lastStep, now) {
+  const [answered, blinking] = [lastStep + REACTION_MS, now + BLINK_MS];
+  const names = new Set();
+  for (let at = from; at < moments.length && moments[at].time < Math.max(answered, blinking); ++at) {
+    const { time, output, restless } = moments[at];
+    if (output && (restless || time < answered)) names.add(output.name);
+  }
+  return names;
+}
+
+/**
  * @param {Recording} recording
  * @param {Record<string, boolean>} choices whether to keep an expectation, by its id
  * @returns {Line[]} with their steps, unless they are dropped
@@ -135,15 +152,8 @@ export function linesOf({ outputs, first, moments: all, start }, choices) {
   }
   moments.forEach(({ time, step, output, restless }, index) => {
     const holdMs = (time - previous - (output ? REACTION_MS : 0)) / 2;
-    const isDue = (/** @type {Signal} */ signal) =>
-      moments
-        .slice(index)
-        .some(
-          (later) =>
-            later.output?.name === signal.name &&
-            later.time < Math.max(lastStep + REACTION_MS, later.restless ? previous + BLINK_MS : 0),
-        );
-    const steady = holdMs < SHORTEST_HOLD_MS ? [] : [...known.values()].filter((signal) => !isDue(signal));
+    const due = holdMs < SHORTEST_HOLD_MS ? undefined : dueOutputs(moments, index, lastStep, previous);
+    const steady = due ? [...known.values()].filter((signal) => !due.has(signal.name)) : [];
     const text = `For ${seconds(holdMs)}: ${steady.map((each) => `${labelOf(each)} stays ${valueText(each)}`).join(", ")}`;
     if (steady.length > 0 && expect(`hold ${index}`, previous, text, steady, { for: duration(holdMs) }))
       reached += holdMs;
