@@ -14,30 +14,25 @@ import { checkField, numberIn, textField, withLabel } from "./fields.js";
 
 /** @type {Field} */
 const SIGNAL = ["signal", "Input", "input"];
-/** @type {Field} */
-const SWITCHES = [
-  "switches",
-  "switch",
-  {
-    list: [
-      ["above", "On above", "number"],
-      ["below", "On below", "number"],
-      ["hysteresis", "Hysteresis", "number"],
-      SIGNAL,
-    ],
-  },
+/** @type {Field[]} */
+const THRESHOLDS = [
+  ["above", "On above", "number"],
+  ["below", "On below", "number"],
 ];
 /** @type {Field} */
-const ENCODER = [
-  "encoder",
-  "Encoder",
-  {
-    object: [
-      ["signal", "Counter", "input"],
-      ["pulses_per_mm", "Pulses per mm", "number"],
-    ],
-  },
-];
+const SWITCHES = ["switches", "switch", { list: [...THRESHOLDS, ["hysteresis", "Hysteresis", "number"], SIGNAL] }];
+/** @type {Field} */
+const RUN = ["run", "Run by", "output"];
+/** @type {Field} */
+const POSITION = ["position", "Position to", "input"];
+/** @type {Field} */
+const PULSES_PER_MM = ["pulses_per_mm", "Pulses per mm", "number"];
+/** @type {Field} */
+const ENCODER = ["encoder", "Encoder", { object: [["signal", "Counter", "input"], PULSES_PER_MM] }];
+/** @type {Field[]} */
+const SENSOR = [["at_mm", "At, mm", "number"], SIGNAL];
+/** @type {Field[]} */
+const STROKE = [POSITION, ["initial", "Starts at, %", "number"]];
 /** @type {Field[]} */
 const TRAVEL = [
   ["length_mm", "Length, mm", "number", 1000],
@@ -53,8 +48,7 @@ const PARTS = {
     ["retract_ms", "Way back, ms", "number"],
     ["extended", "Switch when extended", "input"],
     ["retracted", "Switch when retracted", "input"],
-    ["position", "Position to", "input"],
-    ["initial", "Starts at, %", "number"],
+    ...STROKE,
   ],
   tank: [
     ["capacity", "Capacity", "number", 1000],
@@ -75,16 +69,16 @@ const PARTS = {
     SWITCHES,
   ],
   conveyor: [
-    ["run", "Run by", "output"],
+    RUN,
     ...TRAVEL,
     ["item_mm", "Item's length, mm", "number"],
     ["feed", "Items fed by", "output"],
     ["to", "Next conveyor", "text"],
-    ["sensors", "sensor", { list: [["at_mm", "At, mm", "number"], SIGNAL] }],
+    ["sensors", "sensor", { list: SENSOR }],
     ENCODER,
   ],
   motor: [
-    ["run", "Run by", "output"],
+    RUN,
     ["running", "Switch when running", "input"],
     ["start_ms", "Start, ms", "number"],
     ["speed", "Speed to", "input"],
@@ -99,28 +93,18 @@ const PARTS = {
     ["close_ms", "Way back, ms", "number"],
     ["opened", "Switch when open", "input"],
     ["closed", "Switch when closed", "input"],
-    ["position", "Position to", "input"],
-    ["initial", "Starts at, %", "number"],
+    ...STROKE,
   ],
   axis: [
     ["forward", "Forward by", "output"],
     ["backward", "Backward by", "output"],
     ...TRAVEL,
     ["initial", "Starts at, mm", "number"],
-    ["position", "Position to", "input"],
+    POSITION,
     ["low_limit", "Low limit switch", "input"],
     ["high_limit", "High limit switch", "input"],
-    ["home", "Home switch", { object: [["at_mm", "At, mm", "number"], SIGNAL] }],
-    [
-      "pulses",
-      "Driven by pulses",
-      {
-        object: [
-          ["signal", "Pulse rate", "output"],
-          ["pulses_per_mm", "Pulses per mm", "number"],
-        ],
-      },
-    ],
+    ["home", "Home switch", { object: SENSOR }],
+    ["pulses", "Driven by pulses", { object: [["signal", "Pulse rate", "output"], PULSES_PER_MM] }],
     ENCODER,
     SWITCHES,
   ],
@@ -140,8 +124,7 @@ const WIRE = [
   ["to", "To", "input"],
   ["delay_ms", "Delay, ms", "number"],
   ["lag_ms", "Lag, ms", "number"],
-  ["above", "On above", "number"],
-  ["below", "On below", "number"],
+  ...THRESHOLDS,
 ];
 
 /**
