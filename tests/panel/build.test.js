@@ -4,10 +4,9 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { test } from "node:test";
-import { apply, download, drop, field, open, panel, press, RACK, sees, serve, show, tabTo } from "./pages.js";
+import { apply, CELL, download, drop, field, open, panel, press, RACK, sees, serve, show, tabTo } from "./pages.js";
 import { BINARY } from "./rig.js";
 
-const CELL = JSON.parse(readFileSync("scenarios/racks/filling-cell.json"));
 const refusal = (page, text) => page.getByRole("alert").getByText(text).waitFor();
 const running = (simulator, name = "rack") => simulator.call("GET", `/devices/${name}/definition`);
 

@@ -1,9 +1,11 @@
 // What the tests of the panel share.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { after } from "node:test";
 import { eventually, launchBrowser, startSimulator } from "./rig.js";
 
 export const RACK = { adapter: "GN-9289", modules: ["GT-12DF", "GT-226F", "GT-3114"] };
+export const CELL = JSON.parse(readFileSync("scenarios/racks/filling-cell.json"));
 const browser = await launchBrowser();
 after(() => browser.close());
 

@@ -1,10 +1,10 @@
 // The panel in a headless Chromium, as its user works it. Modbus is the witness.
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
-import { constants, readFileSync, writeFileSync } from "node:fs";
+import { constants, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { test } from "node:test";
-import { flip, led, open, panel, press, RACK, sees, serve, show } from "./pages.js";
+import { CELL, flip, led, open, panel, press, RACK, sees, serve, show, tabTo } from "./pages.js";
 import { eventually } from "./rig.js";
 
 test("a clicked input is read over Modbus", async (context) => {
@@ -127,10 +127,7 @@ test("traffic is filtered and paused, and gives the reason for an exception", as
 test("the keyboard alone sets an input", async (context) => {
   const { page, answers } = await panel(context);
   await led(page, "slot1.in0", "off");
-  await eventually(async () => {
-    await page.keyboard.press("Tab");
-    return (await page.locator('[data-signal="slot1.in0"]:focus').count()) === 1;
-  });
+  await tabTo(page, page.locator('[data-signal="slot1.in0"]'));
   for (const key of ["ArrowDown", "ArrowDown", "Space"]) await page.keyboard.press(key);
   await answers("04 0000 0001", "04 02 0004");
 });
@@ -245,7 +242,7 @@ test("it follows light and dark, and fits a phone", async (context) => {
 });
 
 test("a tank is watched and set in litres, and made to leak", async (context) => {
-  const { page, answers } = await panel(context, JSON.parse(readFileSync("scenarios/racks/filling-cell.json")));
+  const { page, answers } = await panel(context, CELL);
   await page.getByRole("button", { name: "level (slot3.in0): 1000 l" }).waitFor();
   await sees(page, "Tank level");
   await page.getByLabel("Chosen channel").selectOption("tank.volume");

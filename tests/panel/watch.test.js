@@ -2,10 +2,9 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { field, flip, led, open, panel, press, RACK, sees, serve, show, tabTo } from "./pages.js";
+import { CELL, field, flip, led, open, panel, press, RACK, sees, serve, show, tabTo } from "./pages.js";
 import { eventually } from "./rig.js";
 
-const CELL = JSON.parse(readFileSync("scenarios/racks/filling-cell.json"));
 const problems = (page) => page.getByRole("list", { name: "Problems" });
 const says = (page, text) => problems(page).getByText(text).waitFor();
 const has = (locator, name, value) => eventually(async () => (await locator.getAttribute(name)) === value);

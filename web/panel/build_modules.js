@@ -1,6 +1,6 @@
 // The slots of a draft, and the catalogue that fills them.
 import { channelsForm } from "./build_channels.js";
-import { button, card, element, hint, matches, setText } from "./dom.js";
+import { button, card, element, fill, hint, matches, searchField, setText } from "./dom.js";
 import { PORT_MODES } from "./draft.js";
 import { choiceField } from "./fields.js";
 import { counted, spaced } from "./words.js";
@@ -20,12 +20,9 @@ import { counted, spaced } from "./words.js";
  * @param {Redraw} redraw
  */
 function catalogue(draft, choices, redraw) {
-  const search = element("input", {
-    type: "search",
+  const search = fill(searchField("Search the catalogue", "Model, or what it does"), {
     id: "module-search",
     value: choices.search,
-    placeholder: "Model, or what it does",
-    "aria-label": "Search the catalogue",
   });
   const [list, count] = [element("ul", { class: "catalogue" }), hint()];
   const ofTheSeries = draft.catalogue.modules.filter((module) => module.series === draft.adapter?.series);

@@ -1,6 +1,6 @@
 // The rack on its rail, with the watchdog and the actions.
 import { adapterFront } from "./adapter.js";
-import { askFirst, button, element, fill, setText } from "./dom.js";
+import { askFirst, button, element, fill, labelledBox, setText } from "./dom.js";
 import { moduleFront } from "./module.js";
 import { counted, seconds } from "./words.js";
 
@@ -63,7 +63,7 @@ export function cabinet(model) {
   const skip = button("Skip the rack", () => document.querySelector("aside")?.querySelector("input")?.focus(), {
     class: "skip",
   });
-  const choice = !model.hasPorts && element("label", { class: "check" }, labels, "Labels");
+  const choice = !model.hasPorts && labelledBox(labels, "Labels");
   const tools = element(
     "div",
     { class: "tools" },

@@ -1,5 +1,5 @@
 // The raw process image, and what a real adapter's own web pages show.
-import { card, definitions, element, setText, table, whenChanged } from "./dom.js";
+import { card, definitions, element, scrollBox, setText, table, whenChanged } from "./dom.js";
 import { hex, spaced } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -60,9 +60,5 @@ export function setup(model) {
     drawSlots(device.slots);
   });
   const titles = [...(model.hasPorts ? ["Port", "Device"] : ["Slot", "Module"]), "Description", "Parameters"];
-  return card(
-    "Setup",
-    facts,
-    element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": "Modules" }, table(titles, slots)),
-  );
+  return card("Setup", facts, scrollBox("Modules", table(titles, slots)));
 }

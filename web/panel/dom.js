@@ -65,6 +65,19 @@ export function labelled(text, control) {
   return element("label", {}, element("span", {}, text), fill(control, { "aria-label": text }));
 }
 
+/**
+ * @param {HTMLInputElement} box
+ * @param {string} text
+ */
+export function labelledBox(box, text) {
+  return element("label", { class: "check" }, box, text);
+}
+
+/** @param {string} label */
+export function searchField(label, placeholder = label) {
+  return element("input", { type: "search", placeholder, "aria-label": label });
+}
+
 /** @param {string[]} names */
 export function options(names) {
   return names.map((name) => element("option", {}, name));
@@ -122,6 +135,15 @@ export function hint(...children) {
 export function table(titles, body) {
   const head = element("tr", {}, ...titles.map((title) => element("th", {}, title)));
   return element("table", {}, element("thead", {}, head), body);
+}
+
+/**
+ * The keyboard can reach it, to scroll it.
+ * @param {string} label
+ * @param {HTMLElement} content
+ */
+export function scrollBox(label, content) {
+  return element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, content);
 }
 
 /**

@@ -1,5 +1,5 @@
 // Controls that each edit one key of a draft.
-import { element, labelled } from "./dom.js";
+import { element, labelled, labelledBox } from "./dom.js";
 
 /** @import {Draft} from "./draft.js" */
 /** @import {Json} from "./types.js" */
@@ -77,7 +77,7 @@ export function choiceField(draft, owner, key, { label, choices, then }) {
 export function checkField(draft, owner, key, label, then) {
   const box = element("input", { type: "checkbox", checked: Boolean(owner[key]) });
   box.addEventListener("change", () => store(draft, owner, key, box.checked, then));
-  return element("label", { class: "check" }, box, label);
+  return labelledBox(box, label);
 }
 
 /** @param {HTMLElement} control */

@@ -1,5 +1,17 @@
 // The chosen channel: its addresses, a typed value, a generator, and the trend.
-import { card, definitions, element, fill, form, hint, labelled, matches, options, setText } from "./dom.js";
+import {
+  card,
+  definitions,
+  element,
+  fill,
+  form,
+  hint,
+  labelled,
+  matches,
+  options,
+  searchField,
+  setText,
+} from "./dom.js";
 import { scaleOf, unitsOf } from "./signals.js";
 import { bitAddress, fullName, generatorText, hex, valueText } from "./words.js";
 
@@ -126,11 +138,7 @@ export function inspector(model) {
   if (channels.length === 0) return card("Channel", hint("This rack has no channels."));
   let chosen = channels.find((signal) => signal.type === "analog" && signal.writable) ?? channels[0];
   const choice = element("select", { "aria-label": "Chosen channel" });
-  const search = element("input", {
-    type: "search",
-    placeholder: "Find a tag, channel or description",
-    "aria-label": "Find a channel",
-  });
+  const search = searchField("Find a channel", "Find a tag, channel or description");
   const list = () => {
     const found = channels.filter((signal) => matches(`${fullName(signal)} ${signal.description ?? ""}`, search.value));
     choice.replaceChildren(...found.map((signal) => element("option", { value: signal.name }, fullName(signal))));
@@ -153,7 +161,7 @@ export function inspector(model) {
     labelPlot();
   };
   const chooseFromList = () => {
-    choose(/** @type {Signal} */ (model.signals.get(choice.value)));
+    choose(model.signal(choice.value));
     model.tell("sought", undefined, choice.value);
   };
   choice.addEventListener("change", chooseFromList);

@@ -1,6 +1,6 @@
 // The machine behind the rack: its parts, the operator's buttons and lamps, and the wires.
 import { command } from "./api.js";
-import { button, card, element, fill, hint, matches, setText, shape, table } from "./dom.js";
+import { button, card, element, fill, hint, matches, scrollBox, searchField, setText, shape, table } from "./dom.js";
 import { DRAWINGS } from "./drawings.js";
 import { labelOf } from "./signals.js";
 import { counted, valueText } from "./words.js";
@@ -28,10 +28,7 @@ function partPiece(model, part, index) {
     model.device.faults.filter(
       (fault) => fault.active && fault.kind === "jam" && fault.part?.toLowerCase() === part.name.toLowerCase(),
     );
-  const jam = button("", () => {
-    if (jams().length === 0) model.addFault({ kind: "jam", part: part.name });
-    for (const fault of jams()) model.removeFault(fault.id);
-  });
+  const jam = button("", () => model.toggleFault({ kind: "jam", part: part.name }, jams()));
   const value = button("", () => model.tell("selected", reading()), {
     class: "link",
     title: "Choose it under Channel",
@@ -123,22 +120,14 @@ function wirePiece(model, wire) {
 
 /** @param {Model} model */
 export function machine(model) {
-  const search = element("input", {
-    type: "search",
-    placeholder: "Find a part, tag or wire",
-    "aria-label": "Find in the machine",
-  });
+  const search = searchField("Find in the machine", "Find a part, tag or wire");
   const [parts, operator, rows, more] = [
     element("div", { class: "parts" }),
     element("div", { class: "row operator" }),
     element("tbody"),
     hint(),
   ];
-  const wiring = element(
-    "div",
-    { class: "scroll", tabindex: 0, role: "group", "aria-label": "Wires" },
-    table(["From", "", "Wire", "To", ""], rows),
-  );
+  const wiring = scrollBox("Wires", table(["From", "", "Wire", "To", ""], rows));
   const whole = card("Machine", search, parts, operator, wiring, more);
   /** @type {Wire[]} */
   let wires = [];

@@ -2,7 +2,7 @@
 import { call, command, complain, follow } from "./api.js";
 import { recall, remember } from "./files.js";
 
-/** @import {Change, Device, Exchange, Signal} from "./types.js" */
+/** @import {Change, Device, Exchange, Fault, Signal} from "./types.js" */
 
 const REFRESH_MS = 200;
 /** Under a heavy load the panel stands back. */
@@ -106,6 +106,11 @@ export class Model {
     for (const listener of this.#listeners.get(topic + about) ?? []) listener(news);
   }
 
+  /** @param {string} name of one that the device has */
+  signal(name) {
+    return /** @type {Signal} */ (this.signals.get(name));
+  }
+
   /**
    * Calls `draw` now, and whenever the signal changes.
    * @param {string} name
@@ -113,7 +118,7 @@ export class Model {
    */
   watch(name, draw) {
     this.on("signal", draw, name);
-    draw(/** @type {Signal} */ (this.signals.get(name)));
+    draw(this.signal(name));
   }
 
   /** @param {(device: Device) => void} draw */
@@ -226,6 +231,15 @@ export class Model {
   /** @param {number} id */
   removeFault(id) {
     return command("DELETE", `${this.path}/faults/${id}`);
+  }
+
+  /**
+   * @param {object} fault to add
+   * @param {Fault[]} inForce those like it, which are removed instead if there are any
+   */
+  toggleFault(fault, inForce) {
+    if (inForce.length === 0) this.addFault(fault);
+    for (const { id } of inForce) this.removeFault(id);
   }
 
   /** @param {string} action */

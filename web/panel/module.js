@@ -14,7 +14,7 @@ const ROWS = 16;
  * @param {string} name
  */
 function analogBar(model, name) {
-  const current = () => /** @type {Signal} */ (model.signals.get(name));
+  const current = () => model.signal(name);
   const bar = element("input", { type: "range", tabindex: -1, "aria-label": `${fullName(current())} level` });
   const paint = () =>
     bar.style.setProperty(
@@ -47,7 +47,7 @@ function channelRow(model, first) {
   const toggles = digital && first.writable;
   const shown = digital ? element("i", { class: "led" }) : element("span", { class: "reading" });
   const press = () => {
-    model.tell("selected", /** @type {Signal} */ (model.signals.get(name)));
+    model.tell("selected", model.signal(name));
     if (toggles && !model.isReal) model.toggle(name);
   };
   const button = element(
@@ -129,10 +129,7 @@ export function moduleFront(model, slot, signals) {
       : ["device_unplugged", /** @type {const} */ ("port")];
   const pulled = () =>
     model.device.faults.filter((fault) => fault.active && fault.kind === kind && Number(fault[key]) === slot[key]);
-  const pullOrPutBack = () => {
-    if (pulled().length === 0) model.addFault({ kind, [key]: slot[key] });
-    for (const fault of pulled()) model.removeFault(fault.id);
-  };
+  const pullOrPutBack = () => model.toggleFault({ kind, [key]: slot[key] }, pulled());
   const isRemovable = slot.port === undefined || (slot.kind === "iolink" && channels.length > 0);
   const latch = element("button", { class: "latch", click: pullOrPutBack });
   const housing = element(

@@ -1,6 +1,6 @@
 // The page of a plant: a tile for each rack that the search finds.
 import { call, follow } from "./api.js";
-import { element, fill, matches, setText, whenChanged } from "./dom.js";
+import { element, fill, labelledBox, matches, searchField, setText, whenChanged } from "./dom.js";
 import { counted, endpointsOf, spaced, troubleOf } from "./words.js";
 
 /** @import {Change, Summary} from "./types.js" */
@@ -55,11 +55,7 @@ export function overviewPage(first, stop, outdated) {
   let refreshTimer = 0;
   /** @type {Map<string, ReturnType<typeof tile>>} */
   let tiles = new Map();
-  const search = element("input", {
-    type: "search",
-    placeholder: "Name, adapter, module or address",
-    "aria-label": "Search the racks",
-  });
+  const search = searchField("Search the racks", "Name, adapter, module or address");
   const onlyTrouble = element("input", { type: "checkbox" });
   const [count, grid, more] = [
     element("span", { class: "hint", role: "status" }),
@@ -116,13 +112,7 @@ export function overviewPage(first, stop, outdated) {
   draw();
 
   document.title = "Plant · crevisim";
-  const tools = element(
-    "div",
-    { class: "row" },
-    search,
-    element("label", { class: "check" }, onlyTrouble, "Only trouble"),
-    count,
-  );
+  const tools = element("div", { class: "row" }, search, labelledBox(onlyTrouble, "Only trouble"), count);
   return [
     element("header", { class: "top" }, element("span", { class: "brand" }, "crevisim"), element("h1", {}, "Plant")),
     element("main", { class: "plant" }, tools, grid, more),

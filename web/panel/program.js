@@ -77,7 +77,7 @@ function listing(model, source, allCode) {
     const error = (source.of === "plc" ? model.device.program_error : model.device.logic_error) ?? "";
     inView.style.translate = `0 ${first * LINE_HEIGHT}px`;
     rows.forEach((row, index) => {
-      const signals = names[first + index].map((name) => /** @type {Signal} */ (model.signals.get(name)));
+      const signals = names[first + index].map((name) => model.signal(name));
       const values = signals.map((signal) => `${shortName(signal)} = ${shown(signal)}`).join(", ");
       [String(first + index + 1), lines[first + index], values].forEach((text, at) => setText(row.children[at], text));
       fill(row, { "data-trouble": error.includes(`${source.name}:${first + index + 1}:`) });

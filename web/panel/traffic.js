@@ -1,6 +1,6 @@
 // Connected clients, and their requests decoded.
 import { call } from "./api.js";
-import { card, element, fill, matches, setText, table } from "./dom.js";
+import { card, element, fill, hint, labelledBox, matches, scrollBox, searchField, setText, table } from "./dom.js";
 import { counted, seconds } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -55,8 +55,8 @@ export function traffic(model) {
   let skipped = 0;
   let stale = true;
   let nextDraw = 0;
-  const [clients, note, rows] = [element("p"), element("p", { class: "hint" }), element("tbody")];
-  const filter = element("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the traffic" });
+  const [clients, note, rows] = [element("p"), hint(), element("tbody")];
+  const filter = searchField("Filter the traffic", "Filter");
   const onlyTrouble = element("input", { type: "checkbox" });
   const pauser = element("button", {}, "Pause");
 
@@ -111,12 +111,8 @@ export function traffic(model) {
   return card(
     "Traffic",
     clients,
-    element("div", { class: "row" }, filter, element("label", { class: "check" }, onlyTrouble, "Only trouble"), pauser),
-    element(
-      "div",
-      { class: "scroll", tabindex: 0, role: "group", "aria-label": "Requests, newest first" },
-      table(["Time", "Client", "Request", "Reply"], rows),
-    ),
+    element("div", { class: "row" }, filter, labelledBox(onlyTrouble, "Only trouble"), pauser),
+    scrollBox("Requests, newest first", table(["Time", "Client", "Request", "Reply"], rows)),
     note,
   );
 }

@@ -101,16 +101,15 @@ export function trend(model) {
   /** @type {Map<string, Lane>} */
   let lanes = new Map();
   const area = element("div");
-  const signalOf = (/** @type {string} */ name) => /** @type {Signal} */ (model.signals.get(name));
   const draw = () => {
     for (const [name, lane] of lanes) {
-      lane.record(signalOf(name), model.timeMs);
-      lane.draw(signalOf(name), model.timeMs);
+      lane.record(model.signal(name), model.timeMs);
+      lane.draw(model.signal(name), model.timeMs);
     }
   };
   const arrange = (/** @type {string[]} */ names) => {
     lanes = new Map(
-      names.map((name) => [name, lanes.get(name) ?? new Lane(signalOf(name), () => model.togglePlot(name))]),
+      names.map((name) => [name, lanes.get(name) ?? new Lane(model.signal(name), () => model.togglePlot(name))]),
     );
     const note = hint(names.length > 0 ? "The last 30 s of device time." : "Choose a channel and press Plot.");
     area.replaceChildren(...[...lanes.values()].map((lane) => lane.element), note);
@@ -119,7 +118,7 @@ export function trend(model) {
   const catchUp = () =>
     lanes.forEach(async (lane, name) => {
       const answer = await call("GET", `${model.path}/signals/${encodeURIComponent(name)}/history`).catch(() => {});
-      if (answer) lane.fillIn(signalOf(name), answer.history);
+      if (answer) lane.fillIn(model.signal(name), answer.history);
     });
   model.on("plotted", arrange);
   model.on("plotted", catchUp);

@@ -1,5 +1,5 @@
 // The variables of a program or of a machine's logic, with their values.
-import { element, setText, table } from "./dom.js";
+import { element, hint, scrollBox, searchField, setText, table } from "./dom.js";
 import { counted, shortAddress, valueText } from "./words.js";
 
 /** @import {Model} from "./model.js" */
@@ -16,12 +16,12 @@ export function shown(variable) {
 /** @param {Model} model */
 export function variables(model) {
   const names = [...model.signals.values()].filter((signal) => signal.variable_type).map((signal) => signal.name);
-  const filter = element("input", { type: "search", placeholder: "Find a variable", "aria-label": "Find a variable" });
-  const [rows, more] = [element("tbody"), element("p", { class: "hint" })];
+  const filter = searchField("Find a variable");
+  const [rows, more] = [element("tbody"), hint()];
   /** @type {Map<string, HTMLElement>} */
   const values = new Map();
   const rowFor = (/** @type {string} */ name) => {
-    const current = () => /** @type {Signal} */ (model.signals.get(name));
+    const current = () => model.signal(name);
     const value = element("td", {}, shown(current()));
     values.set(name, value);
     const choose = element("button", { class: "link", click: () => model.tell("selected", current()) }, name);
@@ -41,6 +41,6 @@ export function variables(model) {
   });
   draw();
   const list = table(["Name", "Type", "Register", "Value"], rows);
-  const box = element("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": "Variables" }, list);
+  const box = scrollBox("Variables", list);
   return element("div", { class: "column" }, filter, box, more);
 }
