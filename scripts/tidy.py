@@ -26,22 +26,12 @@ def tidy(entry: dict[str, str]) -> str:
     flags = [word for word in shlex.split(entry["command"]) if word.startswith(("-D", "-I", "-std"))]
     if "mingw" in entry["command"]:
         flags += ["--target=x86_64-w64-mingw32", "-isystem", str(ROOT / "build/libraries/windows/include")]
-    config = ROOT / ("tests" if "/tests/" in entry["file"] else "") / ".clang-tidy"
-    command = [
-        "clang-tidy-19",
-        "--quiet",
-        f"--config-file={config}",
-        str(source),
-        "--",
-        *flags,
-        "-Xclang",
-        "-analyzer-config",
-        "-Xclang",
-        f"max-nodes={ANALYZER_DEPTH}",
-    ]
-    if config.parent != ROOT:
-        checks = config.read_text().partition("Checks: >")[2]
-        command[2:3] = [f"--config-file={ROOT / '.clang-tidy'}", "--checks=" + "".join(checks.split())]
+    options = ["--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
+    if "/tests/" in entry["file"]:
+        checks = (ROOT / "tests/.clang-tidy").read_text().partition("Checks: >")[2]
+        options.append("--checks=" + "".join(checks.split()))
+    depth = ["-Xclang", "-analyzer-config", "-Xclang", f"max-nodes={ANALYZER_DEPTH}"]
+    command = ["clang-tidy-19", *options, str(source), "--", *flags, *depth]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     return (result.stdout or result.stderr) if result.returncode else ""
 
