@@ -17,6 +17,11 @@ def reserved_port():
         yield holder.getsockname()[1]
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 def url_of(hardware, transport, parameters="timeout_ms=3000"):
     """By default with time enough for a busy machine."""
     place = hardware.endpoints["serial" if transport == "rtu" else transport]
@@ -25,8 +30,7 @@ def url_of(hardware, transport, parameters="timeout_ms=3000"):
 
 @contextlib.contextmanager
 def foreign_device(*arguments):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
 
     def listens():
         with socket.socket() as client:

@@ -26,6 +26,7 @@ WITH_PACKAGE = {
     "PYTHONDONTWRITEBYTECODE": "1",
 }
 MANUAL = ("--clock", "manual")
+FREE = ("--tcp", 0, "--udp", 0, "--http", 0)
 
 
 def crevisim(*arguments, env=None, **keywords):
@@ -157,6 +158,9 @@ class Simulator:
     def act(self, action):
         self.call("POST", "actions", {"action": action})
 
+    def requests_heard(self):
+        """How many Modbus requests have arrived, whatever became of them."""
+        return self.call("GET", "?signals=false")["requests"]
+
     def await_requests(self, count):
-        """Until so many Modbus requests have arrived, whatever became of them."""
-        eventually(lambda: self.call("GET", "?signals=false")["requests"] >= count)
+        eventually(lambda: self.requests_heard() >= count)

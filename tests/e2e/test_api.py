@@ -54,6 +54,17 @@ def test_errors_say_what_would_be_right(serve, method, path, body, status, messa
     assert answer[0] == status and message in answer[1]["error"]
 
 
+def test_a_request_that_names_one_fault_does_not_remove_all(serve):
+    simulator = serve()
+    simulator.fault("drop", name="a")
+    for path, body in [("faults?name=a", None), ("faults?id=1", None), ("faults", {"name": "a"})]:
+        assert simulator.request("DELETE", path, body)[0] == 400
+    assert crevisim("ctl", "--url", simulator.url, "clear", "").returncode == 2
+    assert len(simulator.call("GET", "faults?token=any")["faults"]) == 1
+    assert 'did you mean "signals"?' in simulator.request("GET", "?signal=false")[1]["error"]
+    assert simulator.request("GET", "?signals=no")[0] == 400 and simulator.request("GET", "/?from=mail")[0] == 200
+
+
 def test_an_empty_id_or_name_is_not_taken_for_all(serve):
     simulator = serve()
     fault = simulator.fault("drop")

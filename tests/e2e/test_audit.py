@@ -28,7 +28,7 @@ ODD_MODULE = {
 
 
 @pytest.mark.parametrize("transport", ["rtu", "tcp", "udp"])
-def test_scan_prints_the_rack_file_that_the_hardware_was_made_from(serve, tmp_path, transport):
+def test_scan_prints_the_rack_file_that_the_hardware_was_made_from(serve, transport):
     rack = {
         "version": 1,
         "adapter": "GL-9084",

@@ -43,10 +43,6 @@ def pull_plug(hardware):
     hardware.kill()
 
 
-def requests_heard(hardware):
-    return hardware.call("GET", "?signals=false")["requests"]
-
-
 def becomes(bridge, state):
     eventually(lambda: bridge.get("bridge") == state, 30)
     assert bridge.call("GET", "/api/v1/devices")["devices"][0]["bridge"] == state
@@ -178,7 +174,7 @@ def test_a_late_reply_is_not_taken_for_the_next(bench, transport):
     hardware.fault("delay", ms=10, count=1)
     line = bridge.connect()
     line.ask("03 1000 0001", "83 0B")
-    heard = requests_heard(hardware)
+    heard = hardware.requests_heard()
     line.post("03 1002 0001")
     hardware.await_requests(heard + 1)
     hardware.advance(10)
@@ -205,9 +201,9 @@ def test_the_bridge_lets_the_real_watchdog_trip(bench, transport, who_sets_it):
     line.ask("06 0800 0001")
     (line if who_sets_it == "client" else hardware.connect()).ask("06 1020 0003")
     eventually(lambda: hardware.get("slot2.out0") == 0)
-    heard = requests_heard(hardware)
+    heard = hardware.requests_heard()
     time.sleep(0.3)
-    assert requests_heard(hardware) == heard
+    assert hardware.requests_heard() == heard
     line.ask("03 1119 0001", "03 02 8000")  # The bridge has not cleared the flag before the client could see it.
     eventually(lambda: line.ask("03 0800 0001", "03 02 0000") and bridge.get("slot2.out0") == 0)
 

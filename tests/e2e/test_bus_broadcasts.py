@@ -7,7 +7,6 @@ import subprocess
 import pytest
 
 from masters import CclinkMaster, Datagrams, Scanner, bus_messages, encapsulated, forward_open
-from namespace import enter_own_network
 from simulator import MANUAL, eventually
 from wire import compare, octets
 
@@ -16,11 +15,7 @@ CCLINK = {"adapter": "GL-9084", "modules": ["GT-1238", "GT-2328"], "mac": "00:14
 ENIP = {"adapter": "GN-9289", "modules": ["GT-1238", "GT-2328"], "signals": {"slot1.in1": 1}}
 MASTER = "06050403 0201 04 0100007F"  # Its MAC address and 127.0.0.1, both last byte first
 
-
-@pytest.fixture(scope="module", autouse=True)
-def own_network():
-    if not enter_own_network():
-        pytest.skip("this system lets the tests make no network namespace")
+pytestmark = pytest.mark.usefixtures("own_network")
 
 
 def plant(rack, count):

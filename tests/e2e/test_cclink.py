@@ -7,7 +7,7 @@ import pytest
 
 from events import Events
 from masters import CclinkMaster, own_address
-from simulator import MANUAL, ROOT, crevisim, write_json
+from simulator import FREE, MANUAL, ROOT, crevisim, write_json
 from wire import compare, octets
 
 RACK = {"adapter": "GL-9084", "modules": ["GT-1238", "GT-3114", "GT-12DF", "GT-2744", "GT-4114", "GT-226F"]}
@@ -91,7 +91,7 @@ def test_map_names_the_link_devices(tmp_path):
     ],
 )
 def test_what_cannot_be_served_is_a_clear_error(tmp_path, rack, options, message):
-    result = crevisim("run", write_json(tmp_path / "rack.json", rack), "--tcp", 0, "--udp", 0, "--http", 0, *options)
+    result = crevisim("run", write_json(tmp_path / "rack.json", rack), *FREE, *options)
     assert result.returncode == 2 and message in result.stderr, result.stderr
 
 

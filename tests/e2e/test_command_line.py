@@ -10,9 +10,7 @@ import subprocess
 
 import pytest
 
-from simulator import BINARY, ENVIRONMENT, RACK, ROOT, crevisim, eventually, write_json
-
-FREE = ("--tcp", 0, "--udp", 0, "--http", 0)
+from simulator import BINARY, ENVIRONMENT, FREE, RACK, ROOT, crevisim, eventually, write_json
 
 
 def refusal(*arguments, **keywords):

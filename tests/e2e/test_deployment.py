@@ -11,18 +11,13 @@ import urllib.request
 import pytest
 import yaml
 
-from namespace import enter_own_network
 from simulator import BINARY, ENVIRONMENT, ROOT, crevisim, eventually, write_json
 from wire import Line
 
 DOCKER = ROOT / "docker"
 IMAGE_ENVIRONMENT = dict(re.findall(r"(CREVISIM_\w+)=(\S+)", (DOCKER / "Dockerfile").read_text()))
 
-
-@pytest.fixture(scope="module", autouse=True)
-def own_network():
-    if not enter_own_network():
-        pytest.skip("this system lets the tests make no network namespace")
+pytestmark = pytest.mark.usefixtures("own_network")
 
 
 @contextlib.contextmanager

@@ -1,6 +1,5 @@
 """EtherCAT over a veth pair, in a network of this test's own."""
 import csv
-import ctypes
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -9,25 +8,18 @@ import pytest
 
 from ecat import EthercatMaster, ip_link, lay_cable
 from events import Events
-from namespace import enter_own_network
-from simulator import MANUAL, ROOT, crevisim, eventually, write_json
+from privileges import give_up_raw_sockets
+from simulator import FREE, MANUAL, ROOT, crevisim, eventually, write_json
 from wire import QUIET, octets
 
 FIRST = {"name": "a", "adapter": "GN-9481", "modules": ["GT-1238", "GT-226F"], "signals": {"slot1.in1": 1}}
 SECOND = {"name": "b", "adapter": "GN-9483", "modules": ["GT-2328", "GT-3114"], "signals": {"slot2.in0": 0x123}}
 CHAIN = {"devices": [FIRST, {"name": "between", "adapter": "GN-9289"}, SECOND]}
 SERVE = ("--ethercat", "ecat0", *MANUAL)
-PORTS = ("--tcp", 0, "--udp", 0, "--http", 0)
-
-
-@pytest.fixture(scope="module")
-def network():
-    if not enter_own_network():
-        pytest.skip("this system lets the tests make no network namespace")
 
 
 @pytest.fixture
-def master(network):
+def master(own_network):
     lay_cable()
     master = EthercatMaster()
     yield master
@@ -107,14 +99,12 @@ def test_an_interface_that_is_made_anew_is_served_again(master, serve):
 
 def test_an_interface_that_cannot_be_had_is_a_clear_error(master, serve, tmp_path):
     def refusal(interface, **keywords):
-        result = crevisim("run", "--adapter", "GN-9481", *PORTS, "--ethercat", interface, **keywords)
+        result = crevisim("run", "--adapter", "GN-9481", *FREE, "--ethercat", interface, **keywords)
         assert result.returncode == 2
         return result.stderr
 
-    def drop_net_raw():
-        assert ctypes.CDLL(None).prctl(24, 13, 0, 0, 0) == 0  # PR_CAPBSET_DROP
-
-    assert "CAP_NET_RAW; grant it with `sudo setcap cap_net_raw+p /" in refusal("ecat0", preexec_fn=drop_net_raw)
+    unprivileged = refusal("ecat0", preexec_fn=give_up_raw_sockets)
+    assert "CAP_NET_RAW; grant it with `sudo setcap cap_net_raw+p /" in unprivileged
     assert 'there is no network interface "ecat9"' in refusal("ecat9")
     assert '"lo" is no Ethernet interface' in refusal("lo")
     serve(FIRST, *SERVE)
@@ -122,7 +112,7 @@ def test_an_interface_that_cannot_be_had_is_a_clear_error(master, serve, tmp_pat
 
 
 def test_an_adapter_without_it_is_a_clear_error():
-    result = crevisim("run", "--adapter", "M9222", *PORTS, "--ethercat", "ecat0")
+    result = crevisim("run", "--adapter", "M9222", *FREE, "--ethercat", "ecat0")
     assert result.returncode == 2 and "the M9222 lacks EtherCAT; it has PROFIBUS DP (--profibus)" in result.stderr
 
 

@@ -6,14 +6,10 @@ import time
 
 import pytest
 
-from namespace import enter_own_network, with_own_files
+from namespace import with_own_files
 from simulator import RACK
 
-
-@pytest.fixture(scope="module", autouse=True)
-def own_network():
-    if not enter_own_network():
-        pytest.skip("this system lets the tests make no network namespace")
+pytestmark = pytest.mark.usefixtures("own_network")
 
 
 @pytest.fixture

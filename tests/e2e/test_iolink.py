@@ -1,4 +1,4 @@
-"""The IO-Link master as a whole program. Its rules are tested in tests/iolink."""
+"""The IO-Link master as a whole program. Its rules are tested in tests/devices/iolink."""
 import csv
 import re
 import socket
@@ -8,7 +8,7 @@ import pytest
 from pymodbus.client import ModbusTcpClient
 
 from events import Events
-from simulator import MANUAL, crevisim, eventually, write_json
+from simulator import FREE, MANUAL, crevisim, eventually, write_json
 from wire import PATIENCE, address_of, compare, octets
 
 UNIT = {
@@ -171,5 +171,5 @@ def test_a_wrong_file_is_a_clear_error(tmp_path, keys, message):
     ],
 )
 def test_what_cannot_be_served_is_a_clear_error(options, message):
-    result = crevisim("run", "--tcp", 0, "--udp", 0, "--http", 0, *options)
+    result = crevisim("run", *FREE, *options)
     assert result.returncode == 2 and message in result.stderr, result.stderr

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from simulator import BINARY, ENVIRONMENT, RACK, ROOT, Simulator, crevisim, eventually, write_json
+from simulator import BINARY, ENVIRONMENT, FREE, RACK, ROOT, Simulator, crevisim, eventually, write_json
 
 SCENARIO = ROOT / "scenarios/flaky-network.json"
-RUN = ("run", "--tcp", 0, "--udp", 0, "--http", 0)
+RUN = ("run", *FREE)
 FOREIGN = {
     "scenario": SCENARIO.read_bytes(),
     "rack": json.dumps({"version": 1, **RACK}, indent=2).encode(),
@@ -157,14 +157,3 @@ def test_a_live_port_keeps_its_link_and_a_dead_one_gives_it_up(serve, tmp_path):
     assert "still running" in crevisim(*RUN, "--serial", f"pty:{tmp_path / 'socat'}").stderr
     for end in ends:
         os.close(end)
-
-
-def test_a_request_that_names_one_fault_does_not_remove_all(serve):
-    simulator = serve()
-    simulator.fault("drop", name="a")
-    for path, body in [("faults?name=a", None), ("faults?id=1", None), ("faults", {"name": "a"})]:
-        assert simulator.request("DELETE", path, body)[0] == 400
-    assert crevisim("ctl", "--url", simulator.url, "clear", "").returncode == 2
-    assert len(simulator.call("GET", "faults?token=any")["faults"]) == 1
-    assert 'did you mean "signals"?' in simulator.request("GET", "?signal=false")[1]["error"]
-    assert simulator.request("GET", "?signals=no")[0] == 400 and simulator.request("GET", "/?from=mail")[0] == 200

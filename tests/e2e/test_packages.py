@@ -25,6 +25,14 @@ def run(*command, **keywords):
     return result.stdout
 
 
+def commit_all(folder):
+    """Makes a repository of it."""
+    git = ("git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@localhost")
+    run(*git, "init", "--quiet", "--initial-branch=main")
+    run(*git, "add", "--all")
+    run(*git, "commit", "--quiet", "--message=test")
+
+
 @pytest.fixture(scope="module")
 def packages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("packages")
@@ -142,19 +150,7 @@ def test_find_package_gives_the_library(installed, tmp_path):
 def test_fetch_content_gives_the_library_without_our_tests(tmp_path):
     repository = tmp_path / "crevisim"  # The files as they are now, committed or not
     shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".git", "build", "node_modules"))
-    run("git", "init", "--quiet", "--initial-branch=main", repository)
-    run("git", "add", "--all", cwd=repository)
-    run(
-        "git",
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@localhost",
-        "commit",
-        "--quiet",
-        "--message=test",
-        cwd=repository,
-    )
+    commit_all(repository)
     built = build_and_use_consumer(tmp_path, f"-DCREVISIM_GIT_URL=file://{repository}")
     assert "crevisim_library" in built and "unit_tests" not in built and "crevisim_cli" not in built
 
@@ -190,12 +186,7 @@ def test_the_package_installs_from_git_and_finds_the_program_on_the_path(tmp_pat
     repository = tmp_path / "repository"
     shutil.copytree(ROOT / "python", repository / "python")
     shutil.copy(ROOT / "pyproject.toml", repository)
-    for command in (
-        ["init"],
-        ["add", "."],
-        ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "All"],
-    ):
-        run("git", *command, cwd=repository)
+    commit_all(repository)
     assert passes_in_a_fresh_environment(tmp_path, f"git+file://{repository}{part}", f"{BUILD}:/usr/bin:/bin")
     assert list(
         tmp_path.glob(f"venv/lib/*/site-packages/crevisim-{crevisim('--version').stdout.split()[-1]}.dist-info")

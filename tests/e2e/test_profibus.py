@@ -2,7 +2,6 @@
 import fcntl
 import os
 import re
-import select
 import struct
 import sys
 import tty
@@ -10,8 +9,8 @@ import tty
 import pytest
 
 from events import Events
-from simulator import MANUAL, ROOT, crevisim, write_json
-from wire import PATIENCE, compare, octets
+from simulator import FREE, MANUAL, ROOT, crevisim, write_json
+from wire import compare, octets, take
 
 RACK = {
     "adapter": "M9222",
@@ -33,21 +32,14 @@ class DpMaster:
     def __exit__(self, *_):
         os.close(self.port)
 
-    def read(self, size):
-        data = b""
-        while len(data) < size:
-            assert select.select([self.port], [], [], PATIENCE)[0], "no reply"
-            data += os.read(self.port, size - len(data))
-        return data
-
     def ask(self, station, data, sap=None):
         """The reply's control byte and data."""
         body = bytes([station, 2, 0x4D] if sap is None else [station | 0x80, 0x82, 0x4D, sap, 62]) + data
         os.write(self.port, bytes([0x68, len(body), len(body), 0x68, *body, sum(body) % 256, 0x16]))
-        start = self.read(1)
+        start = take(self.port, 1)
         if start == b"\xe5":
             return start
-        reply = self.read((self.read(3)[0] if start == b"\x68" else 3) + 2)
+        reply = take(self.port, (take(self.port, 3)[0] if start == b"\x68" else 3) + 2)
         assert reply[-2:] == bytes([sum(reply[:-2]) % 256, 0x16])
         return reply[2:-2]
 
@@ -164,7 +156,7 @@ def test_the_gsd_file_keeps_to_its_line_length(tmp_path):
 )
 def test_what_cannot_be_served_is_a_clear_error(tmp_path, rack, options, message):
     file = write_json(tmp_path / "rack.json", rack)
-    result = crevisim("run", file, "--tcp", 0, "--udp", 0, "--http", 0, "--profibus", "pty:dp", *options, cwd=tmp_path)
+    result = crevisim("run", file, *FREE, "--profibus", "pty:dp", *options, cwd=tmp_path)
     assert result.returncode == 2 and message in result.stderr, result.stderr
 
 

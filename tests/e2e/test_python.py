@@ -1,5 +1,6 @@
 """The Python package by itself, and its fixture under a pytest of its own."""
 import ast
+import contextlib
 import os
 import signal
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from simulator import BINARY, ENVIRONMENT, MANUAL, RACK, ROOT, WITH_PACKAGE, eventually
+from vitals import is_running
 from wire import Line
 
 sys.path.insert(0, str(ROOT / "python"))
@@ -22,23 +24,9 @@ def program(monkeypatch):
 
 
 def ask(rack, request, reply=None, transport="tcp"):
-    line = Line(
-        {transport if transport == "tcp" else "serial": rack.endpoint("tcp" if transport == "tcp" else "serial")},
-        transport,
-        1,
-    )
-    try:
+    key = "tcp" if transport == "tcp" else "serial"
+    with contextlib.closing(Line({key: rack.endpoint(key)}, transport)) as line:
         line.ask(request, reply)
-    finally:
-        line.close()
-
-
-def is_running(pid):
-    stat = Path(f"/proc/{pid}/stat")
-    try:
-        return ") Z " not in stat.read_text()
-    except OSError:
-        return False
 
 
 def test_it_has_only_the_syntax_of_python_3_9_and_needs_only_the_standard_library():

@@ -69,7 +69,7 @@ def test_requests_piling_up_behind_a_delay_stop_the_reading(serve):
         with client_of(simulator) as client:
             assert send_until_blocked(client) > 1000
             is_served()
-            assert simulator.call("GET", "?signals=false")["requests"] < 1000
+            assert simulator.requests_heard() < 1000
         simulator.advance(1000)
 
 

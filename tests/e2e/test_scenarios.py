@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from simulator import BINARY, ENVIRONMENT, MANUAL, RACK, ROOT, crevisim, eventually, write_json
+from vitals import is_running
 
 EXAMPLES = ROOT / "scenarios"
 HOLDS = {"expect": {"power": 1}}
@@ -16,14 +17,6 @@ HOLDS = {"expect": {"power": 1}}
 @pytest.fixture
 def scenario(tmp_path):
     return lambda *steps, file="s.json", **keys: write_json(tmp_path / file, {"rack": RACK, "steps": steps, **keys})
-
-
-def is_running(pid_file):
-    try:
-        with open(f"/proc/{pid_file.read_text().strip()}/stat") as stat:
-            return stat.read().rpartition(")")[2].split()[0] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False
 
 
 def test_every_shipped_scenario_passes():
@@ -186,7 +179,7 @@ def test_no_child_is_left_behind(scenario, tmp_path, ending):
             eventually((tmp_path / "started").exists, 60)
             os.kill(process.pid, ending)
         assert process.wait(60) == (0 if ending == "pass" else 1)
-    assert not any(is_running(tmp_path / name) for name in ("child", "grandchild", "daemon"))
+    assert not any(is_running(int((tmp_path / name).read_text())) for name in ("child", "grandchild", "daemon"))
 
 
 def test_run_plays_a_scenario_against_a_live_rack(serve, scenario):

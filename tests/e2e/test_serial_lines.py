@@ -38,7 +38,7 @@ def test_on_an_echoing_line_one_request_gets_one_reply_and_the_watchdog_trips(se
         line.post(request)
         assert echo_all(line, 0.1) == line.wrap(octets(expected))
     eventually(lambda: "the watchdog tripped" in simulator.log)
-    assert simulator.call("GET", "?signals=false")["requests"] == 3
+    assert simulator.requests_heard() == 3
 
 
 def test_on_a_plain_line_the_same_write_may_follow_at_once(serve):

@@ -2,7 +2,6 @@
 import csv
 import json
 import os
-import select
 import sys
 import tty
 import zipfile
@@ -10,7 +9,7 @@ import zipfile
 import pytest
 
 from simulator import ROOT, crevisim, eventually, write_json
-from wire import PATIENCE
+from wire import take
 
 SAMPLES = ROOT / "tests/formats/v1"
 IODD = (SAMPLES / "sensor.xml").read_text()
@@ -18,14 +17,6 @@ IODD = (SAMPLES / "sensor.xml").read_text()
 
 def rack_with(serial, **keys):
     return {"adapter": "GN-9289", "modules": [{"model": "GT-5221", "serial": serial, **keys}]}
-
-
-def take(descriptor, size):
-    data = b""
-    while len(data) < size:
-        assert select.select([descriptor], [], [], PATIENCE)[0], data[-40:]
-        data += os.read(descriptor, size - len(data))
-    return data
 
 
 def send_pieces(line, count):

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from simulator import MANUAL, RACK, ROOT, crevisim
+from simulator import FREE, MANUAL, RACK, ROOT, crevisim
 
 PLC = {"adapter": "GN-9482", "modules": ["GT-226F"]}
 
@@ -75,7 +75,7 @@ def test_another_adapters_state_is_kept_aside_without_a_fault(serve, state):
 
 
 def test_a_newer_format_or_a_second_simulator_is_refused_and_loses_nothing(serve, state):
-    again = ("run", "--tcp", 0, "--udp", 0, "--http", 0, "--state", state)
+    again = ("run", *FREE, "--state", state)
     with serve(RACK, "--state", state):
         assert "another simulator keeps the state" in crevisim(*again).stderr
     (state / "rack.json").write_text('{"version": 2}')

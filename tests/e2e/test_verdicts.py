@@ -1,13 +1,13 @@
 """A green verdict means that something was tested."""
 import json
 import signal
-import socket
 import subprocess
 import sys
 from xml.etree import ElementTree
 
 import pytest
 
+from hardware import free_port
 from simulator import BINARY, ENVIRONMENT, MANUAL, RACK, ROOT, crevisim, eventually, write_json
 from wire import Line
 
@@ -164,11 +164,6 @@ def test_changes_beyond_the_limit_of_the_links_fail_the_scenario(scenario):
     toggles = [{"write": {"coil": 4096, "value": value}} for value in (1, 0)]
     file = scenario({"repeat": 4001, "steps": toggles}, HOLDS, rack=rack)
     assert_verdict(crevisim("test", file), 1, "the limit of 1000000 changes under way")
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 def test_a_client_from_outside_finds_fixed_endpoints(scenario, tmp_path):

@@ -1,7 +1,14 @@
-"""A running process's memory, descriptors and processor time."""
+"""Whether a process runs, and its memory, descriptors and processor time."""
 import os
 import re
 from pathlib import Path
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
 
 
 def kibibytes(pid, field="VmRSS"):

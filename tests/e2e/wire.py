@@ -38,6 +38,15 @@ def address_of(endpoint):
     return host.strip("[]"), int(port)
 
 
+def take(descriptor, size):
+    """Exactly `size` bytes from a terminal."""
+    data = b""
+    while len(data) < size:
+        assert select.select([descriptor], [], [], PATIENCE)[0], f"nothing came after {data[-40:]}"
+        data += os.read(descriptor, size - len(data))
+    return data
+
+
 class Line:
     """A client on one transport."""
 

@@ -13,7 +13,7 @@ import pytest
 from cable import Cable
 from com_ports import com_port, port_pair
 from masters import CclinkMaster, Scanner
-from simulator import BINARY, ENVIRONMENT, MANUAL, RACK, ROOT, Simulator, crevisim, eventually, write_json
+from simulator import BINARY, ENVIRONMENT, FREE, MANUAL, RACK, ROOT, Simulator, crevisim, eventually, write_json
 from wire import Line, compare
 
 PACKAGE = Path(BINARY).parent
@@ -150,7 +150,7 @@ def test_state_survives_a_kill_and_has_one_owner(start, tmp_path):
 @pytest.mark.parametrize("transport", ["tcp", "udp"])
 def test_a_port_cannot_be_stolen(start, transport):
     first = start()
-    second = crevisim("run", "--tcp", 0, "--udp", 0, "--http", 0, f"--{transport}", first.port(transport))
+    second = crevisim("run", *FREE, f"--{transport}", first.port(transport))
     assert second.returncode == 2 and f"--{transport} PORT" in second.stderr
     both = start(ports=("--tcp", 15020, "--udp", 15020))
     assert subprocess.run(["wine", HELPERS / "intruder.exe", "15021"]).returncode == 2
