@@ -1,10 +1,15 @@
 #include "base/core/bytes.hpp"
 
+#include <bit>
+#include <cstring>
+
 namespace crevisim {
+
+static_assert(std::endian::native == std::endian::little, "a word's low byte comes first, as in the images");
 
 void pack_words(ByteView bytes, WordSpan words) {
   const std::size_t whole = std::min(bytes.size() / 2, words.size());
-  for (std::size_t i = 0; i < whole; ++i) words[i] = make_word(bytes[2 * i + 1], bytes[2 * i]);
+  copy_bytes(bytes.first(2 * whole), reinterpret_cast<std::uint8_t*>(words.data()));
   std::ranges::fill(words.subspan(whole), 0);
   if (whole < words.size() && bytes.size() % 2 == 1) words[whole] = bytes.back();
 }
@@ -16,14 +21,23 @@ Words pack_words(ByteView bytes) {
 }
 
 void unpack_words(WordView words, ByteSpan bytes) {
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    bytes[i] = i % 2 == 0 ? low_byte(words[i / 2]) : high_byte(words[i / 2]);
-  }
+  assert(bytes.size() <= words.size_bytes());
+  copy_bytes({reinterpret_cast<const std::uint8_t*>(words.data()), bytes.size()}, bytes.data());
 }
 
-ByteView as_bytes(std::string_view text) { return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()}; }
-
-std::string_view as_text(ByteView bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
+void put_big_endian(WordView words, ByteSpan bytes) {
+  constexpr std::uint64_t low_bytes = 0x00FF'00FF'00FF'00FF;
+  std::size_t at = 0;
+  for (std::uint64_t four = 0; at + 4 <= words.size(); at += 4) {
+    std::memcpy(&four, &words[at], sizeof four);
+    four = (four & low_bytes) << 8 | (four >> 8 & low_bytes);
+    std::memcpy(&bytes[2 * at], &four, sizeof four);
+  }
+  for (; at < words.size(); ++at) {
+    bytes[2 * at] = high_byte(words[at]);
+    bytes[2 * at + 1] = low_byte(words[at]);
+  }
+}
 
 std::string hex(ByteView bytes) {
   constexpr std::string_view digits = "0123456789ABCDEF";

@@ -51,14 +51,23 @@ constexpr void put_bit(ByteSpan bytes, std::size_t bit, bool on) {
   bytes[bit / 8] = low_byte(on ? bytes[bit / 8] | mask : bytes[bit / 8] & ~mask);
 }
 
+/// Returns the end of the copy. With g++ 12, std::ranges::copy would move one byte at a time.
+inline std::uint8_t* copy_bytes(ByteView bytes, std::uint8_t* to) {
+  return std::copy_n(bytes.data(), bytes.size(), to);
+}
+
 /// Puts the earlier byte in each word's low half. Words past the end of `bytes` become zero.
 void pack_words(ByteView bytes, WordSpan words);
 Words pack_words(ByteView bytes);
 /// The reverse of pack_words, for as many bytes as `bytes` holds.
 void unpack_words(WordView words, ByteSpan bytes);
+/// As on the wire: each word's high byte first.
+void put_big_endian(WordView words, ByteSpan bytes);
 
-ByteView as_bytes(std::string_view text);
-std::string_view as_text(ByteView bytes);
+inline ByteView as_bytes(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+inline std::string_view as_text(ByteView bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
 
 /// "01 03 FF"
 std::string hex(ByteView bytes);
@@ -78,7 +87,7 @@ class SmallBytes {
     added[0] = high_byte(word);
     added[1] = low_byte(word);
   }
-  void append(ByteView bytes) { std::ranges::copy(bytes, grow(bytes.size()).begin()); }
+  void append(ByteView bytes) { copy_bytes(bytes, grow(bytes.size()).data()); }
   void append_zeros(std::size_t count) { std::ranges::fill(grow(count), 0); }
   void drop_front(std::size_t count) {
     if (count > 0) std::ranges::copy(view().subspan(count), storage_.begin());

@@ -121,6 +121,9 @@ LevelRange parse_level_range(std::string_view text) {
   return {level_of({span->low, span->unit}, text).value, top.value, top.unit};
 }
 
+// Adding zero turns -0 into 0.
+double rounded_to_a_millionth(double number) { return std::round(number * 1e6) / 1e6 + 0.0; }
+
 std::string plain_number(double number) {
   std::string text = formatted("{:.6f}", number);
   text.erase(text.find_last_not_of('0') + 1);

@@ -49,6 +49,8 @@ std::optional<Span> parse_span(std::string_view text);
 /// The same for a rising range of levels. Throws Error.
 LevelRange parse_level_range(std::string_view text);
 
+/// So that sums of binary fractions read as people would work them out.
+double rounded_to_a_millionth(double number);
 /// With up to six decimals, and no exponent.
 std::string plain_number(double number);
 std::string to_string(Level level);

@@ -70,7 +70,16 @@ Reply Connections::open(const Request& request, const Originator& originator, Ti
   if (auto refusal = conflict(open)) return std::move(*refusal);
 
   const IpAddress& own = originator.route.local.address;
-  const auto new_id = [&] { return first_id_at(own) + ++last_id_; };
+  // The count wraps round while a long-lived connection still has its id.
+  const auto is_taken = [&](std::uint32_t id) {
+    return std::ranges::any_of(connections_, [&](const Connection& other) {
+      return other.open.to_target.id == id || other.open.to_originator.id == id;
+    });
+  };
+  const auto new_id = [&] {
+    while (is_taken(first_id_at(own) + ++last_id_)) continue;
+    return first_id_at(own) + last_id_;
+  };
   open.to_target.id = new_id();
   connection.expires = now + std::max(open.timeout, patience_for_the_first_packet);
   if (const Connection* const shared = connection.multicasts() ? multicaster() : nullptr) {

@@ -100,6 +100,10 @@ Verdict check_messaging(Cursor& path, const ForwardOpen& open) {
       !path.ended())
     return object(0x0315, "a class 3 connection goes to class 2, instance 1");
   if (open.to_originator.type != Way::Type::point_to_point) return object(0x0124, "class 3 is point-to-point");
+  constexpr std::size_t shortest_reply = sequence_count_size + 4;
+  if (open.to_originator.size < shortest_reply)
+    return object(0x0109, "the T->O size is {}, but the shortest reply has {} bytes", open.to_originator.size,
+                  shortest_reply);
   return std::nullopt;
 }
 

@@ -79,12 +79,17 @@ bool Station::write_setting(std::string_view name, std::uint16_t value, Time now
 
 bool Station::set_address(const IpAddress& ip, const IpAddress& netmask, const IpAddress& gateway, Time now) {
   note_write();
-  const auto store = [&](std::string_view setting, const IpAddress& value) {
-    return firmware().eeprom().read(setting).size() == 2 &&
-           firmware_->write_setting(setting, pack_words(value.bytes()), now);
-  };
-  return store(adapter::setting::netmask, netmask) && store(adapter::setting::gateway, gateway) &&
-         store(adapter::setting::ip, ip);
+  adapter::Eeprom::Items items;
+  for (const auto& [name, value] : {std::pair(adapter::setting::ip, ip),
+                                    {adapter::setting::netmask, netmask},
+                                    {adapter::setting::gateway, gateway}}) {
+    if (firmware().eeprom().read(name).size() != 2) return false;
+    items.emplace(name, pack_words(value.bytes()));
+  }
+  if (!firmware_->eeprom().write(std::move(items))) return false;  // All three, or none.
+  firmware_->raise(Effect::close_connections);
+  firmware_->settle(now);
+  return true;
 }
 
 bool Station::restart(bool to_factory_settings, Time now) {

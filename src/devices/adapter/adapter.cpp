@@ -7,7 +7,7 @@
 namespace crevisim::adapter {
 
 void Adapter::factory_reset(Time now) {
-  if (!firmware_.erase_all()) fail(Error::Kind::failed, "the state file could not be written, so nothing was changed");
+  if (!firmware_.erase_all()) fail(Error::Kind::failed, "{}", not_stored);
   firmware_.power_cycle(now);
 }
 

@@ -50,6 +50,7 @@ class Adapter final : public Device {
   [[nodiscard]] std::vector<ChannelPlace> places_of(SignalId signal) const override;
   [[nodiscard]] Level level(SignalId signal) const override;
   void set(SignalId signal, Level level, Time now) override;
+  [[nodiscard]] std::size_t module_of(SignalId signal) const override;
   void set_text(SignalId signal, std::string_view text, Time now) override;
   Bytes take_sent(SignalId port) override;
 

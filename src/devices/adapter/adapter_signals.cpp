@@ -101,8 +101,12 @@ void Adapter::set(SignalId signal, Level level, Time now) {
     firmware_.set_switch(*which, static_cast<std::uint16_t>(position), now);
   } else {
     firmware_.spec().terminals.set(signal, firmware_.rack(), level, now);
-    firmware_.raise(Effect::signals_changed);
   }
+}
+
+std::size_t Adapter::module_of(SignalId signal) const {
+  const rack::Terminals& terminals = firmware_.spec().terminals;
+  return signal < terminals.count() ? terminals.slot_of(signal) + 1 : 0;
 }
 
 void Adapter::set_text(SignalId signal, std::string_view text, Time now) {

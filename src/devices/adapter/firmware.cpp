@@ -86,7 +86,7 @@ void Firmware::switch_off(Time now) {
   traffic_until_ = never;
   watchdog_ = {};
   connections_ = 0;
-  rack_.power_off();
+  rack_.power_off(now);
   raise(Effect::lose_replies);
 }
 

@@ -157,7 +157,7 @@ void Item::push_text(std::string_view text) {
 
 Refused unless_stored(bool stored) {
   if (stored) return std::nullopt;
-  return refuse(Exception::device_failure, "the state file could not be written, so nothing was changed");
+  return refuse(Exception::device_failure, "{}", not_stored);
 }
 
 Refused look_up(const Firmware& firmware, std::uint16_t address, Transport transport, Time now, Item& item,

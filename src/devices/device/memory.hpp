@@ -8,6 +8,8 @@
 
 namespace crevisim {
 
+inline constexpr std::string_view not_stored = "the state file could not be written, so nothing was changed";
+
 /// What a device keeps without power, as far as it differs from the device's file.
 struct Memory {
   std::string model;

@@ -25,7 +25,7 @@ Reading reading_of_text(std::string_view text) {
 }
 
 Reading reading_of_number(double number) {
-  return {std::llround(number), Level{std::round(number * 1e6) / 1e6 + 0.0, Unit::number}};
+  return {std::llround(number), Level{rounded_to_a_millionth(number), Unit::number}};
 }
 
 std::vector<ChannelPlace> places_at(const ChannelAddress& address) {

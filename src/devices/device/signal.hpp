@@ -121,7 +121,7 @@ inline Reading reading_of(Led led) { return {.raw = static_cast<int>(led), .text
 
 /// Its raw number differs from that of other texts.
 Reading reading_of_text(std::string_view text);
-/// Rounded to a millionth, so that sums of binary fractions read as people would work them out.
+/// Rounded to a millionth.
 Reading reading_of_number(double number);
 
 /// The tables in which a channel's bits follow one another from that address on.

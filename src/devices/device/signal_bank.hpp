@@ -24,6 +24,9 @@ class SignalBank : Pinned {
   [[nodiscard]] virtual Level level(SignalId signal) const = 0;
   /// `level` has the right unit; a raw number is rounded and limited.
   virtual void set(SignalId signal, Level level, Time now) = 0;
+  /// The signal's slot, from 1, if setting it changes no signal outside that slot. A device does not report that
+  /// change.
+  [[nodiscard]] virtual std::size_t module_of(SignalId /*signal*/) const { return 0; }
   /// For a signal that is a string.
   virtual void set_text(SignalId /*signal*/, std::string_view /*text*/, Time /*now*/) {}
   /// Whether any of them moves without an event, as a running counter does.

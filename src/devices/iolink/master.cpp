@@ -62,8 +62,7 @@ void Master::factory_reset(Time now) {
   Values values = factory_settings();
   values[{M::library_backup, 0}] = {};
   for (std::size_t port = 0; port < port_count; ++port) values[{M::device_backup, port}] = {};
-  if (!unit_.store().commit(values))
-    fail(Error::Kind::failed, "the state file could not be written, so nothing was changed");
+  if (!unit_.store().commit(values)) fail(Error::Kind::failed, "{}", not_stored);
   power_cycle(now);
 }
 

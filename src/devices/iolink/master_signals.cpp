@@ -103,7 +103,7 @@ Reading terminal_reading(const UnitSpec& spec, const Terminal& terminal, std::in
     return {std::isnan(number) ? 0 : std::llround(std::clamp(number, -1e18, 1e18)), Level{number, Unit::number}};
   }
   if (const std::optional<Level> step = data != nullptr ? data->fields[terminal.field].step : std::nullopt)
-    reading.quantity = {std::round(static_cast<double>(raw) * step->value * 1e6) / 1e6, step->unit};
+    reading.quantity = {rounded_to_a_millionth(static_cast<double>(raw) * step->value), step->unit};
   return reading;
 }
 

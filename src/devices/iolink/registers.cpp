@@ -182,7 +182,7 @@ modbus::Refused Registers::write_registers(std::uint16_t first, WordView values)
   Values changes;
   if (auto refused = plan_settings(first, values, changes)) return refused;
   if (!changes.empty() && !unit_.apply(std::move(changes), now_))
-    return refuse(Exception::device_failure, "the state file could not be written, so nothing was changed");
+    return refuse(Exception::device_failure, "{}", not_stored);
   for (std::size_t i = 0; i < values.size(); ++i) write(first + i, values[i]);
   block_ = {};
   unit_.update_outputs();

@@ -60,8 +60,8 @@ class VariableNotation final : public Notation {
 }  // namespace
 
 std::optional<Cell> Labels::value_of(std::string_view name) const {
-  const auto found = std::ranges::find_if(all, [&](const auto& each) { return same_name(each.first, name); });
-  return found == all.end() ? std::nullopt : std::optional(found->second);
+  const auto found = by_name.find(lower(trim(name)));
+  return found == by_name.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::string_view Labels::name_of(Cell value) const {

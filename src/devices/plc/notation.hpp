@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "devices/device/signal.hpp"
@@ -10,6 +11,7 @@ namespace crevisim::plc {
 /// The values of an enumeration.
 struct Labels {
   std::vector<std::pair<std::string, Cell>> all;
+  std::map<std::string, Cell> by_name;  ///< In lower case.
 
   [[nodiscard]] std::optional<Cell> value_of(std::string_view name) const;
   /// Empty if it has none.

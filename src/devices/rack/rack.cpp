@@ -76,7 +76,7 @@ bool Rack::drifting() const {
 void Rack::command_modules(Time now) {
   for (const std::size_t slot : active_slots_) {
     Module& module = slots_[slot].found();
-    if (held_terminals_ && module.spec().kind->obeys == Obeys::image) continue;
+    if ((held_terminals_ || !powered_) && module.spec().kind->obeys == Obeys::image) continue;
     const ByteView outputs = held_terminals_ ? *held_terminals_ : outputs_;
     if (slots_[slot].present) module.obey(outputs.subspan(slots_[slot].output_offset, module.spec().output_bytes), now);
     sample(slot, now);
@@ -160,8 +160,9 @@ Reading Rack::read(ChannelRef terminal, Time now) const {
   }
   // A dead 4 to 20 mA output carries 0 mA, not the 4 mA of a raw 0.
   const ModuleSpec& spec = slot.wired->spec();
-  const auto scale =
-      spec.outputs[terminal.channel].type == Channel::Type::word ? slot.wired->scale(Direction::out, 0) : std::nullopt;
+  const auto scale = spec.outputs[terminal.channel].type == Channel::Type::word
+                         ? slot.wired->scale(Direction::out, terminal.channel)
+                         : std::nullopt;
   return {0, scale ? std::optional(Level{0, scale->quantity.unit}) : std::nullopt};
 }
 
@@ -205,9 +206,11 @@ void Rack::restart(std::span<const ModulePtr> found, Time now) {
   sample_all(now);
 }
 
-void Rack::power_off() {
+void Rack::power_off(Time now) {
   powered_ = false;
   std::ranges::fill(outputs_, 0);
+  if (held_terminals_) held_terminals_ = outputs_;
+  command_modules(now);
 }
 
 void Rack::set_field_power(bool on, Time now) {

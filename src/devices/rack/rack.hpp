@@ -53,7 +53,7 @@ class Rack {
 
   /// Packs the images anew for the modules `found` in the slots, and clears the outputs.
   void restart(std::span<const ModulePtr> found, Time now);
-  void power_off();
+  void power_off(Time now);
   void set_field_power(bool on, Time now);
   [[nodiscard]] bool field_power() const { return field_power_; }
   /// A module that is away reads 0 and drives nothing.

@@ -12,7 +12,7 @@ std::int64_t Scale::to_raw(double value) const {
 
 Level Scale::to_quantity(std::int64_t value) const {
   Level level = quantity.at(std::clamp(raw.fraction_of(static_cast<double>(value)), 0.0, 1.0));
-  level.value = std::round(level.value * 1e6) / 1e6 + 0.0;  // Adding zero turns -0 into 0.
+  level.value = rounded_to_a_millionth(level.value);
   return level;
 }
 

@@ -55,11 +55,12 @@ Terminals::Terminals(std::vector<ModulePtr> modules) : modules_(std::move(module
   for (const ModulePtr& module : modules_) {
     firsts_.push_back(static_cast<SignalId>(firsts_.back() + module->inputs.size() + module->outputs.size() +
                                             module->fields.size() + module->leds.size()));
+    slots_.resize(firsts_.back(), low_word(firsts_.size() - 2));
   }
 }
 
 std::variant<ChannelRef, FieldRef, LedRef> Terminals::locate(SignalId signal) const {
-  const auto slot = static_cast<std::size_t>(std::ranges::upper_bound(firsts_, signal) - firsts_.begin() - 1);
+  const std::size_t slot = slot_of(signal);
   std::size_t index = signal - firsts_[slot];
   for (const Direction direction : {Direction::in, Direction::out}) {
     const std::size_t channels = modules_[slot]->channels_of(direction).size();

@@ -39,6 +39,7 @@ class Terminals {
 
   [[nodiscard]] std::span<const ModulePtr> modules() const { return modules_; }
   [[nodiscard]] std::size_t count() const { return firsts_.back(); }
+  [[nodiscard]] std::size_t slot_of(SignalId signal) const { return slots_[signal]; }
   [[nodiscard]] std::variant<ChannelRef, FieldRef, LedRef> locate(SignalId signal) const;
   [[nodiscard]] std::string name(SignalId signal) const;
   /// The other name of a channel that is also a field; or else empty.
@@ -58,7 +59,8 @@ class Terminals {
 
  private:
   std::vector<ModulePtr> modules_;
-  std::vector<SignalId> firsts_;  ///< Of each slot, and then the count.
+  std::vector<SignalId> firsts_;      ///< Of each slot, and then the count.
+  std::vector<std::uint16_t> slots_;  ///< Of each signal.
   std::map<SignalId, std::string> tags_;
   std::map<std::string, SignalId, std::less<>> by_tag_;
 };

@@ -48,7 +48,7 @@ std::map<std::string, std::string> environment_for(const simulator::Simulator& s
   return variables;
 }
 
-class TrialAround final : private harness::Observer {
+class TrialAround final : private harness::Observer, private harness::Tap {
  public:
   TrialAround(Trial& trial, const ClientOptions& client)
       : scenario_(trial.scenario),
@@ -58,7 +58,8 @@ class TrialAround final : private harness::Observer {
         player_(bench_.simulator, scenario_, scenario::Company::client,
                 [this](const auto& failure) { bench_.conclude(failure); }),
         watch_(bench_.loop.timers(), [this] { watch(); }),
-        subscription_(bench_.simulator.stage().observers, *this) {
+        subscription_(bench_.simulator.stage().observers, *this),
+        tap_(bench_.simulator.stage().taps, *this) {
     bench_.simulator.listen(trial.placements);
     const plant::Port http = client.endpoints.http.value_or(plant::Port{true, 0});
     // Unasked, the API stays on loopback, where it needs no token.
@@ -206,6 +207,7 @@ class TrialAround final : private harness::Observer {
   bool was_reachable_ = false;
   Timer watch_;
   harness::Observers::Subscription subscription_;
+  harness::Taps::Subscription tap_;
 };
 
 }  // namespace

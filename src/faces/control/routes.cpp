@@ -126,7 +126,7 @@ void put_signals(const Call& call) {
   const auto assignments = plant::read_assignments(body.root().members(), harness.signals());
   if (!assignments.empty())
     tell_of_command(harness, "setting a signal", formatted(R"({{"set":{}}})", body.root().dump()));
-  for (const auto& [signal, source] : assignments) harness.set(signal, source);
+  harness.set(assignments);
   for (const auto& assignment : assignments) changed.push_back(signal_view(harness, assignment.signal));
   reply(*call.responder, {{"signals", changed}});
 }

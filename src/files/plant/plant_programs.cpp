@@ -51,7 +51,7 @@ std::optional<FoundSignal> Plant::signal_for_logic(std::string_view name, std::o
     return signal ? std::optional(FoundSignal{{device, *signal}, signals.signal_info(*signal)}) : std::nullopt;
   };
   if (home) return on(*home, name);
-  const std::size_t point = name.find_first_of("./");
+  const std::size_t point = name.find(name.find('/') != name.npos ? '/' : '.');  // A device's name may have a point.
   if (const auto device = by_name_.find(lower(name.substr(0, point))); device != by_name_.end() && point != name.npos)
     return on(device->second, name.substr(point + 1));
   const auto owners = by_stem.find(stem_of_signal(name));

@@ -89,7 +89,6 @@ std::optional<Value> Compiler::label_for(const Node& node, const Type* hint) {
     const auto named = named_types_.find(upper(first));
     if (named == named_types_.end() || !resolve(named->second).labels) return std::nullopt;
     const Type& type = *named->second.type;
-    spend(type.labels->all.size());
     if (const auto value = type.label(node.text)) return constant(type, *value);
     refuse(node.at, "{} has no value {}; {}", type.name, quote(node.text), suggest(node.text, type.labels->names()));
   }
@@ -101,7 +100,7 @@ std::optional<Value> Compiler::label_for(const Node& node, const Type* hint) {
     if (owner != nullptr && owner != context_.pou) continue;
     const bool is_whole = named != nullptr && named->progress != Progress::busy;
     const Type& type = is_whole ? resolve(*named) : type_of(*syntax);
-    spend(16 + type.labels->all.size());
+    spend(16);
     const Value value = constant(type, type.label(first).value());
     if (hint != nullptr && hint->labels == type.labels) return value;
     if (found) rival = found->type;

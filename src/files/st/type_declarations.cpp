@@ -149,12 +149,12 @@ Type Compiler::enumeration_type(const Node& node) {
   const Type& base = named_type(node);
   if (!base.is_integer()) refuse(node.at, "an enumeration is a kind of integer, and not of {}", base.name);
   Labels labels;
-  std::set<std::string> seen;
   Cell next = 0;
   for (const Node& each : node.parts) {
-    if (!seen.insert(upper(each.text)).second) refuse(each.at, "{} is declared twice", quote(each.text));
+    if (labels.value_of(each.text)) refuse(each.at, "{} is declared twice", quote(each.text));
     if (!each.parts.empty()) next = constant_of(each.parts[0], base);
     if (!bounds_of(base.kind).holds(next) || next == INT64_MAX) refuse(each.at, "{} does not fit {}", next, base.name);
+    labels.by_name[lower(each.text)] = next;
     labels.all.emplace_back(each.text, next++);
   }
   Type type = base;

@@ -7,8 +7,9 @@
 /// What each platform does for a socket in its own way.
 namespace crevisim::net {
 
-/// Before it is bound: connections that are dying do not hold the port, but another listener does.
-void prepare_listener(NativeSocket socket);
+/// Before and after it is bound: connections that are dying do not hold the port, but another listener does.
+void prepare_listener(NativeSocket socket, bool on_any_port);
+void finish_listener(NativeSocket socket);
 /// The same for UDP: nobody else can have the port, unless both share it.
 void prepare_datagram_socket(NativeSocket socket, bool shared);
 /// Binding has failed because this machine has no such address.

@@ -1,5 +1,7 @@
 #include "host/net/tcp_connection.hpp"
 
+#include <cstring>
+
 #include "host/net/socket_tricks.hpp"
 
 namespace crevisim::net {
@@ -52,25 +54,27 @@ void TcpConnection::received(const std::error_code& problem, std::size_t size) {
     gathering_ = false;
   }
   reading_ = false;
-  if (output_.empty() && state_ == State::open) return read();
+  if (unsent_ == 0 && state_ == State::open) return read();
   loop_.flush_soon(shared_from_this());
 }
 
 void TcpConnection::send(ByteView bytes) {
   if (state_ != State::open) return;
-  output_.insert(output_.end(), bytes.begin(), bytes.end());
+  if (unsent_ + bytes.size() > output_.size()) output_.resize(unsent_ + bytes.size());
+  copy_bytes(bytes, output_.data() + std::exchange(unsent_, unsent_ + bytes.size()));
   if (!gathering_) flush();
 }
 
 void TcpConnection::flush() {
   if (awaiting_room_ || state_ == State::shut) return;
   std::error_code problem;
-  if (!output_.empty()) {
-    const std::size_t sent = socket_.write_some(asio::buffer(output_), problem);
-    output_.erase(output_.begin(), output_.begin() + static_cast<std::ptrdiff_t>(sent));
+  if (unsent_ > 0) {
+    const std::size_t sent = socket_.write_some(asio::buffer(output_, unsent_), problem);
+    unsent_ -= sent;
+    std::memmove(output_.data(), output_.data() + sent, unsent_);
   }
   if (problem && problem != asio::error::would_block) return shut_later();
-  if (output_.empty()) {
+  if (unsent_ == 0) {
     // Closing outright with input unread would send a reset, which can destroy the last reply.
     if (state_ == State::ending) socket_.shutdown(TcpSocket::shutdown_send, problem);
     if (state_ == State::ending && input_over_) shut_later();
@@ -82,7 +86,7 @@ void TcpConnection::flush() {
                        self->loop_.turn([&] {
                          self->awaiting_room_ = false;
                          self->flush();
-                         if (self->state_ == State::open && self->output_.empty()) self->receiver_->drained();
+                         if (self->state_ == State::open && self->unsent_ == 0) self->receiver_->drained();
                          self->read();
                        });
                      });
@@ -134,7 +138,7 @@ void TcpConnection::shut() {
   state_ = State::shut;
   linger_.cancel();
   std::error_code ignored;
-  if (!output_.empty()) socket_.write_some(asio::buffer(output_), ignored);
+  if (unsent_ > 0) socket_.write_some(asio::buffer(output_, unsent_), ignored);
   socket_.close(ignored);
   receiver_.reset();
   self_.reset();

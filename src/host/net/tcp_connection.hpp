@@ -21,7 +21,7 @@ class TcpConnection final : public Wire, public Sender, public std::enable_share
   void send(ByteView bytes) override;
   void end(Ending how) override;
   void hold_input(bool held) override;
-  [[nodiscard]] std::size_t backlog() const override { return output_.size(); }
+  [[nodiscard]] std::size_t backlog() const override { return unsent_; }
   [[nodiscard]] bool abandoned() const override;
   [[nodiscard]] Heed heed() override;
   [[nodiscard]] Endpoint peer() const override { return peer_; }
@@ -42,7 +42,8 @@ class TcpConnection final : public Wire, public Sender, public std::enable_share
   std::shared_ptr<TcpConnection> self_;
   std::unique_ptr<Receiver> receiver_;
   std::array<std::uint8_t, 4096> input_{};
-  Bytes output_;
+  Bytes output_;  ///< It only grows, because a copy costs less than an insert.
+  std::size_t unsent_ = 0;
   Timer linger_;
   State state_ = State::open;
   bool reading_ = false;

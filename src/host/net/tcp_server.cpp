@@ -17,8 +17,9 @@ class TcpServer::Listener : public std::enable_shared_from_this<Listener> {
     try {
       const auto address = to_asio<asio::ip::tcp>(endpoint);
       acceptor_.open(address.protocol());
-      prepare_listener(acceptor_.native_handle());
+      prepare_listener(acceptor_.native_handle(), endpoint.port == 0);
       acceptor_.bind(address);
+      finish_listener(acceptor_.native_handle());
       acceptor_.listen();
       endpoint_ = from_asio(acceptor_.local_endpoint());
     } catch (const std::system_error& error) {

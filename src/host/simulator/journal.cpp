@@ -1,6 +1,7 @@
 #include "host/simulator/journal.hpp"
 
 #include <cstring>
+#include <new>
 
 namespace crevisim::simulator {
 namespace {
@@ -33,61 +34,86 @@ struct Journal::Head {
   std::optional<BusWrite> write;
   std::array<std::uint16_t, 3> sizes{};
   Moment moment;
+
+  /// With its parts, and up to where the next head can stand.
+  [[nodiscard]] std::size_t entry_size() const {
+    return (sizeof(Head) + sizes[0] + sizes[1] + sizes[2] + alignof(Head) - 1) / alignof(Head) * alignof(Head);
+  }
 };
 
 Journal::Journal(harness::Stage& stage, std::size_t devices)
     : page_bytes_(std::clamp(bytes_for_all_pages / devices, smallest_page, largest_page)),
       subscription_(stage.observers, *this) {}
 
-void Journal::write(harness::Harness& harness, Head head, std::array<ByteView, 3> parts) {
+Journal::Book& Journal::book_of(harness::Harness& harness) {
+  if (last_book_ != nullptr && last_book_->device == &harness) return *last_book_;
   Book& book = books_[&harness];
-  book.device = &harness;
-  if (book.newer.size() + sizeof head + parts.size() * longest_part > page_bytes_) {
+  if (book.device == nullptr) {
+    book.device = &harness;
+    for (Page* const page : {&book.older, &book.newer})
+      page->bytes = std::make_unique_for_overwrite<std::uint8_t[]>(page_bytes_);  // NOLINT(*-avoid-c-arrays)
+  }
+  last_book_ = &book;
+  return book;
+}
+
+Journal::Head& Journal::write(harness::Harness& harness, const harness::Client& client, ByteView first, ByteView second,
+                              ByteView third) {
+  Book& book = book_of(harness);
+  if (book.newer.used + sizeof(Head) + 3 * longest_part > page_bytes_) {
     book.lost_until = std::exchange(book.last_in_older, book.last);
     std::swap(book.older, book.newer);
-    book.newer.clear();
+    book.newer.used = 0;
   }
-  book.older.reserve(page_bytes_);
-  book.newer.reserve(page_bytes_);
-  head.moment = {book.last = ++entries_, harness.now()};
-  for (std::size_t index = 0; index < parts.size(); ++index) {
-    parts[index] = parts[index].first(std::min(parts[index].size(), longest_part));
-    head.sizes[index] = low_word(parts[index].size());
-  }
-  const auto* const bytes = reinterpret_cast<const std::uint8_t*>(&head);
-  book.newer.insert(book.newer.end(), bytes, bytes + sizeof head);
-  for (const ByteView part : parts) book.newer.insert(book.newer.end(), part.data(), part.data() + part.size());
+  std::uint8_t* const start = &book.newer.bytes[book.newer.used];
+  std::uint8_t* end = start + sizeof(Head);
+  const auto add = [&](ByteView part) {
+    part = part.first(std::min(part.size(), longest_part));
+    end = copy_bytes(part, end);
+    return low_word(part.size());
+  };
+  Head& head = *new (start) Head{.client = client, .moment = {book.last = ++entries_, harness.now()}};
+  head.sizes = {add(first), add(second), add(third)};
+  book.newer.used += head.entry_size();
+  return head;
 }
 
 void Journal::exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) {
-  write(harness,
-        {client, Head::Is::exchange, static_cast<std::uint8_t>(exchange.fate), exchange.header, exchange.faults},
-        {exchange.request, exchange.reply, as_bytes(exchange.why)});
+  Head& head = write(harness, client, exchange.request, exchange.reply, as_bytes(exchange.why));
+  head.outcome = static_cast<std::uint8_t>(exchange.fate);
+  head.header = exchange.header;
+  head.faults = exchange.faults;
 }
 
 void Journal::bus_exchanged(harness::Harness& harness, const harness::Client& client,
                             const harness::BusExchange& exchange) {
   const BusOutcome& outcome = exchange.outcome;
-  write(harness,
-        {client, Head::Is::bus_exchange, static_cast<std::uint8_t>(outcome.kind), {}, exchange.faults, exchange.write},
-        {exchange.message, as_bytes(outcome.asked), as_bytes(outcome.answer)});
+  Head& head = write(harness, client, exchange.message, as_bytes(outcome.asked), as_bytes(outcome.answer));
+  head.is = Head::Is::bus_exchange;
+  head.outcome = static_cast<std::uint8_t>(outcome.kind);
+  head.faults = exchange.faults;
+  head.write = exchange.write;
 }
 
 void Journal::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
                          std::string_view why) {
-  write(harness, {client, Head::Is::connection, static_cast<std::uint8_t>(event)}, {as_bytes(why)});
+  Head& head = write(harness, client, as_bytes(why));
+  head.is = Head::Is::connection;
+  head.outcome = static_cast<std::uint8_t>(event);
 }
 
 std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
   std::vector<Entry> entries;
   const auto book = books_.find(&device);
   if (book == books_.end()) return entries;
-  for (ByteView page : {ByteView(book->second.older), ByteView(book->second.newer)}) {
-    const auto take = [&](std::size_t size) { return std::exchange(page, page.subspan(size)).first(size); };
-    while (!page.empty()) {
+  for (const Page* const page : {&book->second.older, &book->second.newer}) {
+    for (std::size_t at = 0; at < page->used;) {
       Head head;
-      std::memcpy(static_cast<void*>(&head), take(sizeof head).data(), sizeof head);
+      std::memcpy(static_cast<void*>(&head), &page->bytes[at], sizeof head);
+      const std::uint8_t* next = &page->bytes[at + sizeof head];
+      const auto take = [&](std::size_t size) { return ByteView(std::exchange(next, next + size), size); };
       const std::array parts{take(head.sizes[0]), take(head.sizes[1]), take(head.sizes[2])};
+      at += head.entry_size();
       Entry& entry = entries.emplace_back(Entry{head.moment, &device, head.client});
       if (head.is == Head::Is::exchange) {
         entry.what = harness::Exchange{head.header, parts[0], parts[1], as_text(parts[2]), harness::Fate{head.outcome},
@@ -124,8 +150,7 @@ void Journal::fault_event(harness::Harness& harness, const fault::Fault& fault, 
   if (event != fault::Event::fired)
     note(harness, formatted("fault {}: {}", name_of(event, fault::event_names), fault.spec.json.substr(0, 200)));
   if (event != fault::Event::added) return;
-  Book& book = books_[&harness];
-  book.device = &harness;
+  Book& book = book_of(harness);
   std::erase_if(book.faults, [&](const auto& each) {
     return !std::ranges::binary_search(harness.faults(), each.first, {}, &fault::Fault::id);
   });
@@ -141,6 +166,7 @@ void Journal::notice(harness::Harness& harness, Severity severity, std::string_v
 
 void Journal::was_reset(harness::Harness& harness) {
   books_.erase(&harness);
+  last_book_ = nullptr;
   std::erase_if(warnings_, [&](const Event& each) { return each.device == &harness; });
 }
 

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <map>
+#include <memory>
 #include <unordered_map>
 #include <variant>
 
@@ -51,11 +52,16 @@ class Journal final : private harness::Observer {
 
  private:
   struct Head;
+  struct Page {
+    // NOLINTNEXTLINE(*-avoid-c-arrays): a vector would touch all of its memory at once
+    std::unique_ptr<std::uint8_t[]> bytes;
+    std::size_t used = 0;
+  };
   /// When the newer page is full, the older is dropped. So nothing is allocated once both exist.
   struct Book {
     harness::Harness* device = nullptr;
-    Bytes older;
-    Bytes newer;
+    Page older;
+    Page newer;
     std::uint64_t last_in_older = 0;
     std::uint64_t last = 0;
     std::uint64_t lost_until = 0;
@@ -70,10 +76,14 @@ class Journal final : private harness::Observer {
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
   void notice(harness::Harness& harness, Severity severity, std::string_view text) override;
   void was_reset(harness::Harness& harness) override;
-  void write(harness::Harness& harness, Head head, std::array<ByteView, 3> parts);
+  Book& book_of(harness::Harness& harness);
+  /// Returns the entry's head, for the caller to say what it is.
+  Head& write(harness::Harness& harness, const harness::Client& client, ByteView first, ByteView second = {},
+              ByteView third = {});
 
   std::size_t page_bytes_;
   std::unordered_map<const harness::Harness*, Book> books_;
+  Book* last_book_ = nullptr;
   std::deque<Event> events_;
   std::deque<Event> warnings_;
   std::uint64_t entries_ = 0;

@@ -37,7 +37,12 @@ void LogObserver::write(Severity severity, std::string_view device, std::string_
 
 void LogObserver::exchanged(harness::Harness& harness, const harness::Client& client,
                             const harness::Exchange& exchange) {
-  if (!verbose_ && exchange.why.empty()) return;
+  if (verbose_ || !exchange.why.empty()) write_exchange(harness, client, exchange);
+}
+
+// Out of line, because most exchanges are not logged.
+[[gnu::noinline]] void LogObserver::write_exchange(harness::Harness& harness, const harness::Client& client,
+                                                   const harness::Exchange& exchange) {
   write_exchange(harness, formatted("{} unit {} {}", to_string(client), exchange.header.unit, to_string(exchange)));
 }
 

@@ -32,6 +32,7 @@ class LogObserver final : public harness::Observer {
   };
 
   void write(Severity severity, std::string_view device, std::string_view text);
+  void write_exchange(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange);
   void write_exchange(harness::Harness& harness, std::string_view line);
 
   Scheduler& real_time_;

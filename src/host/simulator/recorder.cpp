@@ -61,7 +61,8 @@ Recorder::Recorder(harness::Stage& stage, Scheduler& real_time, const os::Output
       file_(file.open()),
       real_time_(real_time),
       flush_(real_time, [this] { flush(); }),
-      subscription_(stage.observers, *this) {
+      subscription_(stage.observers, *this),
+      tap_(stage.taps, *this) {
   capture::put_section_header(waiting_);
   capture::put_interface(waiting_, capture::LinkType::raw_ip, "none");  // Wireshark wants one even without traffic.
   os::write_all(file_, as_text(std::exchange(waiting_, {})), path_);

@@ -15,7 +15,7 @@ os::OutputFile capture_file(os::Path path);
 
 /// Writes all traffic to a pcapng file, stamped with device time. A device's Modbus port is written as 502,
 /// wherever it listens, so that Wireshark decodes it unasked.
-class Recorder final : public harness::Observer {
+class Recorder final : public harness::Observer, private harness::Tap {
  public:
   /// Throws an Error if the file cannot be made. If writing fails later, recording stops and the log says so.
   Recorder(harness::Stage& stage, Scheduler& real_time, const os::OutputFile& file);
@@ -44,6 +44,7 @@ class Recorder final : public harness::Observer {
   std::deque<std::uint64_t> ended_;
   Timer flush_;
   harness::Observers::Subscription subscription_;
+  harness::Taps::Subscription tap_;
 };
 
 }  // namespace crevisim::simulator

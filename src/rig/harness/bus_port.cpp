@@ -117,7 +117,7 @@ void BusPort::end(std::uint64_t stream, ConnectionEvent event, std::string_view 
 
 void BusPort::receive(const BusRoute& route, ByteView message) {
   const Client client = client_of(route);
-  harness_.stage().observers.tell(&Observer::carried, harness_, client, Flow::to_device, message);
+  harness_.stage().taps.tell(&Tap::carried, harness_, client, Flow::to_device, message);
   BusExchange exchange{.outcome = {.kind = BusOutcome::Kind::ignored, .asked = "a message"}, .message = message};
   fired_ = reachable() ? harness_.gate().injector().judge_bus(transport_, {fault::Kind::drop}).fired : fault::Kinds();
   if (!reachable()) {
@@ -163,7 +163,7 @@ void BusPort::transmit(const BusRoute& route, ByteView message) {
   const auto stream = streams_.find(route.stream);
   if (!reachable() || (route.stream != 0 && stream == streams_.end())) return;
   ++harness_.gate().tally().bus_messages_sent;
-  harness_.stage().observers.tell(&Observer::carried, harness_, client_of(route), Flow::to_client, message);
+  harness_.stage().taps.tell(&Tap::carried, harness_, client_of(route), Flow::to_client, message);
   if (route.stream == 0) return send_datagram_(route, message);
   stream->second->wire().send(message);
 }

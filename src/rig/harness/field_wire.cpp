@@ -28,7 +28,7 @@ FieldWire::FieldWire(Harness& from, Harness& to, const stimulus::WireSpec& spec)
         }
         follow();
       }) {
-  from_.wire_gate().connect_from(*this, from_.signals().origins_of(spec_.from.signal));
+  from_.wire_gate().connect_from(*this, from_.signals().sources_of(spec_.from.signal));
   to_.wire_gate().connect_to(*this);
   start();
 }

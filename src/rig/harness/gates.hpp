@@ -26,7 +26,9 @@ class TrafficGate : Pinned {
   virtual Responder& responder() = 0;
   /// Before the device's inputs are read.
   virtual void refresh() = 0;
-  /// After the device has been touched: carries out what it has asked for, and sets the timer for what comes next.
+  /// After the device has been touched: carries out what it has asked for.
+  virtual void react() = 0;
+  /// Reacts, and sets the timer for what comes next. That must be done before time moves on.
   virtual void settle() = 0;
   virtual void connections_changed() = 0;
   /// All that the native bus has written since the last call.

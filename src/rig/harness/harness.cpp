@@ -94,12 +94,13 @@ void Harness::replace(std::shared_ptr<Device> device, std::vector<stimulus::Assi
   device_->attach(*this);
 }
 
-void Harness::refresh_to(stimulus::Precision precision) {
-  if (!sources_.drifting()) return;
+void Harness::refresh_sources(stimulus::Precision precision) {
   // That smooth generators have moved on is no news; passing it on would wake every observer at every look.
   pending_.add(device_->take_effects());
+  changes_ |= signals_->take_changes();
   sources_.refresh(now(), precision);
   device_->take_effects();
+  changes_ |= signals_->take_changes() & ~(machine::from_the_device | machine::from_modules);
 }
 
 Reading Harness::read(SignalId signal) {
@@ -130,9 +131,17 @@ void Harness::set(SignalId signal, const stimulus::Source& source) {
   drive(signal, source);
 }
 
+void Harness::set(std::span<const stimulus::Assignment> assignments) {
+  if (!assignments.empty()) device_->check_controllable("setting a signal");
+  for (const stimulus::Assignment& each : assignments) {
+    has_more_to_set_ = &each != &assignments.back();
+    drive(each.signal, each.source);
+  }
+}
+
 void Harness::drive(SignalId signal, const stimulus::Source& source) {
   sources_.set(signal, source, now());
-  pass_on(signals_->origins_of(signal));
+  pass_on(signals_->origin_of(signal));
 }
 
 void Harness::pass_on(machine::Origins changes) {
@@ -252,32 +261,39 @@ void Harness::advance() {
   settle();
 }
 
+void Harness::react() {
+  // If a wire or a closing session has come back here, the cascade sees to it.
+  if (!settling_ && gather_effects()) cascade();
+}
+
+void Harness::cascade() {
+  settling_ = true;
+  if (stage_.cascade_depth++ == 0) ++stage_.cascades;
+  do {
+    carry_out(std::exchange(pending_, {}), std::exchange(changes_, 0));
+  } while (gather_effects());
+  --stage_.cascade_depth;
+  settling_ = false;
+}
+
 void Harness::settle() {
-  if (settling_) return;  // A wire or a closing session has come back here; the loop below sees to it.
-  if (gather_effects()) {
-    settling_ = true;
-    if (stage_.cascade_depth++ == 0) ++stage_.cascades;
-    for (bool more = true; more; more = gather_effects())
-      carry_out(std::exchange(pending_, {}), std::exchange(changes_, 0));
-    --stage_.cascade_depth;
-    settling_ = false;
-  }
+  if (settling_) return;
+  react();
   timer_.set_no_later_than(std::min(
       {device_->next_deadline(), signals_->next_deadline(), sources_.next_deadline(), injector_.next_deadline()}));
 }
 
 bool Harness::gather_effects() {
   pending_.add(device_->take_effects());
-  if (pending_.has(Effect::signals_changed)) changes_ |= machine::from_the_device;
-  if (const machine::Origins of_the_machine = signals_->take_changes()) {
-    changes_ |= of_the_machine;
-    if (const std::string complaint = signals_->take_complaint(); !complaint.empty())
-      stage_.observers.tell(&Observer::limit_passed, *this, complaint);
-  }
+  changes_ |= signals_->take_changes() | (pending_.has(Effect::signals_changed) ? machine::from_the_device : 0);
   return changes_ != 0 || !pending_.empty();
 }
 
 void Harness::carry_out(Effects effects, machine::Origins changes) {
+  if ((changes & machine::from_parts) != 0) {
+    if (const std::string complaint = signals_->take_complaint(); !complaint.empty())
+      stage_.observers.tell(&Observer::limit_passed, *this, complaint);
+  }
   if (!effects.empty() && effects != Effects{Effect::signals_changed}) {
     for (Session* const session : sessions_) session->react(*this, effects);
     if (bus_ != nullptr) bus_->react(effects);
@@ -291,7 +307,7 @@ void Harness::carry_out(Effects effects, machine::Origins changes) {
   for (const auto& [follower, origins] : outgoing_) {
     if ((origins & changes) != 0) follower->follow();
   }
-  stage_.observers.tell(&Observer::changed, *this);
+  if (!has_more_to_set_) stage_.observers.tell(&Observer::changed, *this);
 }
 
 }  // namespace crevisim::harness

@@ -61,6 +61,8 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   /// The same for an onlooker whose timing must leave no trace.
   [[nodiscard]] Reading glance(SignalId signal) const;
   void set(SignalId signal, const stimulus::Source& source);
+  /// One after the other, but observers hear of them all at once.
+  void set(std::span<const stimulus::Assignment> assignments);
   fault::FaultId add_fault(fault::Spec spec);
   void remove_fault(fault::FaultId id);
   void clear_faults();
@@ -101,6 +103,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   Statistics& tally() override { return statistics_; }
   Responder& responder() override { return *device_; }
   void refresh() override { refresh_to(stimulus::Precision::millisecond); }
+  void react() override;
   void settle() override;
   void connections_changed() override;
   std::optional<BusWrite> take_bus_write() override { return std::exchange(bus_write_, std::nullopt); }
@@ -115,11 +118,15 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void variables_changed() override { pass_on(machine::from_variables); }
 
   void pass_on(machine::Origins changes);
-  void refresh_to(stimulus::Precision precision);
+  void refresh_to(stimulus::Precision precision) {
+    if (sources_.drifting()) refresh_sources(precision);
+  }
+  void refresh_sources(stimulus::Precision precision);
   void advance();
   void count_connections();
   void faults_changed();
   bool gather_effects();
+  void cascade();
   void carry_out(Effects effects, machine::Origins changes);
 
   // First what every scan and every request touches, so that a large plant stays in the processor's cache.
@@ -130,6 +137,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   machine::Origins changes_ = 0;
   Effects pending_;
   bool settling_ = false;
+  bool has_more_to_set_ = false;
   Timer timer_;
   stimulus::Sources sources_;
   fault::Injector injector_;

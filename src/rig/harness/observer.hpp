@@ -79,8 +79,6 @@ class Observer : Pinned {
   virtual void bus_exchanged(Harness& /*harness*/, const Client& /*client*/, const BusExchange& /*exchange*/) {}
   virtual void connection(Harness& /*harness*/, const Client& /*client*/, ConnectionEvent /*event*/,
                           std::string_view /*why*/) {}
-  /// Bytes as they are on the wire.
-  virtual void carried(Harness& /*harness*/, const Client& /*client*/, Flow /*flow*/, ByteView /*bytes*/) {}
   /// Some signal may have changed. Smooth generators and counters move without this.
   virtual void changed(Harness& /*harness*/) {}
   virtual void fault_event(Harness& /*harness*/, const fault::Fault& /*fault*/, fault::Event /*event*/) {}
@@ -98,28 +96,38 @@ class Observer : Pinned {
   virtual void limit_passed(Harness& harness, std::string_view text) { notice(harness, Severity::error, text); }
 };
 
-class Observers {
+/// Watches the bytes as they are on the wire.
+class Tap : Pinned {
  public:
-  /// Keeps an observer in the list for as long as it lives.
+  virtual ~Tap() = default;
+
+  virtual void carried(Harness& harness, const Client& client, Flow flow, ByteView bytes) = 0;
+};
+
+template <class Member>
+class Audience {
+ public:
+  /// Keeps a member in the list for as long as it lives.
   class Subscription : Pinned {
    public:
-    Subscription(Observers& list, Observer& observer) : list_(list), observer_(observer) {
-      list.observers_.push_back(&observer);
-    }
-    ~Subscription() { std::erase(list_.observers_, &observer_); }
+    Subscription(Audience& list, Member& member) : list_(list), member_(member) { list.members_.push_back(&member); }
+    ~Subscription() { std::erase(list_.members_, &member_); }
 
    private:
-    Observers& list_;
-    Observer& observer_;
+    Audience& list_;
+    Member& member_;
   };
 
   template <class Method, class... Args>
   void tell(Method method, Args&&... args) const {  // NOLINT(cppcoreguidelines-missing-std-forward): used many times
-    for (Observer* const observer : observers_) (observer->*method)(args...);
+    for (Member* const member : members_) (member->*method)(args...);
   }
 
  private:
-  std::vector<Observer*> observers_;
+  std::vector<Member*> members_;
 };
+
+using Observers = Audience<Observer>;
+using Taps = Audience<Tap>;
 
 }  // namespace crevisim::harness

@@ -21,8 +21,8 @@ std::string_view likely_sender(ByteView bytes) {
 
 /// Many RTU requests make a plausible header, with their checksum as the function. A real request has one that exists.
 bool is_rtu_in_disguise(ByteView bytes) {
-  modbus::Request request;
   if (!modbus::starts_with_rtu_request(bytes)) return false;
+  modbus::Request request;
   const std::size_t size = modbus::mbap_size - 1 + (bytes.size() > modbus::mbap_size ? big_endian16(bytes, 4) : 0);
   return size <= modbus::mbap_size || size > bytes.size() || big_endian16(bytes, 2) != 0 ||
          parse_request(bytes.first(size).subspan(modbus::mbap_size), request);
@@ -41,7 +41,7 @@ void Session::receive(ByteView bytes) {
     framer_ = modbus::make_framer(Transport::ascii);
   }
   if (has_mbap(client_.transport)) {
-    stage_.observers.tell(&Observer::carried, first_station(), client_, Flow::to_device, bytes);
+    stage_.taps.tell(&Tap::carried, first_station(), client_, Flow::to_device, bytes);
     if (is_rtu_in_disguise(bytes)) {
       first_station().notice(
           Severity::warning,
@@ -62,19 +62,24 @@ void Session::take_frames(ByteView bytes) {
       route_serial(*frame);
     } else {
       route(*frame);
-      if (frame->status == Status::hopeless) return;
+      if (frame->status == Status::hopeless) break;
     }
   }
-  if (has_mbap(client_.transport) || !is_open()) return;
+  if (has_mbap(client_.transport)) return first_station().gate().settle();
+  if (!is_open()) return;
   const auto patience = framer_->patience(first_station().device().presence().on(port_).line);
   silence_timer_.set(patience ? stage_.line_time->now() + *patience : never);
 }
 
 void Session::route(const modbus::Frame& frame) {
-  Harness& harness = first_station();
   const bool disguised = is_rtu_in_disguise(frame.raw);
-  if (frame.status == Status::good && !disguised)
-    return client_.transport == Transport::tcp_gateway ? route_through_gateway(frame) : serve(harness, frame, false);
+  if (frame.status != Status::good || disguised) return reject(frame, disguised);
+  if (client_.transport == Transport::tcp_gateway) return route_through_gateway(frame);
+  serve(first_station(), frame, false);
+}
+
+void Session::reject(const modbus::Frame& frame, bool disguised) {
+  Harness& harness = first_station();
   if (!harness.device().presence().reachable_over(client_.transport)) return;
   ++harness.gate().tally().bad_frames;
   if (disguised && frame.status != Status::hopeless) return;
@@ -94,6 +99,7 @@ bool Session::pass_to_stations(const modbus::Frame& frame) {
     if (legible && (broadcast || frame.header.unit == presence.on(port_).station)) {
       addressed = true;
       serve(*station, frame, broadcast);
+      station->gate().settle();
     } else if (presence.on_serial) {
       if (!legible) ++station->gate().tally().bad_frames;
       station->gate().responder().overhear(legible ? Overheard::other_station : Overheard::damaged_frame);
@@ -124,7 +130,7 @@ void Session::answer_for_the_gateway(const modbus::Frame& frame) {
 }
 
 void Session::route_serial(const modbus::Frame& frame) {
-  stage_.observers.tell(&Observer::carried, first_station(), client_, Flow::to_device, frame.raw);
+  stage_.taps.tell(&Tap::carried, first_station(), client_, Flow::to_device, frame.raw);
   const bool addressed = pass_to_stations(frame);
   if (!is_open()) return;
   if (frame.status != Status::good) {
@@ -137,31 +143,34 @@ void Session::route_serial(const modbus::Frame& frame) {
   }
 }
 
-void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast) {
+bool Session::judge(Harness& harness, const modbus::Frame& frame, bool broadcast, fault::Verdict& verdict) {
   const Transport transport = client_.transport;
-  Exchange exchange{.header = frame.header, .request = frame.pdu};
   const auto give_up = [&](Fate fate) {
-    exchange.fate = fate;
-    report(harness, exchange);
+    report(harness, {.header = frame.header, .request = frame.pdu, .fate = fate, .faults = verdict.fired});
+    return false;
   };
-  const Presence& presence = harness.device().presence();
-  if (!presence.reachable_over(transport)) {
+  if (!harness.device().presence().reachable_over(transport)) {
     give_up(Fate::unreachable);
     if (transport == Transport::tcp_gateway && !broadcast) answer_for_the_gateway(frame);
-    return;
+    return false;
   }
   if (!has_connections(transport) && outbox_.size() >= most_waiting_replies) return give_up(Fate::overrun);
 
-  fault::Verdict verdict = harness.gate().injector().judge(
-      {&harness.device(), harness.now(), transport, frame.header.unit, frame.pdu}, outbox_.merging());
-  exchange.faults = verdict.fired;
-  verdict.delay += presence.response_time;
+  verdict = harness.gate().injector().judge({&harness.device(), harness.now(), transport, frame.header.unit, frame.pdu},
+                                            outbox_.merging());
   if (verdict.fired.has(fault::Kind::drop)) return give_up(Fate::dropped);
-  if (verdict.fired.has_any({fault::Kind::close, fault::Kind::reset})) {
-    give_up(Fate::disconnected);
-    return end(verdict.fired.has(fault::Kind::reset) ? ConnectionEvent::reset : ConnectionEvent::closed,
-               "injected fault");
-  }
+  if (!verdict.fired.has_any({fault::Kind::close, fault::Kind::reset})) return true;
+  give_up(Fate::disconnected);
+  end(verdict.fired.has(fault::Kind::reset) ? ConnectionEvent::reset : ConnectionEvent::closed, "injected fault");
+  return false;
+}
+
+void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast) {
+  const Presence& presence = harness.device().presence();
+  const bool is_clear = presence.reachable_over(client_.transport) && harness.faults().empty() && outbox_.empty();
+  fault::Verdict verdict;
+  if (!is_clear && !judge(harness, frame, broadcast, verdict)) return;
+  verdict.delay += presence.response_time;
 
   last_request_ = harness.now();
   const std::uint64_t ticket = ++last_ticket_;
@@ -170,30 +179,29 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
     modbus::put_exception(answer.pdu, frame.pdu[0], verdict.exception);
   } else {
     harness.gate().refresh();
-    harness.gate().responder().answer({transport, frame.pdu, broadcast, this, ticket}, harness.now(), answer);
+    harness.gate().responder().answer({client_.transport, frame.pdu, broadcast, this, ticket}, last_request_, answer);
   }
 
   if (broadcast) {
-    exchange.why = answer.why;
-    give_up(Fate::broadcast);
+    report(harness, {frame.header, frame.pdu, {}, answer.why, Fate::broadcast, verdict.fired});
   } else if (!answer.later && verdict.fired.empty() && verdict.delay == 0s && outbox_.empty()) {
     // The ordinary case, which allocates nothing.
-    exchange.reply = answer.pdu.view();
-    exchange.why = answer.why;
-    report(harness, exchange);
+    report(harness, {frame.header, frame.pdu, answer.pdu.view(), answer.why});
     modbus::FrameBytes reply;
-    modbus::put_frame(reply, client_.framing(), frame.header, exchange.reply);
+    modbus::put_frame(reply, client_.framing(), frame.header, answer.pdu.view());
     transmit(harness, reply.view());
   } else {
-    if (fate_of(verdict) == Fate::answered) outbox_.reserve(ticket, harness, verdict);
-    awaited_.push_back({ticket, &harness, frame.header, modbus::Pdu(frame.pdu), verdict});
-    if (answer.later) {
-      outbox_moved();
-    } else {
-      answered(ticket, answer.pdu.view(), answer.why);
-    }
+    queue_reply(harness, frame, verdict, answer, ticket);
   }
-  harness.gate().settle();
+  harness.gate().react();
+}
+
+void Session::queue_reply(Harness& harness, const modbus::Frame& frame, const fault::Verdict& verdict,
+                          const Answer& answer, std::uint64_t ticket) {
+  if (fate_of(verdict) == Fate::answered) outbox_.reserve(ticket, harness, verdict);
+  awaited_.push_back({ticket, &harness, frame.header, modbus::Pdu(frame.pdu), verdict});
+  if (answer.later) return outbox_moved();
+  answered(ticket, answer.pdu.view(), answer.why);
 }
 
 void Session::answered(std::uint64_t ticket, ByteView reply, std::string_view why) {
@@ -213,8 +221,8 @@ void Session::report(Harness& harness, const Exchange& exchange) {
 
 void Session::transmit(Harness& harness, ByteView bytes) {
   // A gateway's connection is one stream, whichever station has answered.
-  stage_.observers.tell(&Observer::carried, has_mbap(client_.transport) ? first_station() : harness, client_,
-                        Flow::to_client, bytes);
+  stage_.taps.tell(&Tap::carried, has_mbap(client_.transport) ? first_station() : harness, client_, Flow::to_client,
+                   bytes);
   wire_.send(bytes);
 }
 

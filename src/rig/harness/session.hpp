@@ -71,7 +71,13 @@ class Session final : public Receiver, private Asker {
   /// Returns whether any of them was addressed.
   bool pass_to_stations(const modbus::Frame& frame);
   void answer_for_the_gateway(const modbus::Frame& frame);
+  void reject(const modbus::Frame& frame, bool disguised);
+  /// The caller settles the harness afterwards.
   void serve(Harness& harness, const modbus::Frame& frame, bool broadcast);
+  /// What the faults do to a request. Returns false if it does not reach the device, which has been reported.
+  bool judge(Harness& harness, const modbus::Frame& frame, bool broadcast, fault::Verdict& verdict);
+  void queue_reply(Harness& harness, const modbus::Frame& frame, const fault::Verdict& verdict, const Answer& answer,
+                   std::uint64_t ticket);
   void answered(std::uint64_t ticket, ByteView reply, std::string_view why) override;
   [[nodiscard]] Heed heed() override { return wire_.heed(); }
   void report(Harness& harness, const Exchange& exchange);

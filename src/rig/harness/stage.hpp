@@ -15,6 +15,7 @@ struct Stage {
   Random random{1};
   std::chrono::sys_seconds calendar;  ///< The date and time of day at Time zero.
   Observers observers;
+  Taps taps;
   std::uint64_t clients_seen = 0;
   std::size_t changes_under_way = 0;  ///< On all delayed wires.
   /// A cascade is all that follows from one change in no time, from device to device.

@@ -7,7 +7,8 @@
 namespace crevisim::machine {
 namespace {
 
-constexpr Origins from_part(std::size_t index) { return Origins{4} << index % 62; }
+constexpr Origins from_module(std::size_t slot) { return Origins{1} << (2 + slot % 30); }
+constexpr Origins from_part(std::size_t index) { return Origins{1} << (32 + index % 32); }
 
 }  // namespace
 
@@ -17,6 +18,7 @@ AllSignals::AllSignals(SignalBank& device, std::shared_ptr<const Meanings> meani
 std::size_t AllSignals::add_part(PartSpec spec) {
   if (find_part(spec.name)) fail(R"(two parts are called {}; give each its own "name")", quote(spec.name));
   const std::size_t index = parts_.size();
+  parts_by_name_[lower(trim(spec.name))] = index;
   parts_.push_back({std::make_unique<PartSpec>(std::move(spec))});
   for (std::size_t own = 0; own < part(index).signals.size(); ++own) number_signal({index, own});
   return index;
@@ -43,8 +45,8 @@ SignalId AllSignals::number_signal(const Own& own) {
 }
 
 std::optional<std::size_t> AllSignals::find_part(std::string_view name) const {
-  const auto found = std::ranges::find_if(parts_, [&](const Member& each) { return same_name(each.spec->name, name); });
-  return found == parts_.end() ? std::nullopt : std::optional(static_cast<std::size_t>(found - parts_.begin()));
+  const auto found = parts_by_name_.find(lower(trim(name)));
+  return found == parts_by_name_.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::size_t AllSignals::part_named(std::string_view name) const {
@@ -68,25 +70,43 @@ AllSignals::Route AllSignals::route(SignalId signal) const {
   return {own.program != nullptr ? own.program : device_, static_cast<SignalId>(own.index)};
 }
 
-Origins AllSignals::origins_of(SignalId signal) const {
+Origins AllSignals::origin_of(SignalId signal) const {
   if (const Own* const own = own_of(signal)) return from_part(own->part);
+  const auto [bank, there] = route(signal);
+  if (bank != device_) return from_variables;
+  const std::size_t slot = bank->module_of(there);
+  return slot != 0 ? from_module(slot) : from_the_device;
+}
+
+Origins AllSignals::sources_of(SignalId signal) const {
+  if (own_of(signal) != nullptr) return origin_of(signal);
   // A variable may lie in one of the device's images.
-  return is_variable(signal) ? from_variables | from_the_device : from_the_device;
+  return origin_of(signal) | from_the_device | (is_variable(signal) ? from_modules : 0);
+}
+
+void AllSignals::has_changed(std::size_t part) {
+  Member& member = parts_[part];
+  member.deadline = member.part->next_deadline();
+  member.moves = member.part->moves();
+  changed_ |= from_part(part);
 }
 
 void AllSignals::take_stock() {
-  deadline_ = never;
-  moving_ = false;
+  Time first = never;
+  bool any_moves = false;
   for (const Member& each : parts_) {
-    deadline_ = std::min(deadline_, each.part->next_deadline());
-    moving_ = moving_ || each.part->moves();
+    first = std::min(first, each.deadline);
+    any_moves |= each.moves;
   }
+  deadline_ = first;
+  moving_ = any_moves;
 }
 
 void AllSignals::start(Time now) {
-  for (Member& each : parts_) {
-    each.part = each.spec->make(*each.spec);
-    each.part->advance(now);
+  for (std::size_t index = 0; index < parts_.size(); ++index) {
+    parts_[index].part = part(index).make(part(index));
+    parts_[index].part->advance(now);
+    has_changed(index);
   }
   for (const Variables& each : programs_) {
     if (each.is_logic) each.program->restart({}, now);
@@ -99,16 +119,18 @@ void AllSignals::start(Time now) {
 void AllSignals::advance(Time now) {
   if (now < deadline_) return;
   for (std::size_t index = 0; index < parts_.size(); ++index) {
-    if (parts_[index].part->next_deadline() > now) continue;
+    if (parts_[index].deadline > now) continue;
     parts_[index].part->advance(now);
-    changed_ |= from_part(index);
+    has_changed(index);
   }
   take_stock();
 }
 
 void AllSignals::set_faults(const std::map<std::size_t, PartFaults>& faults, Time now) {
-  for (std::size_t index = 0; index < parts_.size(); ++index)
+  for (std::size_t index = 0; index < parts_.size(); ++index) {
     parts_[index].part->set_faults(faults.contains(index) ? faults.at(index) : PartFaults(), now);
+    has_changed(index);
+  }
   changed_ = from_anywhere;  // Faults on signals change with these.
   take_stock();
 }
@@ -181,11 +203,12 @@ void AllSignals::set_text(SignalId signal, std::string_view text, Time now) {
 
 void AllSignals::set(SignalId signal, Level level, Time now) {
   const Own* const own = own_of(signal);
-  if (own != nullptr || is_variable(signal)) changed_ |= origins_of(signal);
+  changed_ |= origin_of(signal);
   if (const auto [bank, there] = route(signal); own == nullptr) return bank->set(there, level, now);
   Part& moved = *parts_[own->part].part;
   moved.set(own->index, level.value, now);
   if (std::string complaint = moved.take_complaint(); !complaint.empty()) complaint_ = std::move(complaint);
+  has_changed(own->part);
   take_stock();
 }
 

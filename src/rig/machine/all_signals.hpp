@@ -9,11 +9,13 @@ namespace crevisim::machine {
 
 using Meanings = std::map<SignalId, Meaning>;
 
-/// Where a change can come from, as bits: the device, the variables of its programs, and each part. In a large machine
-/// parts share bits, which costs only a needless look.
+/// Where a change can come from, as bits. In a large rack several modules or parts share a bit, which costs only a
+/// needless look.
 using Origins = std::uint64_t;
-inline constexpr Origins from_the_device = 1;
+inline constexpr Origins from_the_device = 1;  ///< As a whole.
 inline constexpr Origins from_variables = 2;
+inline constexpr Origins from_modules = 0x0000'0000'FFFF'FFFC;  ///< Whose inputs were set.
+inline constexpr Origins from_parts = 0xFFFF'FFFF'0000'0000;
 inline constexpr Origins from_anywhere = UINT64_MAX;
 
 /// What users see as one device's signals: its own, with what their tags say of them, those of its parts,
@@ -47,9 +49,11 @@ class AllSignals final : public SignalBank {
   void set_faults(const std::map<std::size_t, PartFaults>& faults, Time now);
   /// Null unless it is a part's signal that moves.
   [[nodiscard]] const stimulus::Course* course(SignalId signal) const;
-  /// Whose changes can reach this signal.
-  [[nodiscard]] Origins origins_of(SignalId signal) const;
-  /// The parts and variables that may have changed since the last call.
+  /// What changes when this signal is set.
+  [[nodiscard]] Origins origin_of(SignalId signal) const;
+  /// The changes that can reach it.
+  [[nodiscard]] Origins sources_of(SignalId signal) const;
+  /// All that has been set, or has moved, since the last call.
   Origins take_changes() { return std::exchange(changed_, 0); }
   /// The limit that a part has passed since the last call, if any.
   std::string take_complaint() { return std::exchange(complaint_, {}); }
@@ -69,6 +73,9 @@ class AllSignals final : public SignalBank {
   struct Member {
     std::unique_ptr<PartSpec> spec;
     std::unique_ptr<Part> part;
+    // The part's own, side by side so that a search through them is quick.
+    Time deadline = never;
+    bool moves = false;
   };
   struct Own {
     std::size_t part = 0;
@@ -91,6 +98,7 @@ class AllSignals final : public SignalBank {
   /// For any other.
   [[nodiscard]] Route route(SignalId signal) const;
   SignalId number_signal(const Own& own);
+  void has_changed(std::size_t part);
   void take_stock();
 
   SignalBank* device_;
@@ -103,6 +111,7 @@ class AllSignals final : public SignalBank {
   std::vector<Variables> programs_;
   std::vector<Own> owns_;
   std::map<std::string, SignalId> by_name_;
+  std::map<std::string, std::size_t> parts_by_name_;
   std::string complaint_;
 };
 

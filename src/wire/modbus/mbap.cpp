@@ -19,12 +19,18 @@ std::size_t mbap_size_needed(ByteView bytes) {
   return mbap_prefix_size + big_endian16(bytes, 4);
 }
 
-Frame mbap_frame_of(ByteView bytes) {
-  if (!has_possible_length(bytes)) return {.status = Frame::Status::hopeless, .raw = bytes};
-  return {.status = big_endian16(bytes, 2) == 0 ? Frame::Status::good : Frame::Status::other_protocol,
-          .header = {big_endian16(bytes, 0), bytes[6]},
-          .pdu = bytes.subspan(mbap_size),
-          .raw = bytes};
+// Filled in place, because copying what has only just been written stalls the processor.
+inline std::optional<Frame> mbap_frame_of(ByteView bytes) {
+  std::optional<Frame> found(std::in_place);
+  found->raw = bytes;
+  if (has_possible_length(bytes)) {
+    found->status = big_endian16(bytes, 2) == 0 ? Frame::Status::good : Frame::Status::other_protocol;
+    found->header = {big_endian16(bytes, 0), bytes[6]};
+    found->pdu = bytes.subspan(mbap_size);
+  } else {
+    found->status = Frame::Status::hopeless;
+  }
+  return found;
 }
 
 ByteView take_front(ByteView& input, std::size_t most) {
@@ -56,10 +62,14 @@ void MbapFramer::reset() {
 }
 
 void put_mbap_frame(FrameBytes& frame, Header header, ByteView pdu) {
-  frame.push_word(header.transaction);
-  frame.push_word(0);
-  frame.push_word(low_word(1 + pdu.size()));
-  frame.push(header.unit);
+  const std::size_t length = 1 + pdu.size();
+  const ByteSpan head = frame.grow(mbap_size);
+  head[0] = high_byte(header.transaction);
+  head[1] = low_byte(header.transaction);
+  head[2] = head[3] = 0;
+  head[4] = high_byte(length);
+  head[5] = low_byte(length);
+  head[6] = header.unit;
   frame.append(pdu);
 }
 

@@ -97,8 +97,9 @@ struct Refusal {
 /// Empty when all went well.
 using Refused = std::optional<Refusal>;
 
+/// Out of line, so that the checks that call it stay small.
 template <class... Args>
-Refusal refuse(Exception code, fmt::format_string<Args...> why, Args&&... args) {
+[[gnu::cold, gnu::noinline]] Refusal refuse(Exception code, fmt::format_string<Args...> why, Args&&... args) {
   return {code, formatted(why, std::forward<Args>(args)...)};
 }
 

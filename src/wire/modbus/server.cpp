@@ -19,11 +19,7 @@ Refused serve_read_registers(Table table, const Request& request, DataModel& mod
   const WordSpan values = WordSpan(buffer).first(request.read.count);
   if (auto refused = model.read_registers(table, request.read.first, values)) return refused;
   reply.push(low_byte(2 * values.size()));
-  const ByteSpan data = reply.grow(2 * values.size());
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    data[2 * i] = high_byte(values[i]);
-    data[2 * i + 1] = low_byte(values[i]);
-  }
+  put_big_endian(values, reply.grow(2 * values.size()));
   return std::nullopt;
 }
 
@@ -35,7 +31,7 @@ Refused serve_write_registers(const Request& request, DataModel& model) {
 }
 
 /// The write comes first (6.17), but must not happen if the read is going to be refused.
-Refused serve_read_write(const Request& request, DataModel& model, Pdu& reply) {
+[[gnu::noinline]] Refused serve_read_write(const Request& request, DataModel& model, Pdu& reply) {
   Pdu trial;
   if (auto refused = serve_read_registers(Table::holding_registers, request, model, trial)) return refused;
   if (auto refused = serve_write_registers(request, model)) return refused;
@@ -68,7 +64,7 @@ Refused carry_out(ByteView pdu, Functions supported, DataModel& model, Pdu& repl
 
 }  // namespace
 
-Refused serve(ByteView pdu, Functions supported, DataModel& model, Pdu& reply) {
+[[gnu::flatten]] Refused serve(ByteView pdu, Functions supported, DataModel& model, Pdu& reply) {
   reply.clear();
   Refused refused = carry_out(pdu, supported, model, reply);
   if (refused) put_exception(reply, pdu[0], refused->code);

@@ -99,6 +99,13 @@ TEST_F(EnipConnections, Class3RepeatsItsLastReplyAndTimesOut) {
   EXPECT_THAT(scanner.close(), testing::StartsWith("CE 00 01 01 07 01"));
 }
 
+TEST_F(EnipConnections, Class3NeedsRoomForAReply) {
+  ForwardOpen open{.sizes = {100, 5}, .path = "20 02 24 01", .transport = 0xA3};
+  EXPECT_THAT(scanner.ask(request_for(open)), testing::StartsWith("D4 00 01 01 09 01"));
+  open.sizes[1] = 6;
+  EXPECT_THAT(scanner.ask(request_for(open)), testing::StartsWith("D4 00 00 00"));
+}
+
 TEST_F(EnipConnections, MeetFaultsAPulledCableAndAPowerCut) {
   scanner.open({.multiplier = 2});
   rack.fault(R"({"kind": "drop_reply", "count": 1, "match": {"transport": "enip"}})");

@@ -123,6 +123,14 @@ TEST_F(PulseOutput, AnEndlessTrainStopsWithTheWatchdog) {
   EXPECT_EQ(count_and_place(), "01 F4 00 00 at 110");
 }
 
+TEST_F(PulseOutput, AnEndlessTrainStopsWithThePower) {
+  order(1000, 0, 0xC0);
+  rack.advance(1s);
+  rack.set("power", "0");
+  rack.advance(1s);
+  EXPECT_EQ(rack.get("slot1.count0"), "1000 (0 Hz)");
+}
+
 TEST_F(PulseOutput, StopsWhenTheAdapterHoldsItsTerminals) {
   order(1000, 0, 0xC0);
   rack.advance(1s);

@@ -96,5 +96,13 @@ TEST(Logic, JoinsThePlantsRacksAndFailsAScenarioWhenItStops) {
   EXPECT_THAT(verdict("`b-1/slot2.in0` := SQRT(x);", R"({"expect": {"b-1/B": 0}})"), HasSubstr("has become NaN"));
 }
 
+TEST(PlantLogic, ReachesARackWhoseNameHasAPoint) {
+  const SourceFile file(main_program("n : INT;", "B := TRUE;"));
+  const Played played = play(R"({"expect": {"B": 1}, "within": "10ms"})", formatted(R"({{"logic": {}, "devices": [
+      {{"name": "line1.a", "adapter": "GN-9289", "modules": [{{"model": "GT-12DF", "tags": {{"in0": "B"}}}}]}}]}})",
+                                                                                    file.json()));
+  EXPECT_FALSE(played.failure);
+}
+
 }  // namespace
 }  // namespace crevisim::test

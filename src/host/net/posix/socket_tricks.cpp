@@ -11,13 +11,18 @@
 
 namespace crevisim::net {
 
-void prepare_listener(NativeSocket socket) {
+void finish_listener(NativeSocket socket) {
   const int on = 1;
   ::setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
 }
 
+// With that option set, Linux takes seconds to find thousands of free ports.
+void prepare_listener(NativeSocket socket, bool on_any_port) {
+  if (!on_any_port) finish_listener(socket);
+}
+
 void prepare_datagram_socket(NativeSocket socket, bool shared) {
-  if (shared) prepare_listener(socket);
+  if (shared) prepare_listener(socket, false);
 }
 
 bool is_foreign_address(const std::error_code& problem) { return problem.value() == EADDRNOTAVAIL; }

@@ -21,7 +21,10 @@ SHORT state_of(NativeSocket socket) {
 }  // namespace
 
 // SO_REUSEADDR would let anybody take the port here, and dying connections hold none.
-void prepare_listener(NativeSocket socket) { set_flag(socket, SOL_SOCKET, SO_EXCLUSIVEADDRUSE, true); }
+void prepare_listener(NativeSocket socket, bool /*on_any_port*/) {
+  set_flag(socket, SOL_SOCKET, SO_EXCLUSIVEADDRUSE, true);
+}
+void finish_listener(NativeSocket /*socket*/) {}
 
 void prepare_datagram_socket(NativeSocket socket, bool shared) {
   set_flag(socket, SOL_SOCKET, shared ? SO_REUSEADDR : SO_EXCLUSIVEADDRUSE, true);
