@@ -7,17 +7,44 @@ namespace crevisim {
 
 bool Scheduler::advance_to(Time target, std::size_t most_timers) {
   target_ = target;
-  for (const std::size_t before = timers_run_; !heap_.empty() && next_deadline() <= target; ++timers_run_) {
+  for (const std::size_t before = timers_run_;; ++timers_run_) {
+    const Entry* const next = earliest();
+    if (next == nullptr || next->due > target) break;
     if (timers_run_ - before >= most_timers) return false;
-    Timer& timer = *heap_.front().timer;
-    turn_ = timer.due_ > now_ ? timer.turn_ : std::max(turn_, timer.turn_);
-    now_ = std::max(now_, timer.due_);
+    turn_ = next->due > now_ ? next->turn : std::max(turn_, next->turn);
+    now_ = std::max(now_, next->due);
+    Timer& timer = *next->timer;
     timer.cancel();
     timer.action_();
   }
   now_ = std::max(now_, target);
   turn_ = Timer::last_turn;
   return true;
+}
+
+void Scheduler::insert(Timer& timer) {
+  timer.entry_.sequence = ++sequence_;
+  const bool takes_turns = timer.entry_.turn != 0 && timer.entry_.turn != Timer::last_turn;
+  if (takes_turns && (last_in_queue_ == nullptr || last_in_queue_->entry_.precedes(timer.entry_))) {
+    timer.index_ = Timer::in_queue;
+    timer.after_ = nullptr;
+    timer.before_ = std::exchange(last_in_queue_, &timer);
+    (timer.before_ != nullptr ? timer.before_->after_ : first_in_queue_) = &timer;
+  } else {
+    heap_.emplace_back();
+    place(timer.entry_, heap_.size() - 1);
+  }
+}
+
+void Scheduler::remove(Timer& timer) {
+  if (timer.index_ == Timer::in_queue) {
+    (timer.before_ != nullptr ? timer.before_->after_ : first_in_queue_) = timer.after_;
+    (timer.after_ != nullptr ? timer.after_->before_ : last_in_queue_) = timer.before_;
+  } else {
+    const Entry last = heap_.back();
+    heap_.pop_back();
+    if (timer.index_ < heap_.size()) place(last, timer.index_);
+  }
 }
 
 void Scheduler::place(Entry entry, std::size_t index) {
@@ -41,16 +68,9 @@ void Scheduler::place(Entry entry, std::size_t index) {
 }
 
 void Timer::set(Time due) {
-  auto& heap = scheduler_.heap_;
-  const bool was_running = std::exchange(due_, due) != never;
-  if (running()) {
-    if (!was_running) heap.emplace_back();
-    scheduler_.place({due, turn_, ++scheduler_.sequence_, this}, was_running ? index_ : heap.size() - 1);
-  } else if (was_running) {
-    const Scheduler::Entry last = heap.back();
-    heap.pop_back();
-    if (index_ < heap.size()) scheduler_.place(last, index_);
-  }
+  if (running()) scheduler_.remove(*this);
+  entry_.due = due;
+  if (running()) scheduler_.insert(*this);
 }
 
 }  // namespace crevisim

@@ -43,6 +43,10 @@ class Scheduler : Pinned {
     }
   };
 
+  /// Null if none is running.
+  [[nodiscard]] const Entry* earliest() const;
+  void insert(Timer& timer);
+  void remove(Timer& timer);
   /// From `index`, which is vacant, up or down to where it belongs.
   void place(Entry entry, std::size_t index);
 
@@ -52,6 +56,9 @@ class Scheduler : Pinned {
   std::size_t timers_run_ = 0;
   std::uint64_t sequence_ = 0;
   std::vector<Entry> heap_;  // Timers know their index, so moving one never allocates.
+  // Timers that take turns, as scans do, are mostly set in the order in which they run. Those wait in a queue instead.
+  Timer* first_in_queue_ = nullptr;
+  Timer* last_in_queue_ = nullptr;
 };
 
 /// Calls its action once when its time comes. Timers for the same time run by their turns, and then in the order of
@@ -61,7 +68,7 @@ class Timer : Pinned {
   static constexpr std::uint32_t last_turn = UINT32_MAX;
 
   Timer(Scheduler& scheduler, std::function<void()> action, std::uint32_t turn = 0)
-      : scheduler_(scheduler), action_(std::move(action)), turn_(turn) {}
+      : scheduler_(scheduler), action_(std::move(action)), entry_{never, turn, 0, this} {}
   ~Timer() { cancel(); }
 
   void set(Time due);
@@ -69,24 +76,35 @@ class Timer : Pinned {
   /// Only ever moves the timer forward, so a deadline that each request pushes back costs one comparison.
   /// The action must expect to run early.
   void set_no_later_than(Time due) {
-    if (due < due_) set(due);
+    if (due < entry_.due) set(due);
   }
   void cancel() { set(never); }
 
-  [[nodiscard]] bool running() const { return due_ != never; }
+  [[nodiscard]] bool running() const { return entry_.due != never; }
   /// Whether it would have run by now, had it been set for this instant.
-  [[nodiscard]] bool has_had_its_turn() const { return scheduler_.turn_ >= turn_; }
+  [[nodiscard]] bool has_had_its_turn() const { return scheduler_.turn_ >= entry_.turn; }
 
  private:
   friend class Scheduler;
 
+  static constexpr std::size_t in_queue = SIZE_MAX;
+
   Scheduler& scheduler_;
   std::function<void()> action_;
-  std::uint32_t turn_;
-  Time due_ = never;
-  std::size_t index_ = 0;
+  Scheduler::Entry entry_;
+  std::size_t index_ = 0;  ///< In the heap, or `in_queue`.
+  Timer* before_ = nullptr;
+  Timer* after_ = nullptr;
 };
 
-inline Time Scheduler::next_deadline() const { return heap_.empty() ? never : heap_.front().due; }
+inline const Scheduler::Entry* Scheduler::earliest() const {
+  const Entry* const queued = first_in_queue_ != nullptr ? &first_in_queue_->entry_ : nullptr;
+  return heap_.empty() || (queued != nullptr && queued->precedes(heap_.front())) ? queued : &heap_.front();
+}
+
+inline Time Scheduler::next_deadline() const {
+  const Entry* const next = earliest();
+  return next != nullptr ? next->due : never;
+}
 
 }  // namespace crevisim

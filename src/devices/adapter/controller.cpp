@@ -47,7 +47,7 @@ void Controller::failed(Time now) { firmware_.settle(now); }
 void Controller::read(Area area, std::size_t byte, ByteSpan bytes) const {
   if (area == Area::flags) return firmware_.memory().read_bytes(byte, bytes);
   const ByteView image = firmware_.rack().image(area == Area::input ? rack::Direction::in : rack::Direction::out);
-  std::ranges::copy(image.subspan(byte, bytes.size()), bytes.begin());
+  copy_bytes(image.subspan(byte, bytes.size()), bytes.data());
 }
 
 bool Controller::write(Area area, std::size_t byte, ByteView bytes, Time now) {

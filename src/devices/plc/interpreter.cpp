@@ -68,8 +68,6 @@ using Callers = std::array<Caller, Code::deepest_call>;
 // NOLINTNEXTLINE(readability-function-cognitive-complexity): one flat case for each instruction
 void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& run) {
   const Instruction* const start = code.instructions.data();
-  // The loop steps on after a jump too, which is quicker than two ways round it.
-  const auto before = [&](std::uint32_t target) { return start + (target - 1); };
   Callers callers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   std::size_t depth = 0;
   std::uint32_t frame = 0;
@@ -79,11 +77,11 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
   const auto real = [&](Operand operand) { return peek<double>(at(operand)); };
   const auto enter = [&](std::uint32_t instance) { poke<Cell>(memory + frame_cell, frame = instance); };
 
-  for (const Instruction* now = start + first;; ++now) {
-    const Instruction& step = *now;
+  for (const Instruction* next = start + first;;) {
+    const Instruction& step = *next++;
     const auto put = [&](Cell result) { poke(at(step.to), result); };
     const auto jump_unless = [&](bool holds) {
-      if (!holds) now = before(step.to);
+      if (!holds) next = start + step.to;
     };
     switch (step.op) {
       case Op::wrap: put(wrap(bits(step.a), step.kind)); break;
@@ -155,11 +153,11 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::require_reference:
         if (get(step.a) == 0) return stop(run, Trap::Cause::no_reference, code, step, callers, depth);
         break;
-      case Op::jump: now = before(step.to); break;
+      case Op::jump: next = start + step.to; break;
       case Op::loop:
-        run.steps_left -= now - before(step.to);
+        run.steps_left -= next - (start + step.to);
         if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
-        now = before(step.to);
+        next = start + step.to;
         break;
       case Op::jump_if: jump_unless(get(step.a) == 0); break;
       case Op::jump_unless: jump_unless(get(step.a) != 0); break;
@@ -170,13 +168,13 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::call:
         run.steps_left -= code.routines[step.to].size;
         if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
-        callers[depth++] = {now, frame};
-        now = before(code.routines[step.to].first);
+        callers[depth++] = {&step, frame};
+        next = start + code.routines[step.to].first;
         enter(address_in(get(step.a)) + step.b);
         break;
       case Op::leave:
         if (depth == 0) return;
-        now = callers[--depth].call;
+        next = callers[--depth].call + 1;
         enter(callers[depth].frame);
         break;
     }

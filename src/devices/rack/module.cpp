@@ -84,14 +84,16 @@ Reading Module::decode(Direction direction, std::size_t channel, ByteView data) 
 
 void Module::sample(ByteSpan data, bool field_power, Time now) {
   advance(now);
-  for (std::size_t channel = 0; channel < levels_.size(); ++channel) {
-    const Channel layout = spec_->inputs[channel];
-    const auto raw = static_cast<std::uint64_t>(sample_input(channel, field_power, now));
-    if (layout.type == Channel::Type::bit) {
-      put_bit(data, layout.bit_offset, raw != 0);
-    } else {
-      put_little_endian(data.subspan(layout.bit_offset / 8, layout.bits() / 8), raw);
-    }
+  for (std::size_t channel = 0; channel < levels_.size(); ++channel) sample_channel(channel, data, field_power, now);
+}
+
+void Module::sample_channel(std::size_t channel, ByteSpan data, bool field_power, Time now) {
+  const Channel layout = spec_->inputs[channel];
+  const auto raw = static_cast<std::uint64_t>(sample_input(channel, field_power, now));
+  if (layout.type == Channel::Type::bit) {
+    put_bit(data, layout.bit_offset, raw != 0);
+  } else {
+    put_little_endian(data.subspan(layout.bit_offset / 8, layout.bits() / 8), raw);
   }
 }
 

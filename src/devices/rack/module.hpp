@@ -42,6 +42,7 @@ class Module : Pinned {
   [[nodiscard]] std::int64_t number_in(Direction direction, std::size_t channel, std::uint64_t bits) const;
   /// Writes the module's part of the input image.
   void sample(ByteSpan data, bool field_power, Time now);
+  void sample_channel(std::size_t channel, ByteSpan data, bool field_power, Time now);
 
   /// Of a word channel. Nothing where the scaling is not public.
   [[nodiscard]] virtual std::optional<Scale> scale(Direction /*direction*/, std::size_t /*channel*/) const {

@@ -60,7 +60,7 @@ class WireGate : Pinned {
   virtual void drive(SignalId signal, const stimulus::Source& source) = 0;
   /// Before and after a scan.
   virtual void refresh_exactly() = 0;
-  virtual void variables_changed() = 0;
+  virtual void scan_changed_variables() = 0;
 };
 
 }  // namespace crevisim::harness

@@ -141,12 +141,21 @@ void Harness::set(std::span<const stimulus::Assignment> assignments) {
 
 void Harness::drive(SignalId signal, const stimulus::Source& source) {
   sources_.set(signal, source, now());
-  pass_on(signals_->origin_of(signal));
+  changes_ |= signals_->origin_of(signal);
+  settle();
 }
 
-void Harness::pass_on(machine::Origins changes) {
-  changes_ |= changes;
+// Most scans change only variables that no wire follows, and so can move no deadline.
+void Harness::scan_changed_variables() {
+  const bool is_more = settling_ || gather_effects() || (followed_ & machine::from_scans) != 0;
+  if (!is_more && !sources_.drifting()) return stage_.observers.tell(&Observer::changed, *this);
+  changes_ |= machine::from_scans;
   settle();
+}
+
+void Harness::connect_from(Follower& follower, machine::Origins origins) {
+  outgoing_.push_back({&follower, origins});
+  followed_ |= origins;
 }
 
 void Harness::disconnect(Follower& follower) {
@@ -304,8 +313,10 @@ void Harness::carry_out(Effects effects, machine::Origins changes) {
     for (Follower* const follower : incoming_) follower->variables_reset();
   }
   if (changes == 0) return;
-  for (const auto& [follower, origins] : outgoing_) {
-    if ((origins & changes) != 0) follower->follow();
+  if ((followed_ & changes) != 0) {
+    for (const auto& [follower, origins] : outgoing_) {
+      if ((origins & changes) != 0) follower->follow();
+    }
   }
   if (!has_more_to_set_) stage_.observers.tell(&Observer::changed, *this);
 }

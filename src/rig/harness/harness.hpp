@@ -108,16 +108,13 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void connections_changed() override;
   std::optional<BusWrite> take_bus_write() override { return std::exchange(bus_write_, std::nullopt); }
 
-  void connect_from(Follower& follower, machine::Origins origins) override {
-    outgoing_.push_back({&follower, origins});
-  }
+  void connect_from(Follower& follower, machine::Origins origins) override;
   void connect_to(Follower& follower) override { incoming_.push_back(&follower); }
   void disconnect(Follower& follower) override;
   void drive(SignalId signal, const stimulus::Source& source) override;
   void refresh_exactly() override { refresh_to(stimulus::Precision::exact); }
-  void variables_changed() override { pass_on(machine::from_variables); }
+  void scan_changed_variables() override;
 
-  void pass_on(machine::Origins changes);
   void refresh_to(stimulus::Precision precision) {
     if (sources_.drifting()) refresh_sources(precision);
   }
@@ -134,17 +131,18 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   std::shared_ptr<Device> device_;
   std::shared_ptr<machine::AllSignals> signals_;
   std::vector<Outgoing> outgoing_;
+  machine::Origins followed_ = 0;  ///< By any of them.
   machine::Origins changes_ = 0;
   Effects pending_;
   bool settling_ = false;
   bool has_more_to_set_ = false;
+  Hooks hooks_;
   Timer timer_;
   stimulus::Sources sources_;
   fault::Injector injector_;
   std::string name_;
   std::vector<stimulus::Assignment> file_signals_;
   Statistics statistics_;
-  Hooks hooks_;
   std::vector<Session*> sessions_;
   BusPort* bus_ = nullptr;
   std::optional<BusWrite> bus_write_;  ///< All that the present message has written.

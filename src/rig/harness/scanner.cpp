@@ -27,7 +27,9 @@ Scanner::Scanner(const machine::ScanSpec& spec, const std::function<Harness&(std
       }) {
   for (std::size_t index = 0; index < spec.ports.size(); ++index)
     add_port(device(spec.ports[index].device), spec.ports[index].signal, runtime_->program().ports[index]);
-  for (Harness* const each : devices_) each->wire_gate().connect_from(*this, machine::from_anywhere);
+  // A logic may read the variables of a controller's program, but not the other way round.
+  const machine::Origins origins = is_logic_ ? machine::from_anywhere : ~machine::from_scans;
+  for (Harness* const each : devices_) each->wire_gate().connect_from(*this, origins);
   home_.wire_gate().connect_to(*this);
   plan();
 }
@@ -58,6 +60,10 @@ void Scanner::start() {
 void Scanner::follow() {
   runtime_->wake(home_.now(), timer_.has_had_its_turn());
   plan();
+  plan_to_keep();
+}
+
+void Scanner::plan_to_keep() {
   if (!is_logic_ && home_.hooks().keep)
     keeper_.set_no_later_than(std::max(home_.stage().line_time->now(), last_kept_ + time_between_stores));
 }
@@ -86,7 +92,10 @@ void Scanner::scan() {
     home_.stage().observers.tell(&Observer::announcement, home_, Severity::error, failure());
     home_.stage().observers.tell(&Observer::program_failed, *this);
   }
-  if (result.changed || (drifts && !is_logic_)) home_.wire_gate().variables_changed();
+  if (result.changed || (drifts && !is_logic_)) {
+    home_.wire_gate().scan_changed_variables();
+    plan_to_keep();
+  }
   is_scanning_ = false;
   timer_.set(runtime_->next_scan());
 }

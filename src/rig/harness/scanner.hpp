@@ -38,6 +38,7 @@ class Scanner final : public Follower {
 
   void add_port(Harness& device, SignalId signal, const plc::Port& variable);
   void plan();
+  void plan_to_keep();
   void scan();
   void latch(Port& port);
   void drive(Port& port);

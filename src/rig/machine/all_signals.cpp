@@ -7,7 +7,7 @@
 namespace crevisim::machine {
 namespace {
 
-constexpr Origins from_module(std::size_t slot) { return Origins{1} << (2 + slot % 30); }
+constexpr Origins from_module(std::size_t slot) { return Origins{1} << (3 + slot % 29); }
 constexpr Origins from_part(std::size_t index) { return Origins{1} << (32 + index % 32); }
 
 }  // namespace
@@ -81,7 +81,7 @@ Origins AllSignals::origin_of(SignalId signal) const {
 Origins AllSignals::sources_of(SignalId signal) const {
   if (own_of(signal) != nullptr) return origin_of(signal);
   // A variable may lie in one of the device's images.
-  return origin_of(signal) | from_the_device | (is_variable(signal) ? from_modules : 0);
+  return origin_of(signal) | from_the_device | (is_variable(signal) ? from_scans | from_modules : 0);
 }
 
 void AllSignals::has_changed(std::size_t part) {

@@ -13,8 +13,9 @@ using Meanings = std::map<SignalId, Meaning>;
 /// needless look.
 using Origins = std::uint64_t;
 inline constexpr Origins from_the_device = 1;  ///< As a whole.
-inline constexpr Origins from_variables = 2;
-inline constexpr Origins from_modules = 0x0000'0000'FFFF'FFFC;  ///< Whose inputs were set.
+inline constexpr Origins from_variables = 2;   ///< That were set.
+inline constexpr Origins from_scans = 4;
+inline constexpr Origins from_modules = 0x0000'0000'FFFF'FFF8;  ///< Whose inputs were set.
 inline constexpr Origins from_parts = 0xFFFF'FFFF'0000'0000;
 inline constexpr Origins from_anywhere = UINT64_MAX;
 
