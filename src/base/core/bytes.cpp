@@ -1,17 +1,14 @@
 #include "base/core/bytes.hpp"
 
 #include <bit>
-#include <cstring>
 
 namespace crevisim {
 
 static_assert(std::endian::native == std::endian::little, "a word's low byte comes first, as in the images");
 
 void pack_words(ByteView bytes, WordSpan words) {
-  const std::size_t whole = std::min(bytes.size() / 2, words.size());
-  copy_bytes(bytes.first(2 * whole), reinterpret_cast<std::uint8_t*>(words.data()));
-  std::ranges::fill(words.subspan(whole), 0);
-  if (whole < words.size() && bytes.size() % 2 == 1) words[whole] = bytes.back();
+  if (bytes.size() < words.size_bytes()) std::ranges::fill(words.subspan(bytes.size() / 2), 0);
+  copy_bytes(bytes.first(std::min(bytes.size(), words.size_bytes())), reinterpret_cast<std::uint8_t*>(words.data()));
 }
 
 Words pack_words(ByteView bytes) {
@@ -26,12 +23,12 @@ void unpack_words(WordView words, ByteSpan bytes) {
 }
 
 void put_big_endian(WordView words, ByteSpan bytes) {
-  constexpr std::uint64_t low_bytes = 0x00FF'00FF'00FF'00FF;
+  std::array<std::uint16_t, 8> block{};  // Of a fixed size, so that the compiler turns it in one step.
   std::size_t at = 0;
-  for (std::uint64_t four = 0; at + 4 <= words.size(); at += 4) {
-    std::memcpy(&four, &words[at], sizeof four);
-    four = (four & low_bytes) << 8 | (four >> 8 & low_bytes);
-    std::memcpy(&bytes[2 * at], &four, sizeof four);
+  for (; at + block.size() <= words.size(); at += block.size()) {
+    std::memcpy(block.data(), &words[at], sizeof block);
+    for (std::uint16_t& word : block) word = make_word(low_byte(word), high_byte(word));
+    std::memcpy(&bytes[2 * at], block.data(), sizeof block);
   }
   for (; at < words.size(); ++at) {
     bytes[2 * at] = high_byte(words[at]);

@@ -5,6 +5,7 @@
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string>
 #include <string_view>
@@ -51,9 +52,17 @@ constexpr void put_bit(ByteSpan bytes, std::size_t bit, bool on) {
   bytes[bit / 8] = low_byte(on ? bytes[bit / 8] | mask : bytes[bit / 8] & ~mask);
 }
 
-/// Returns the end of the copy. With g++ 12, std::ranges::copy would move one byte at a time.
+/// For frames and images, which are short: a call of memcpy would cost more than the copy. Returns the copy's end.
 inline std::uint8_t* copy_bytes(ByteView bytes, std::uint8_t* to) {
-  return std::copy_n(bytes.data(), bytes.size(), to);
+  constexpr std::size_t block = 16;
+  const std::size_t size = bytes.size();
+  if (size < block) {
+    for (std::size_t at = 0; at < size; ++at) to[at] = bytes[at];
+  } else {
+    for (std::size_t at = 0; at < size - block; at += block) std::memcpy(to + at, &bytes[at], block);
+    std::memcpy(to + size - block, &bytes[size - block], block);
+  }
+  return to + size;
 }
 
 /// Puts the earlier byte in each word's low half. Words past the end of `bytes` become zero.

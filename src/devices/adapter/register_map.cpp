@@ -52,8 +52,8 @@ bool has_any_address(const Firmware& firmware, Table table, modbus::Addresses ad
   return has_any_special(firmware, addresses, to_write);
 }
 
-Refused RegisterMap::check_image(Direction direction, Access access, std::size_t first, std::size_t count,
-                                 std::size_t bits_each) const {
+[[gnu::always_inline]] inline Refused RegisterMap::check_image(Direction direction, Access access, std::size_t first,
+                                                               std::size_t count, std::size_t bits_each) const {
   const bool bits = bits_each == 1;
   const std::size_t base = bits ? rack::first_bit(direction) : rack::first_register(direction);
   if (first < base) {

@@ -26,6 +26,7 @@ void Rack::pack() {
     slot.output_offset = std::exchange(output_bytes, output_bytes + spec.output_bytes);
     if (spec.kind->obeys != Obeys::nothing) active_slots_.push_back(index);
   }
+  first_active_input_ = active_slots_.empty() ? SIZE_MAX : slots_[active_slots_.front()].input_offset;
   words_ = {words_for_bytes(input_bytes), words_for_bytes(output_bytes)};
   inputs_.assign(std::max(2 * words(Direction::in), least_image_bytes_), 0);
   outputs_.assign(std::max(2 * words(Direction::out), least_image_bytes_), 0);
@@ -58,9 +59,8 @@ void Rack::sample_all(Time now) {
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) sample(slot, now);
 }
 
-void Rack::refresh(Time now, std::size_t first_bytes) {
+void Rack::sample_drifting(Time now) {
   for (const std::size_t slot : active_slots_) {
-    if (slots_[slot].input_offset >= first_bytes) return;
     if (module(slot).drifting()) sample(slot, now);
   }
 }

@@ -35,7 +35,9 @@ class Rack {
   /// Both images have whole words. Call refresh() before reading the inputs.
   [[nodiscard]] ByteView image(Direction direction) const { return direction == Direction::in ? inputs_ : outputs_; }
   [[nodiscard]] ByteView data(std::size_t slot, Direction direction) const;
-  void refresh(Time now, std::size_t first_bytes = SIZE_MAX);
+  void refresh(Time now, std::size_t first_bytes = SIZE_MAX) {
+    if (first_active_input_ < first_bytes) sample_drifting(now);
+  }
 
   /// These three return whether anything changed. The first leaves out what the modules fill.
   bool write_spare_inputs(std::size_t offset, ByteView bytes);
@@ -83,6 +85,7 @@ class Rack {
   void pack();
   void sample(std::size_t slot, Time now);
   void sample_all(Time now);
+  void sample_drifting(Time now);
   void command_modules(Time now);
   void apply_fault_actions_to(ByteSpan image) const;
 
@@ -90,6 +93,7 @@ class Rack {
   std::vector<std::size_t> active_slots_;
   std::size_t least_image_bytes_;
   std::array<std::size_t, 2> words_{};
+  std::size_t first_active_input_ = SIZE_MAX;
   Bytes inputs_;
   Bytes outputs_;
   std::optional<Bytes> held_terminals_;

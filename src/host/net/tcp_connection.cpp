@@ -71,7 +71,7 @@ void TcpConnection::flush() {
   if (unsent_ > 0) {
     const std::size_t sent = socket_.write_some(asio::buffer(output_, unsent_), problem);
     unsent_ -= sent;
-    std::memmove(output_.data(), output_.data() + sent, unsent_);
+    if (unsent_ > 0) std::memmove(output_.data(), output_.data() + sent, unsent_);
   }
   if (problem && problem != asio::error::would_block) return shut_later();
   if (unsent_ == 0) {

@@ -1,6 +1,5 @@
 #include "host/simulator/journal.hpp"
 
-#include <cstring>
 #include <new>
 
 namespace crevisim::simulator {
@@ -26,6 +25,9 @@ std::string words_for(const Journal::Entry& entry) {
 struct Journal::Head {
   enum class Is : std::uint8_t { exchange, bus_exchange, connection };
 
+  // With an initializer list in its place, the compiler would first clear the whole head, which is slow.
+  Head(const harness::Client& from, Moment at) : client(from), moment(at) {}
+
   harness::Client client;
   Is is = Is::exchange;
   std::uint8_t outcome = 0;
@@ -46,14 +48,17 @@ Journal::Journal(harness::Stage& stage, std::size_t devices)
       subscription_(stage.observers, *this) {}
 
 Journal::Book& Journal::book_of(harness::Harness& harness) {
-  if (last_book_ != nullptr && last_book_->device == &harness) return *last_book_;
+  if (last_book_ == nullptr || last_book_->device != &harness) last_book_ = &look_up(harness);
+  return *last_book_;
+}
+
+[[gnu::noinline]] Journal::Book& Journal::look_up(harness::Harness& harness) {
   Book& book = books_[&harness];
   if (book.device == nullptr) {
     book.device = &harness;
     for (Page* const page : {&book.older, &book.newer})
       page->bytes = std::make_unique_for_overwrite<std::uint8_t[]>(page_bytes_);  // NOLINT(*-avoid-c-arrays)
   }
-  last_book_ = &book;
   return book;
 }
 
@@ -72,13 +77,14 @@ Journal::Head& Journal::write(harness::Harness& harness, const harness::Client& 
     end = copy_bytes(part, end);
     return low_word(part.size());
   };
-  Head& head = *new (start) Head{.client = client, .moment = {book.last = ++entries_, harness.now()}};
+  Head& head = *new (start) Head(client, {book.last = ++entries_, harness.now()});
   head.sizes = {add(first), add(second), add(third)};
   book.newer.used += head.entry_size();
   return head;
 }
 
-void Journal::exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) {
+[[gnu::flatten]] void Journal::exchanged(harness::Harness& harness, const harness::Client& client,
+                                         const harness::Exchange& exchange) {
   Head& head = write(harness, client, exchange.request, exchange.reply, as_bytes(exchange.why));
   head.outcome = static_cast<std::uint8_t>(exchange.fate);
   head.header = exchange.header;
@@ -108,8 +114,7 @@ std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
   if (book == books_.end()) return entries;
   for (const Page* const page : {&book->second.older, &book->second.newer}) {
     for (std::size_t at = 0; at < page->used;) {
-      Head head;
-      std::memcpy(static_cast<void*>(&head), &page->bytes[at], sizeof head);
+      const Head& head = *std::launder(reinterpret_cast<const Head*>(&page->bytes[at]));
       const std::uint8_t* next = &page->bytes[at + sizeof head];
       const auto take = [&](std::size_t size) { return ByteView(std::exchange(next, next + size), size); };
       const std::array parts{take(head.sizes[0]), take(head.sizes[1]), take(head.sizes[2])};

@@ -77,6 +77,7 @@ class Journal final : private harness::Observer {
   void notice(harness::Harness& harness, Severity severity, std::string_view text) override;
   void was_reset(harness::Harness& harness) override;
   Book& book_of(harness::Harness& harness);
+  Book& look_up(harness::Harness& harness);
   /// Returns the entry's head, for the caller to say what it is.
   Head& write(harness::Harness& harness, const harness::Client& client, ByteView first, ByteView second = {},
               ByteView third = {});

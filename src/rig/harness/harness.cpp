@@ -94,7 +94,7 @@ void Harness::replace(std::shared_ptr<Device> device, std::vector<stimulus::Assi
   device_->attach(*this);
 }
 
-void Harness::refresh_sources(stimulus::Precision precision) {
+[[gnu::noinline]] void Harness::refresh_sources(stimulus::Precision precision) {
   // That smooth generators have moved on is no news; passing it on would wake every observer at every look.
   pending_.add(device_->take_effects());
   changes_ |= signals_->take_changes();
@@ -275,7 +275,7 @@ void Harness::react() {
   if (!settling_ && gather_effects()) cascade();
 }
 
-void Harness::cascade() {
+[[gnu::noinline]] void Harness::cascade() {
   settling_ = true;
   if (stage_.cascade_depth++ == 0) ++stage_.cascades;
   do {

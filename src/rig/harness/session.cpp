@@ -54,7 +54,8 @@ void Session::receive(ByteView bytes) {
   if (client_.transport == Transport::udp) framer_->reset();  // No frame spans two datagrams.
 }
 
-void Session::take_frames(ByteView bytes) {
+// The ordinary way of a request is compiled as one piece, and all other ways are kept out of it.
+[[gnu::flatten]] void Session::take_frames(ByteView bytes) {
   while (is_open()) {
     const auto frame = framer_->next(bytes);
     if (!frame) break;
@@ -78,7 +79,7 @@ void Session::route(const modbus::Frame& frame) {
   serve(first_station(), frame, false);
 }
 
-void Session::reject(const modbus::Frame& frame, bool disguised) {
+[[gnu::noinline]] void Session::reject(const modbus::Frame& frame, bool disguised) {
   Harness& harness = first_station();
   if (!harness.device().presence().reachable_over(client_.transport)) return;
   ++harness.gate().tally().bad_frames;
@@ -110,7 +111,7 @@ bool Session::pass_to_stations(const modbus::Frame& frame) {
   return addressed;
 }
 
-void Session::route_through_gateway(const modbus::Frame& frame) {
+[[gnu::noinline]] void Session::route_through_gateway(const modbus::Frame& frame) {
   // A client that is used to Modbus/TCP reads with unit 0, and silence would not tell it what is wrong.
   const bool reads_from_all = frame.header.unit == modbus::broadcast_station && !modbus::is_write(frame.pdu[0]);
   if (!reads_from_all && pass_to_stations(frame)) return;
@@ -129,7 +130,7 @@ void Session::answer_for_the_gateway(const modbus::Frame& frame) {
   outbox_.fill(last_ticket_, fault::damaged_frame({}, client_.transport, frame.header, refusal.view()));
 }
 
-void Session::route_serial(const modbus::Frame& frame) {
+[[gnu::noinline]] void Session::route_serial(const modbus::Frame& frame) {
   stage_.taps.tell(&Tap::carried, first_station(), client_, Flow::to_device, frame.raw);
   const bool addressed = pass_to_stations(frame);
   if (!is_open()) return;
@@ -143,7 +144,8 @@ void Session::route_serial(const modbus::Frame& frame) {
   }
 }
 
-bool Session::judge(Harness& harness, const modbus::Frame& frame, bool broadcast, fault::Verdict& verdict) {
+[[gnu::noinline]] bool Session::judge(Harness& harness, const modbus::Frame& frame, bool broadcast,
+                                      fault::Verdict& verdict) {
   const Transport transport = client_.transport;
   const auto give_up = [&](Fate fate) {
     report(harness, {.header = frame.header, .request = frame.pdu, .fate = fate, .faults = verdict.fired});
@@ -186,9 +188,9 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
     report(harness, {frame.header, frame.pdu, {}, answer.why, Fate::broadcast, verdict.fired});
   } else if (!answer.later && verdict.fired.empty() && verdict.delay == 0s && outbox_.empty()) {
     // The ordinary case, which allocates nothing.
-    report(harness, {frame.header, frame.pdu, answer.pdu.view(), answer.why});
     modbus::FrameBytes reply;
     modbus::put_frame(reply, client_.framing(), frame.header, answer.pdu.view());
+    report(harness, {frame.header, frame.pdu, answer.pdu.view(), answer.why});
     transmit(harness, reply.view());
   } else {
     queue_reply(harness, frame, verdict, answer, ticket);
@@ -196,8 +198,8 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
   harness.gate().react();
 }
 
-void Session::queue_reply(Harness& harness, const modbus::Frame& frame, const fault::Verdict& verdict,
-                          const Answer& answer, std::uint64_t ticket) {
+[[gnu::noinline]] void Session::queue_reply(Harness& harness, const modbus::Frame& frame, const fault::Verdict& verdict,
+                                            const Answer& answer, std::uint64_t ticket) {
   if (fate_of(verdict) == Fate::answered) outbox_.reserve(ticket, harness, verdict);
   awaited_.push_back({ticket, &harness, frame.header, modbus::Pdu(frame.pdu), verdict});
   if (answer.later) return outbox_moved();

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "rig/harness/observer.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::harness {
 
@@ -29,8 +30,7 @@ struct Statistics {
   }
 
   void count(Transport transport, const Exchange& exchange) {
-    const auto* const function = std::ranges::find(modbus::known_functions, exchange.request[0]);
-    ++requests[static_cast<int>(transport)][static_cast<std::size_t>(function - modbus::known_functions.begin())];
+    ++requests[static_cast<int>(transport)][modbus::function_indexes[exchange.request[0]]];
     ++fates[static_cast<int>(exchange.fate)];
     if (const auto exception = modbus::exception_in(exchange.reply)) {
       const auto code = static_cast<std::size_t>(*exception);

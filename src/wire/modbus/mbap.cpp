@@ -46,6 +46,10 @@ std::optional<Frame> MbapFramer::next(ByteView& input) {
   if (const std::size_t size = mbap_size_needed(input); partial_.empty() && size <= input.size()) {
     return mbap_frame_of(take_front(input, size));
   }
+  return gather(input);
+}
+
+[[gnu::noinline]] std::optional<Frame> MbapFramer::gather(ByteView& input) {
   while (!input.empty()) {
     partial_.append(take_front(input, mbap_size_needed(partial_.view()) - partial_.size()));
     if (partial_.size() == mbap_size_needed(partial_.view())) {

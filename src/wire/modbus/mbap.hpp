@@ -11,6 +11,9 @@ class MbapFramer final : public Framer {
   void reset() override;
 
  private:
+  /// For a frame that comes in pieces.
+  std::optional<Frame> gather(ByteView& input);
+
   SmallBytes<mbap_size + max_pdu_size> partial_;
   bool partial_was_delivered_ = false;
 };

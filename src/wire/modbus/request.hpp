@@ -13,9 +13,15 @@ struct Request {
   ByteView data;  ///< Packed bits, big-endian words, or the data of a diagnostic.
 };
 
-constexpr bool is_known_function(std::uint8_t code) {
-  return std::ranges::find(known_functions, code) != known_functions.end();
-}
+/// For each code: its place in known_functions, or their number.
+inline constexpr auto function_indexes = [] {
+  std::array<std::uint8_t, 256> all{};
+  for (std::size_t code = 0; code < all.size(); ++code)
+    all[code] = low_byte(std::ranges::find(known_functions, code) - known_functions.begin());
+  return all;
+}();
+
+constexpr bool is_known_function(std::uint8_t code) { return function_indexes[code] < known_functions.size(); }
 
 constexpr bool is_write(std::uint8_t code) {
   const auto function = static_cast<Function>(code);
