@@ -5,6 +5,14 @@
 #include "wire/modbus/request.hpp"
 
 namespace crevisim::adapter {
+namespace {
+
+std::string explained(const modbus::Refusal& refusal, ByteView request, RegisterMap& map) {
+  if (refusal.code != modbus::Exception::illegal_address) return refusal.why;
+  return refusal.why + modbus::address_advice(request, [&](const modbus::Reach& reach) { return map.exists(reach); });
+}
+
+}  // namespace
 
 void Adapter::factory_reset(Time now) {
   if (!firmware_.erase_all()) fail(Error::Kind::failed, "{}", not_stored);
@@ -18,18 +26,17 @@ void Adapter::answer(const Query& query, Time now, Answer& answer) {
   if (query.broadcast) ++counters.unanswered;
 
   RegisterMap map(firmware_, query.transport, now);
-  modbus::Refused refused;
-  if (firmware_.has_failed()) {
-    refused = modbus::refuse(modbus::Exception::device_failure, "the adapter has a firmware fault");
-    modbus::put_exception(answer.pdu, query.pdu[0], refused->code);
-  } else if (!query.broadcast || modbus::is_write(query.pdu[0])) {
-    refused = modbus::serve(query.pdu, firmware_.profile().functions, map, answer.pdu);
-  }
+  const modbus::Refused refused = [&]() -> modbus::Refused {
+    if (firmware_.has_failed()) {
+      modbus::put_exception(answer.pdu, query.pdu[0], modbus::Exception::device_failure);
+      return modbus::refuse(modbus::Exception::device_failure, "the adapter has a firmware fault");
+    }
+    if (query.broadcast && !modbus::is_write(query.pdu[0])) return std::nullopt;
+    return modbus::serve(query.pdu, firmware_.profile().functions, map, answer.pdu);
+  }();
   if (refused) {
     if (!query.broadcast) ++counters.exceptions;
-    answer.why = std::move(refused->why);
-    if (refused->code == modbus::Exception::illegal_address)
-      answer.why += modbus::address_advice(query.pdu, [&](const modbus::Reach& reach) { return map.exists(reach); });
+    answer.why = explained(*refused, query.pdu, map);
   } else if (query.transport == Transport::tcp &&
              static_cast<modbus::Function>(query.pdu[0]) == modbus::Function::write_register) {
     answer.pdu.append_zeros(firmware_.spec().quirks.fc6_reply_padding);

@@ -73,6 +73,7 @@ Journal::Head& Journal::write(harness::Harness& harness, const harness::Client& 
   std::uint8_t* const start = &book.newer.bytes[book.newer.used];
   std::uint8_t* end = start + sizeof(Head);
   const auto add = [&](ByteView part) {
+    if (part.empty()) return std::uint16_t{0};
     part = part.first(std::min(part.size(), longest_part));
     end = copy_bytes(part, end);
     return low_word(part.size());

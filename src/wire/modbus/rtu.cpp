@@ -6,6 +6,7 @@ namespace crevisim::modbus {
 namespace {
 
 constexpr std::size_t min_rtu_size = 4;
+constexpr std::uint8_t last_public_function = 43;
 
 bool has_good_crc(ByteView bytes) {
   return bytes.size() >= min_rtu_size && bytes.size() <= max_rtu_size && crc16(bytes) == 0;
@@ -47,7 +48,7 @@ std::size_t request_size(ByteView bytes) {
     case 22: return 10;
     case 23: return counted_at(10);
     case 24: return 6;
-    case 43: return 7;
+    case last_public_function: return 7;
     default: return 0;
   }
 }
@@ -55,6 +56,8 @@ std::size_t request_size(ByteView bytes) {
 }  // namespace
 
 bool starts_with_rtu_request(ByteView bytes) {
+  // Every Modbus/TCP frame is asked, and in most of them this byte is no function.
+  if (bytes.size() < min_rtu_size || bytes[1] > last_public_function) return false;
   const std::size_t size = request_size(bytes);
   return size <= bytes.size() && has_good_crc(bytes.first(size));
 }
