@@ -9,6 +9,8 @@ namespace {
 
 /// So that comparing costs a small share of any scan.
 constexpr std::size_t bytes_compared_for_each_scan = 1024;
+/// A program that has been busy for a while is likely to stay so, and is compared less often.
+constexpr std::size_t longest_busy_streak = 8;
 constexpr std::size_t record_head = 12;
 
 std::size_t packed_size(const Retained& variable) {
@@ -102,7 +104,7 @@ void Runtime::set_running(bool running, Time now) {
   if (std::exchange(running_, running && failure_.empty()) || !running_) return;
   first_scan_ = next_due_ = now;
   std::ranges::fill(due_, now);
-  scans_until_comparing_ = 0;
+  scans_until_comparing_ = busy_streak_ = 0;
   quiet_since_ = never;
   asleep_ = false;
 }
@@ -146,7 +148,8 @@ ScanResult Runtime::scan(Time now) {
   for (const Stretch& each : program_->stretches)
     changed = host_->write(each.area, each.byte, memory.subspan(each.address, each.size), now) || changed;
   if (!compares) --scans_until_comparing_;
-  if (compares && changed) scans_until_comparing_ = before_.size() / bytes_compared_for_each_scan;
+  if (compares && changed) scans_until_comparing_ = before_.size() / bytes_compared_for_each_scan + busy_streak_;
+  if (compares) busy_streak_ = changed ? std::min(busy_streak_ + 1, longest_busy_streak) : 0;
   skip_to(now);
   judge_quiet(changed || run.read_the_clock, now);
   return {changed, steps};

@@ -100,6 +100,7 @@ class Runtime final : public SignalBank {
   // To learn whether scans still change anything, it compares the variables now and then.
   Bytes before_;
   std::size_t scans_until_comparing_ = 0;
+  std::size_t busy_streak_ = 0;
   Time quiet_since_ = never;
   bool asleep_ = false;
 };

@@ -71,10 +71,10 @@ std::string serialize(const Request& request) {
   return wire_form(message, request.headers);
 }
 
-std::string serialize(const Response& response, bool keep_alive) {
-  beast::response<beast::string_body> message(static_cast<beast::status>(response.status), 11, response.body);
+std::string serialize_head(const Response& response, bool keep_alive) {
+  beast::response<beast::string_body> message(static_cast<beast::status>(response.status), 11);
   message.keep_alive(keep_alive);
-  if (response.status >= 200 && response.status != 204) message.prepare_payload();
+  if (response.status >= 200 && response.status != 204) message.content_length(response.body.size());
   return wire_form(message, response.headers);
 }
 

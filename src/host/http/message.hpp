@@ -41,7 +41,7 @@ struct Response {
 Response error_response(unsigned status, std::string_view message);
 
 std::string serialize(const Request& request);
-std::string serialize(const Response& response, bool keep_alive);
+std::string serialize_head(const Response& response, bool keep_alive);
 /// The head alone, of a response whose body lasts until the connection closes.
 std::string serialize_stream_head(const Response& response);
 

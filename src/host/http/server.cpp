@@ -11,7 +11,7 @@ class Connection final : public Receiver {
     if (all.size() >= Server::most_connections) {
       const auto idle = std::ranges::find(all, State::reading, &Connection::state_);
       if (idle == all.end()) {
-        wire_.send(as_bytes(serialize(error_response(429, "too many connections are busy; close some"), false)));
+        send(error_response(429, "too many connections are busy; close some"), false);
         end(Ending::close);
         return;
       }
@@ -35,9 +35,7 @@ class Connection final : public Receiver {
   void respond(const Response& response) {
     if (state_ != State::handling) return;
     work_.reset();
-    std::string text = serialize(response, keep_alive_);
-    if (head_only_) text.resize(text.size() - response.body.size());
-    wire_.send(as_bytes(text));
+    send(response, keep_alive_, head_only_);
     if (!keep_alive_) return end(Ending::close);
     state_ = State::reading;
     timeout_.set_after(Server::patience);
@@ -57,6 +55,16 @@ class Connection final : public Receiver {
  private:
   enum class State : std::uint8_t { reading, handling, streaming, ended };
 
+  // A large body is not copied behind its head, which would hold up the loop.
+  void send(const Response& response, bool keep_alive, bool head_only = false) {
+    constexpr std::size_t large = 65536;
+    const std::string head = serialize_head(response, keep_alive);
+    const std::string_view body = head_only ? std::string_view() : response.body;
+    if (body.size() < large) return wire_.send(as_bytes(head + std::string(body)));
+    wire_.send(as_bytes(head));
+    wire_.send(as_bytes(body));
+  }
+
   void serve() {
     if (std::exchange(serving_, true)) return;
     while (state_ == State::reading && serve_one()) {
@@ -74,9 +82,9 @@ class Connection final : public Receiver {
     }
     const RequestReader::Result result = reader_.next();
     wire_.hold_input(result.request.has_value());
-    if (result.interim) wire_.send(as_bytes(serialize(*result.interim, true)));
+    if (result.interim) send(*result.interim, true);
     if (result.refusal) {
-      wire_.send(as_bytes(serialize(*result.refusal, false)));
+      send(*result.refusal, false);
       end(Ending::close);
     }
     if (!result.request) return false;

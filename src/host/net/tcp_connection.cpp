@@ -60,9 +60,15 @@ void TcpConnection::received(const std::error_code& problem, std::size_t size) {
 
 void TcpConnection::send(ByteView bytes) {
   if (state_ != State::open) return;
+  if (!gathering_ && unsent_ == 0) bytes = bytes.subspan(write_at_once(bytes));
   if (unsent_ + bytes.size() > output_.size()) output_.resize(unsent_ + bytes.size());
   copy_bytes(bytes, output_.data() + std::exchange(unsent_, unsent_ + bytes.size()));
   if (!gathering_) flush();
+}
+
+std::size_t TcpConnection::write_at_once(ByteView bytes) {
+  std::error_code ignored;  // flush() meets it again.
+  return socket_.write_some(asio::buffer(bytes.data(), bytes.size()), ignored);
 }
 
 void TcpConnection::flush() {

@@ -32,6 +32,7 @@ class TcpConnection final : public Wire, public Sender, public std::enable_share
 
   void read() override;
   void received(const std::error_code& problem, std::size_t size);
+  std::size_t write_at_once(ByteView bytes);
   void flush() override;
   void shut_later();
 
