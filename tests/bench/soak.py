@@ -1,6 +1,8 @@
-"""Mixed traffic, faults and restarts for some minutes. Memory and descriptors must stay flat, and every write that
-was acknowledged must read back, after a kill -9 at the end too."""
+"""Mixed traffic, faults and restarts for some minutes, beside a machine with its program and a rack that is rebuilt
+again and again. Memory and descriptors must stay flat, and every write that was acknowledged must read back, after a
+kill -9 at the end too."""
 import collections
+import json
 import random
 import sys
 import tempfile
@@ -11,11 +13,27 @@ import rig
 from wire import octets
 
 RACK = {
+    "name": "rack",
     "adapter": "GN-9289",
     "modules": ["GT-12DF", "GT-226F", "GT-3114", "GT-4114"],
     "signals": {"slot1.in0": {"square": {"period_ms": 20}}, "slot3.in0": {"sine": {"period_ms": 500}}},
     "links": [{"from": "slot2.out0", "to": "slot1.in1", "delay_ms": 5}],
 }
+CELL = {
+    **json.loads((rig.ROOT / "scenarios/racks/filling-cell-plc.json").read_text()),
+    "name": "cell",
+    "program": str(rig.ROOT / "scenarios/racks/filling-cell.st"),
+}
+SPARE = {"name": "spare", "adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"]}
+PLANT = {"devices": [RACK, CELL, SPARE]}
+MACHINE_FAULTS = [
+    {"kind": "jam", "part": "nozzle"},
+    {"kind": "leak", "part": "tank", "per_s": 5},
+    {"kind": "wire_break", "signal": "level"},
+    {"kind": "noise", "signal": "level", "amplitude": "10 l"},
+    {"kind": "drift", "signal": "level", "per_s": "1 l"},
+    {"kind": "bounce", "signal": "can_in_place", "ms": 5},
+]
 TRANSPORTS = ["tcp"] * 3 + ["udp", "rtu", "rtu_over_tcp"]
 REPLY_FAULTS = [
     {"kind": "delay", "ms": 3, "jitter_ms": 2},
@@ -107,6 +125,38 @@ class Soak:
             self.simulator.call("GET", "/metrics")
             self.simulator.call("GET", "?signals=true")
 
+    def run_the_cell(self):
+        call, cell = self.simulator.call, "/api/v1/devices/cell/"
+        call("POST", cell + "faults", self.dice.choice(MACHINE_FAULTS))
+        dose, hmi = self.dice.randrange(100, 1000), self.simulator.connect(device=1)
+        hmi.ask(f"10 4003 0002 04 {dose:04X} 0001", "10 4003 0002")
+        hmi.send(octets("0001 0000 0006 01 04 0000 0005") * 500)
+        assert len(hmi.receive(500 * 19)) == 500 * 19
+        hmi.close()
+        call("POST", cell + "expect", {"expect": {"plc.dose_ms": dose}, "for": "20ms"})
+        assert self.simulator.request("POST", cell + "expect", {"expect": {"plc.dose_ms": 1}})[0] == 417
+        for route in ("programs", "wires", "traffic?last=50", "signals/level/history"):
+            call("GET", cell + route)
+        call("DELETE", cell + "faults")
+        if self.dice.random() < 0.002:
+            call("POST", cell + "actions", {"action": "power_cycle"})
+        self.done["machine faults"] += 1
+
+    def rebuild_the_spare(self):
+        """From an I/O list, with a part and a serial module, whose port comes and goes."""
+        call, spare = self.simulator.call, "/api/v1/devices/spare/"
+        listed = call("POST", "/api/v1/import", (rig.ROOT / "scenarios/racks/filling-cell.csv").read_text())[
+            "definition"
+        ]
+        modules = [*listed["modules"], {"model": "GT-5221", "serial": "pty"}]
+        call("PUT", spare + "definition", {**SPARE, "modules": modules, "parts": CELL["parts"]})
+        line = self.simulator.connect(device=2)
+        line.ask("05 1002 FF00")  # pump
+        line.close()
+        call("POST", spare + "expect", {"expect": {"tank.volume": {"min": 1000.01}}, "within": "1s"})
+        call("PUT", spare + "definition", SPARE)
+        self.done["definitions"] += 2
+
     def run_for(self, seconds):
         steps = [
             self.write_outputs,
@@ -116,6 +166,8 @@ class Soak:
             self.break_rack,
             self.restart,
             self.watch,
+            self.run_the_cell,
+            self.rebuild_the_spare,
         ]
         end = time.monotonic() + seconds
         while time.monotonic() < end:
@@ -128,13 +180,13 @@ class Soak:
 def main(minutes=10.0):
     with tempfile.TemporaryDirectory() as folder:
         options = ("--state", Path(folder, "state"), "--serial", "pty", "--rtu-over-tcp", "0")
-        with rig.Simulator(folder, RACK, *options) as simulator:
+        with rig.Simulator(folder, PLANT, *options) as simulator:
             soak, samples = Soak(simulator), []
             for tenth in range(1, 11):
                 samples.append(soak.run_for(6 * float(minutes)))
                 print(f"{10 * tenth} %: {samples[-1][0]} KiB, {samples[-1][1]} descriptors", flush=True)
             simulator.kill()
-        with rig.Simulator(folder, RACK, *options) as simulator:
+        with rig.Simulator(folder, PLANT, *options) as simulator:
             simulator.connect().ask("03 1020 0001", f"03 02 {soak.stored:04X}")
     print(", ".join(f"{count:,} {what}" for what, count in sorted(soak.done.items())))
     memory, descriptors = zip(*samples)

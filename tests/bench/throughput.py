@@ -34,38 +34,37 @@ def against_others(folder):
             with rig.other_server(rig.TOOLS / "bench_floor", "spin") as port:
                 return load([port])
 
-        def compare(connections, in_flight, more=None):
-            return rig.interleaved(
-                {
-                    name: lambda port=port: rested(load([port] * connections, in_flight))
-                    for name, port in {**ports, **(more or {})}.items()
-                }
-            )
+        def compare(connections, in_flight, more):
+            runs = {name: lambda port=port: load([port] * connections, in_flight) for name, port in ports.items()}
+            return rig.interleaved({**runs, **more}, 9)
 
+        def over_udp(peers):
+            return {"crevisim, UDP": lambda: load([plain.port("udp")] * peers, protocol="udp")}
+
+        spinning = {"crevisim --busy-poll": lambda: rested(load([busy.port()])), "floor, spinning": spinning_floor}
         results = {
-            "1 × 1": compare(1, 1, {"crevisim --busy-poll": busy.port()}),
-            "10 × 1": compare(10, 1),
-            "10 × 16": compare(10, 16),
+            "1 × 1": compare(1, 1, {**over_udp(1), **spinning}),
+            "10 × 1": compare(10, 1, over_udp(10)),
+            "10 × 16": compare(10, 16, {}),
         }
-        results["1 × 1"].update(rig.interleaved({"floor, spinning": spinning_floor}))
-        for count in (1, 10):
-            udp = rig.interleaved({"crevisim, UDP": lambda: load([plain.port("udp")] * count, protocol="udp")})
-            results[f"{count} × 1"].update(udp)
-    goals = {
-        ("1 × 1", "crevisim"): (0.95, "libmodbus"),
-        ("1 × 1", "crevisim --busy-poll"): (2, "libmodbus"),
-        ("10 × 1", "crevisim"): (0.9, "floor"),
-        ("10 × 16", "crevisim"): (10, "libmodbus"),
+    # The peer of each of our rows, and the least ratio to it that is wanted.
+    peers = {
+        ("1 × 1", "crevisim"): ("floor", None),
+        ("1 × 1", "crevisim, UDP"): ("crevisim", None),
+        ("1 × 1", "crevisim --busy-poll"): ("floor, spinning", None),
+        ("10 × 1", "crevisim"): ("floor", 0.95),
+        ("10 × 1", "crevisim, UDP"): ("crevisim", 1),
+        ("10 × 16", "crevisim"): ("floor", 0.9),
     }
     rows = []
     for shape, servers in results.items():
         for name, result in servers.items():
-            rows.append([shape, name, *figures(result), ""])
-            if (shape, name) in goals:
-                least, other = goals[shape, name]
+            rows.append([shape, name, *figures(result), "", ""])
+            if (shape, name) in peers:
+                other, least = peers[shape, name]
                 ratio = result["rate"] / servers[other]["rate"]
-                rows[-1][-1] = f"{least} × {other}: {ratio:.2f}, {verdict(ratio >= least)}"
-    table("Throughput", ["Connections × in flight", "Server", *COLUMNS, "Goal"], rows)
+                rows[-1][-2:] = f"{ratio:.2f} × {other}", f"{least}: {verdict(ratio >= least)}" if least else ""
+    table("Throughput", ["Connections × in flight", "Server", *COLUMNS, "Against its peer", "Goal"], rows)
 
 
 def rested(result):

@@ -1,4 +1,5 @@
-// Pictures of the panel to look at: `node tests/panel/screenshots.js FOLDER`. docs/panel.png is its small-rack-light.png.
+// Pictures of the panel to look at: `node tests/panel/screenshots.js FOLDER`. docs/panel.png is its small-rack-light.png,
+// and docs/cell.png its cell.png.
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
@@ -60,6 +61,7 @@ const IOLINK = {
 const PLANT = { devices: [{ name: "cell", count: 1000, adapter: "GN-9289", modules: ["GT-12DF", "GT-226F"] }] };
 
 const FILLING = JSON.parse(readFileSync("scenarios/racks/filling-cell-plc.json"));
+const PROGRAM = resolve("scenarios/racks/filling-cell.st");
 const MORE_PARTS = [
   { name: "inlet", kind: "valve", travel_ms: 5000, initial: 40 },
   { name: "drive", kind: "motor", run: "belt_on" },
@@ -98,6 +100,20 @@ async function shoot(name, simulator, prepare = async () => {}, tabs = ["Rack"])
   await simulator.stop();
 }
 
+/** The shipped cell, while its nozzle moves down to a can. */
+async function shootTheCell() {
+  const simulator = await startSimulator({ ...FILLING, name: "cell", program: PROGRAM }, "--clock", "manual");
+  await simulator.call("POST", "/clock/advance", { ms: 6700 });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 520 } });
+  await page.goto(simulator.url);
+  await page.getByRole("tab", { name: "Machine" }).click();
+  await pause(1000);
+  await page.screenshot({ path: join(folder, "cell.png") });
+  await page.close();
+  await simulator.stop();
+}
+
+await shootTheCell();
 const small = await startSimulator(CELL, "--serial", "pty");
 await shoot("small", small, async (page) => {
   for (const name of ["slot1.in3", "slot3.in0"]) {
@@ -136,7 +152,7 @@ await plant.call("POST", "/devices/cell-12/faults", { kind: "module_removed", sl
 await shoot("plant", plant, undefined, [""]);
 const cell = {
   ...FILLING,
-  program: resolve("scenarios/racks/filling-cell.st"),
+  program: PROGRAM,
   parts: [...FILLING.parts, ...MORE_PARTS],
 };
 const record = async (page) => {
