@@ -68,7 +68,7 @@ def cells_against_real_time(folder):
     cells = {**cell, "name": "cell", "count": 1000, "program": str(rig.ROOT / "scenarios/racks/filling-cell.st")}
     steps = [{"wait": "30s"}, {"expect": {"cell-1000/plc.cans_filled": {"min": 5}}}]
     scenario = rig.write_json(folder / "cells.json", {"rack": {"devices": [cells]}, "steps": steps})
-    return 30 / rig.interleaved({"run": usage_of("test", scenario)}, 3)["run"]["seconds"]
+    return 30 / rig.interleaved({"run": usage_of("test", scenario)})["run"]["seconds"]
 
 
 def at_ten_times(folder):

@@ -46,15 +46,21 @@ def load(ports, in_flight=1, protocol="tcp", seconds=SECONDS, period_ms=0):
     )
 
 
-def interleaved(runs, rounds=ROUNDS):
-    """For each name in `runs`, the medians of what its function returns. The functions take turns."""
+def rounds_of(runs, rounds):
+    """For each name in `runs`, what its function returns in each round. The functions take turns."""
     results = {name: [] for name in runs}
     for _ in range(rounds):
         for name, run in runs.items():
             results[name].append(run())
-    return {
-        name: {key: statistics.median(each[key] for each in all_) for key in all_[0]} for name, all_ in results.items()
-    }
+    return results
+
+
+def medians(results):
+    return {key: statistics.median(each[key] for each in results) for key in results[0]}
+
+
+def interleaved(runs, rounds=ROUNDS):
+    return {name: medians(results) for name, results in rounds_of(runs, rounds).items()}
 
 
 @contextlib.contextmanager

@@ -2,6 +2,7 @@
 import contextlib
 import os
 import signal
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -10,6 +11,8 @@ import rig
 from rig import load, table, verdict
 
 HERE = Path(__file__).parent
+# Many short turns, because the machine changes its speed from second to second.
+ROUNDS, SECONDS = 31, 0.2
 COLUMNS = ["Requests/s", "p50, µs", "p99, µs"]
 
 
@@ -32,16 +35,22 @@ def against_others(folder):
 
         def spinning_floor():
             with rig.other_server(rig.TOOLS / "bench_floor", "spin") as port:
-                return load([port])
+                return load([port], seconds=SECONDS)
 
         def compare(connections, in_flight, more):
-            runs = {name: lambda port=port: load([port] * connections, in_flight) for name, port in ports.items()}
-            return rig.interleaved({**runs, **more}, 9)
+            runs = {
+                name: lambda port=port: load([port] * connections, in_flight, seconds=SECONDS)
+                for name, port in ports.items()
+            }
+            return rig.rounds_of({**runs, **more}, ROUNDS)
 
         def over_udp(peers):
-            return {"crevisim, UDP": lambda: load([plain.port("udp")] * peers, protocol="udp")}
+            return {"crevisim, UDP": lambda: load([plain.port("udp")] * peers, protocol="udp", seconds=SECONDS)}
 
-        spinning = {"crevisim --busy-poll": lambda: rested(load([busy.port()])), "floor, spinning": spinning_floor}
+        spinning = {
+            "crevisim --busy-poll": lambda: rested(load([busy.port()], seconds=SECONDS)),
+            "floor, spinning": spinning_floor,
+        }
         results = {
             "1 × 1": compare(1, 1, {**over_udp(1), **spinning}),
             "10 × 1": compare(10, 1, over_udp(10)),
@@ -58,11 +67,11 @@ def against_others(folder):
     }
     rows = []
     for shape, servers in results.items():
-        for name, result in servers.items():
-            rows.append([shape, name, *figures(result), "", ""])
+        for name, rounds in servers.items():
+            rows.append([shape, name, *figures(rig.medians(rounds)), "", ""])
             if (shape, name) in peers:
                 other, least = peers[shape, name]
-                ratio = result["rate"] / servers[other]["rate"]
+                ratio = statistics.median(ours["rate"] / theirs["rate"] for ours, theirs in zip(rounds, servers[other]))
                 rows[-1][-2:] = f"{ratio:.2f} × {other}", f"{least}: {verdict(ratio >= least)}" if least else ""
     table("Throughput", ["Connections × in flight", "Server", *COLUMNS, "Against its peer", "Goal"], rows)
 

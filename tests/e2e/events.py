@@ -1,6 +1,7 @@
 """A reader of the server-sent events."""
 import json
 import socket
+import time
 
 from wire import PATIENCE, address_of
 
@@ -22,9 +23,12 @@ class Events:
         self.socket.close()
 
     def __iter__(self):
+        last = time.monotonic()
         for line in self.lines:
+            assert line != ":\n" or time.monotonic() < last + PATIENCE, "only heartbeats come"
             if line.startswith("event: "):
                 yield line[7:-1], json.loads(self.lines.readline()[6:])
+                last = time.monotonic()
 
     def until(self, kind, **fields):
         """All events up to the first of that kind with those fields."""

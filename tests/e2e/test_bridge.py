@@ -242,6 +242,7 @@ def test_clients_take_turns_and_a_full_queue_says_busy(bench):
         leaver.post("06 0800 0001")
         leaver.close()
         eventually(lambda: bridge.call("GET", "?signals=false")["connections"] == 2)
+        eventually(lambda: hardware.call("GET", "faults/1")["fired"] == 1)  # Or its delay would begin too late.
         hardware.advance(1)
         assert len(heard.until("traffic", request="03 10 02 00 01")) <= 3
     modest.expect("03 02 9000")

@@ -33,25 +33,13 @@ function cellsOf(exchange, decimal) {
   return [seconds(exchange.time_ms, 3), clientText(exchange), asked, exchange.outcome];
 }
 
-/**
- * Those of `later` that are not also the end of `history`. On a manual clock, many have the same time.
- * @param {Exchange[]} history
- * @param {Exchange[]} later
- */
-function withoutOverlap(history, later) {
-  const newer = later.filter((exchange) => exchange.time_ms >= (history.at(-1)?.time_ms ?? 0));
-  for (let count = Math.min(newer.length, history.length); count > 0; --count) {
-    if (JSON.stringify(history.slice(-count)) === JSON.stringify(newer.slice(0, count))) return newer.slice(count);
-  }
-  return newer;
-}
-
 /** @param {Model} model */
 export function traffic(model) {
   /** @type {Exchange[]} */
   let kept = [];
   /** @type {Exchange[] | undefined} */
   let frozen;
+  let listedUntil = 0;
   let skipped = 0;
   let stale = true;
   let nextDraw = 0;
@@ -81,12 +69,14 @@ export function traffic(model) {
   });
   for (const control of [filter, onlyTrouble]) control.addEventListener("input", draw);
   model.on("exchange", (exchange) => {
+    if (exchange.number <= listedUntil) return; // An event may come later than the history that has it too.
     if (kept.push(exchange) > MOST_KEPT) kept.shift();
     stale = true;
   });
   // The stream is open by now, so the history and the events together leave no gap.
   model.on("connected", async () => {
     const known = kept.at(-1);
+    listedUntil = 0;
     /** @type {Exchange[] | undefined} */
     const history = await call("GET", `${model.path}/traffic?last=${MOST_KEPT}`).then(
       ({ traffic }) => traffic,
@@ -94,7 +84,8 @@ export function traffic(model) {
     );
     if (!history) return;
     const meanwhile = kept.slice(known ? kept.indexOf(known) + 1 : 0);
-    kept = [...history, ...withoutOverlap(history, meanwhile)].slice(-MOST_KEPT);
+    listedUntil = history.at(-1)?.number ?? 0;
+    kept = [...history, ...meanwhile.filter(({ number }) => number > listedUntil)].slice(-MOST_KEPT);
     stale = true;
   });
   model.on("skipped", (count) => (skipped += count));

@@ -105,6 +105,7 @@
 
 /**
  * @typedef {object} Exchange
+ * @property {number} number
  * @property {number} time_ms
  * @property {string} transport
  * @property {string} [peer]

@@ -71,12 +71,19 @@ bool EventStream::wants(const harness::Harness& harness, EventType type) {
 
 void EventStream::exchanged(harness::Harness& harness, const harness::Client& client,
                             const harness::Exchange& exchange) {
-  if (wants(harness, EventType::traffic)) emit("traffic", &harness, exchange_view(client, exchange));
+  if (wants(harness, EventType::traffic)) emit_traffic(harness, exchange_view(client, exchange));
 }
 
 void EventStream::bus_exchanged(harness::Harness& harness, const harness::Client& client,
                                 const harness::BusExchange& exchange) {
-  if (wants(harness, EventType::traffic)) emit("traffic", &harness, exchange_view(client, exchange));
+  if (wants(harness, EventType::traffic)) emit_traffic(harness, exchange_view(client, exchange));
+}
+
+// The journal has heard of it just before.
+void EventStream::emit_traffic(const harness::Harness& harness, const Json& exchange) {
+  Json details{{"number", simulator_.journal().latest()}};
+  details.update(exchange);
+  emit("traffic", &harness, details);
 }
 
 void EventStream::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,

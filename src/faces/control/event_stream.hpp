@@ -57,6 +57,7 @@ class EventStream final : public Receiver, private harness::Observer {
   /// Also counts the event against its allowance.
   bool wants(const harness::Harness& harness, EventType type);
   void compare_signals(harness::Harness& harness, std::vector<Seen>& seen);
+  void emit_traffic(const harness::Harness& harness, const Json& exchange);
   void emit(std::string_view type, const harness::Harness* harness, const Json& details);
   void tick();
   void flush();

@@ -170,7 +170,8 @@ Json traffic_view(const simulator::Simulator& simulator, std::size_t device, std
             {"complete", simulator.journal().lost_until(harness) == 0 && entries.size() <= last},
             {"warnings", Json::array()}};
   for (const Journal::Entry& entry : std::span(entries).last(std::min(last, entries.size()))) {
-    Json event{{"time_ms", to_milliseconds(entry.moment.time)}, {"device", harness.name()}};
+    Json event{
+        {"time_ms", to_milliseconds(entry.moment.time)}, {"device", harness.name()}, {"number", entry.moment.number}};
     const auto* const exchange = std::get_if<harness::Exchange>(&entry.what);
     event.update(exchange != nullptr ? exchange_view(entry.client, *exchange)
                                      : exchange_view(entry.client, std::get<harness::BusExchange>(entry.what)));

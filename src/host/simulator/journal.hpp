@@ -41,6 +41,8 @@ class Journal final : private harness::Observer {
 
   void note(const harness::Harness& device, std::string event);
 
+  /// The number of the newest entry or event.
+  [[nodiscard]] std::uint64_t latest() const { return entries_; }
   /// Oldest first.
   [[nodiscard]] std::vector<Entry> traffic(harness::Harness& device) const;
   /// The number of the newest entry that is no longer held, or 0.
