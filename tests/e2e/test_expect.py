@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from events import Events
 from simulator import MANUAL, RACK, crevisim, eventually
 
 
@@ -86,6 +87,11 @@ def test_counts_go_back_to_a_fault_or_to_the_last_reset(serve):
         (70, "06 08 00 00 02"),
     ]
     assert history["complete"] and len(simulator.call("GET", "traffic?last=1")["traffic"]) == 1
+    with Events(simulator, "?types=traffic") as events:
+        line.ask("06 0800 0003")
+        assert [events.until("traffic")[0][1]] == simulator.call("GET", "traffic?last=1")["traffic"]
+    numbers = [each["number"] for each in simulator.call("GET", "traffic")["traffic"]]
+    assert numbers == sorted(set(numbers))
     simulator.act("reset")
     assert simulator.call("GET", "traffic")["traffic"] == []
     assert verdict(simulator, {"traffic": {"requests": 0}}) == "passed"

@@ -74,7 +74,7 @@ function rotarySwitches(model) {
     });
     const knob = element("i");
     dial.addEventListener("change", () => {
-      const others = Number(model.signals.get("dip")?.value) & ~(15 << shift);
+      const others = model.upcoming("dip") & ~(15 << shift);
       if (dial.value !== "" && dial.reportValidity()) model.set("dip", others | (dial.valueAsNumber << shift));
     });
     model.watch("dip", ({ value }) => {

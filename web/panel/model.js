@@ -216,11 +216,16 @@ export class Model {
   }
 
   /**
-   * Flips bits of the value that the signal is about to have.
+   * The number that the signal is about to have.
    * @param {string} name
    */
+  upcoming(name) {
+    return Number(this.#unsent.get(name) ?? this.signals.get(name)?.value);
+  }
+
+  /** @param {string} name */
   toggle(name, bits = 1) {
-    return this.set(name, Number(this.#unsent.get(name) ?? this.signals.get(name)?.value) ^ bits);
+    return this.set(name, this.upcoming(name) ^ bits);
   }
 
   /** @param {object} fault */
