@@ -28,7 +28,7 @@ void Counting::restart(Time now) {
 
 bool Counting::drifting() const {
   for (std::size_t channel = 0; channel < counters_.size(); ++channel) {
-    if (level(channel).unit == Unit::hertz) return true;
+    if (rate(channel) != 0) return true;
   }
   return false;
 }

@@ -99,8 +99,9 @@ void Sources::sample_smooth(Time now) {
   sampled_ = now;
   next_refresh_ = never;
   for (auto& [signal, drive] : drives_) {
-    if (!drive.generator.smooth() || drive.integrated) continue;
-    apply(signal, drive.generator.at(now - drive.started, random_), false, now);
+    // A counter's rate is applied in steps, but it reads as moving, even while the step stands at 0 Hz.
+    if (!drive.generator.smooth() || drive.generator.range.unit == Unit::number) continue;
+    if (!drive.integrated) apply(signal, drive.generator.at(now - drive.started, random_), false, now);
     next_refresh_ = std::chrono::floor<std::chrono::milliseconds>(now) + 1ms;
   }
 }

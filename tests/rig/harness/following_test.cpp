@@ -64,5 +64,18 @@ TEST(Following, NoWireInATangleIsEverBehindItsSource) {
   }
 }
 
+TEST(Following, ACounterAtRestNeedsNoWatching) {
+  TestRack rack("GN-9289 GT-5102");
+  rack.set("slot1.in0", R"("100 Hz")");
+  EXPECT_TRUE(rack.harness().drifting());
+  rack.advance(1s);
+  rack.set("slot1.in0", R"("0 Hz")");
+  EXPECT_FALSE(rack.harness().drifting());
+  EXPECT_EQ(rack.get("slot1.in0"), "100 (0 Hz)");
+  rack.set("slot1.in0", R"({"ramp": {"min": "0 Hz", "max": "100 Hz", "period_ms": 1000}})");
+  EXPECT_EQ(rack.get("slot1.in0"), "100 (0 Hz)");
+  EXPECT_TRUE(rack.harness().drifting());
+}
+
 }  // namespace
 }  // namespace crevisim::test
