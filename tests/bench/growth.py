@@ -17,9 +17,19 @@ def usage_of(*arguments):
         process = subprocess.Popen([rig.BINARY, *arguments], stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         assert status == 0
-        return {"seconds": usage.ru_utime + usage.ru_stime, "mebibytes": usage.ru_maxrss / 1024}
+        return {"seconds": usage.ru_utime + usage.ru_stime}
 
     return run
+
+
+def peak_mebibytes(*arguments):
+    """Read while it waits to write its last lines, because a child's rusage would count our own memory too."""
+    with subprocess.Popen([rig.BINARY, *arguments], stdout=subprocess.PIPE) as process:
+        size = len(subprocess.run([rig.BINARY, *arguments], stdout=subprocess.PIPE, check=True).stdout)
+        process.stdout.read(size - 256 * 1024)
+        peak = rig.kibibytes(process.pid, "VmHWM")
+        process.stdout.read()
+    return peak / 1024
 
 
 def square(number):
@@ -46,7 +56,7 @@ def with_generators(count):
 
 def ratio_row(folder, title, scenario):
     runs = {count: usage_of("test", rig.write_json(folder / f"{count}.json", scenario(count))) for count in (100, 1000)}
-    small, large = (each["seconds"] for each in rig.interleaved(runs, 3).values())
+    small, large = (each["seconds"] for each in rig.interleaved(runs).values())
     return [title, f"{large / small:.1f} times the processor time", f"12 times: {verdict(large < 12 * small)}"]
 
 
@@ -73,7 +83,7 @@ def cells_against_real_time(folder):
 
 def at_ten_times(folder):
     plant = rig.write_json(folder / "full.json", {"devices": [{**FULL_RACK, "count": 1000}]})
-    memory = usage_of("map", plant, "--format", "csv")()["mebibytes"]
+    memory = peak_mebibytes("map", plant, "--format", "csv")
     stop, speed = stop_for_metrics(folder), cells_against_real_time(folder)
     rows = [
         ratio_row(folder, "An `expect` over 1,000 racks, against 100", over_racks),
