@@ -55,6 +55,8 @@ RACK_FAULTS = [
     {"kind": "stuck", "signal": "slot1.in2", "value": 1},
 ]
 MOST_GROWTH_KIB = 512
+# Or glibc would keep freed blocks of a megabyte at times, which hides a small leak and looks like a large one.
+STEADY_MALLOC = {"MALLOC_MMAP_THRESHOLD_": "65536"}
 
 
 class Soak:
@@ -180,7 +182,7 @@ class Soak:
 def main(minutes=10.0):
     with tempfile.TemporaryDirectory() as folder:
         options = ("--state", Path(folder, "state"), "--serial", "pty", "--rtu-over-tcp", "0")
-        with rig.Simulator(folder, PLANT, *options) as simulator:
+        with rig.Simulator(folder, PLANT, *options, env=STEADY_MALLOC) as simulator:
             soak, samples = Soak(simulator), []
             for tenth in range(1, 11):
                 samples.append(soak.run_for(6 * float(minutes)))

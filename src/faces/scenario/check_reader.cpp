@@ -64,8 +64,7 @@ Check read_signal_check(const json::Field& field, std::optional<std::size_t> dev
   const SignalInfo& info = found.info;
   SignalCheck check{.signal = found.ref};
   if (info.states.empty() && !info.is_string()) {
-    check.bounds = read_bounds(
-        field, [&](const json::Field& level) { return plant::read_level(level, info); }, info);
+    check.bounds = read_bounds(field, [&](const json::Field& level) { return plant::read_level(level, info); }, info);
   } else {
     json::Field wanted = field;
     const auto unwrap = [&](std::string_view key) {

@@ -98,8 +98,7 @@ void Plant::add_wires(const json::Field& owner, std::optional<std::size_t> home,
 
 void Plant::add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work) {
   if (wires_.size() == most_wires) field.reject("the plant has more than the limit of {} wires", most_wires);
-  claim(
-      wire.to, field, [text = std::move(driver)] { return text; }, work);
+  claim(wire.to, field, [text = std::move(driver)] { return text; }, work);
   wires_.push_back(wire);
 }
 
