@@ -139,6 +139,14 @@ test("traffic and controls are in view with 30 modules, and a phone shows module
   }
 });
 
+test("earlier traffic is listed even if the first request for it fails", async (context) => {
+  const { simulator, page } = await panel(context);
+  await simulator.modbus("04 0000 0001");
+  await page.route("**/traffic?*", (route) => route.abort(), { times: 1 });
+  await page.reload();
+  await sees(page, "FC4 read input registers");
+});
+
 test("an IO-Link master has rotary switches, and decimal addresses", async (context) => {
   const { simulator, page } = await panel(context, { adapter: "GD-ILM16C-MLP", ports: { 1: "distance-sensor" } });
   // Its manual, 2-1: for 250, set the upper switch to 15 and the lower one to 10.

@@ -40,6 +40,7 @@ export function traffic(model) {
   /** @type {Exchange[] | undefined} */
   let frozen;
   let listedUntil = 0;
+  let lacksHistory = false;
   let skipped = 0;
   let stale = true;
   let nextDraw = 0;
@@ -74,7 +75,8 @@ export function traffic(model) {
     stale = true;
   });
   // The stream is open by now, so the history and the events together leave no gap.
-  model.on("connected", async () => {
+  const loadHistory = async () => {
+    lacksHistory = false;
     const known = kept.at(-1);
     listedUntil = 0;
     /** @type {Exchange[] | undefined} */
@@ -82,14 +84,17 @@ export function traffic(model) {
       ({ traffic }) => traffic,
       () => undefined,
     );
+    lacksHistory = !history;
     if (!history) return;
     const meanwhile = kept.slice(known ? kept.indexOf(known) + 1 : 0);
     listedUntil = history.at(-1)?.number ?? 0;
     kept = [...history, ...meanwhile.filter(({ number }) => number > listedUntil)].slice(-MOST_KEPT);
     stale = true;
-  });
+  };
+  model.on("connected", loadHistory);
   model.on("skipped", (count) => (skipped += count));
   model.watchDevice((device) => {
+    if (lacksHistory) loadHistory();
     setText(
       clients,
       device.clients.length > 0 ? `Connected: ${device.clients.map(clientText).join(", ")}` : "No client is connected.",
