@@ -1,4 +1,5 @@
 """The routes `expect` and `traffic`, and `ctl expect`."""
+import contextlib
 import json
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -6,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from events import Events
+from hardware import free_port
 from simulator import MANUAL, RACK, crevisim, eventually
 
 
@@ -22,6 +24,22 @@ def test_the_report_is_that_of_a_scenario(serve):
     report = verdict(simulator, {"slot2.out1": 1}, within="2s", advance=True)
     assert "expected: slot2.out1 = 1 within 2 s\n  actual:   slot2.out1 = 0" in report and "FC5 write" in report
     assert simulator.call("GET", "/api/v1/clock")["time_ms"] == 2000
+
+
+@pytest.mark.parametrize("transport", ["tcp_gateway", "rtu_over_tcp"])
+def test_a_connection_to_a_gateway_counts_for_each_rack_behind_it(serve, transport):
+    listen = {transport: free_port()}
+    racks = [{**RACK, "name": f"r{station}", "station": station, "listen": listen} for station in (1, 2)]
+    simulator = serve({"devices": racks})
+    for _ in range(2):
+        with contextlib.closing(simulator.connect(transport, station=2)) as line:
+            line.ask("05 1000 FF00")
+        simulator.call("POST", "expect", {"expect": {"traffic": {"open": 0}}, "within": "10s"})
+    for name in ("r1", "r2"):
+        path = f"/api/v1/devices/{name}/expect"
+        simulator.call("POST", path, {"expect": {"traffic": {"connections": 2, "reconnections": 1}}})
+        status, answer = simulator.request("POST", path, {"expect": {"traffic": {"reconnections": 0}}})
+        assert status == 417 and answer["report"].count("opened") == 2
 
 
 def test_it_moves_a_manual_clock_only_when_asked_and_only_until_it_holds(serve):

@@ -72,7 +72,7 @@ void read_any(std::string_view text) {
     const plant::Plant plant(root["rack"], catalogue);
     const scenario::Scenario scenario = scenario::read_scenario(root, plant, catalogue);
     flaws_of(scenario, {&plant});
-    flaws_of(scenario, {&plant, std::vector(plant.devices().size(), modbus_transports)});
+    flaws_of(scenario, {&plant, [](std::size_t) { return modbus_transports; }});
     return;
   }
   plant::Plant plant(root, catalogue);

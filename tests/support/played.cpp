@@ -36,7 +36,8 @@ Played play(std::string_view steps, std::string_view rack) {
 std::string flaws_in(std::string_view steps, bool around_client, std::string_view rack) {
   const auto [plant, script] = read_steps(steps, rack);
   scenario::Venue venue{&plant};
-  if (around_client) venue.served.assign(plant.devices().size(), {Transport::tcp, Transport::udp, Transport::rtu});
+  if (around_client)
+    venue.served = [](std::size_t) { return Transports{Transport::tcp, Transport::udp, Transport::rtu}; };
   std::string lines;
   for (const scenario::Flaw& flaw : flaws_of(script, venue))
     lines += formatted("{}: {}\n", script.steps[flaw.step].place, flaw.why);

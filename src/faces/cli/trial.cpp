@@ -44,7 +44,9 @@ std::vector<wiring::Placement> placements_for(const plant::Plant& plant, const C
 
 scenario::Venue venue_of(const plant::Plant& plant, std::span<const wiring::Placement> placements) {
   scenario::Venue venue{&plant};
-  for (const wiring::Placement& placement : placements) venue.served.push_back(placement.transports());
+  std::vector<Transports> served;
+  for (const wiring::Placement& placement : placements) served.push_back(placement.transports());
+  if (!served.empty()) venue.served = [served](std::size_t device) { return served[device]; };
   return venue;
 }
 

@@ -100,7 +100,7 @@ Json signal_view(harness::Harness& harness, SignalId signal) {
   if (info.shares_bits) view["shares_bits"] = true;
   if (const auto* const generator = harness.sources().generator(signal))
     view["generator"] = Json::parse(generator->json);
-  if (harness.sources().is_stuck(signal)) view["stuck"] = true;
+  if (harness.sources().troubles().is_stuck(signal)) view["stuck"] = true;
   return view;
 }
 

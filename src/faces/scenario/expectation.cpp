@@ -77,7 +77,7 @@ bool Expectation::holds(const Check& check) const {
 
 stimulus::Crossing Expectation::next_crossing(const Check& check) const {
   if (const auto* const gap = std::get_if<GapCheck>(&check.what)) {
-    const TrafficCounts::Gaps& gaps = evidence_.traffic->gaps(gap->probe);
+    const TrafficCounts::Gaps gaps = evidence_.traffic->gaps(gap->probe);
     if (gaps.open_since == never) return {};
     if (gap->least && gaps.longest_until(now()) < *gap->least) return {gaps.open_since + *gap->least};
     return {gap->most && holds(check) ? gaps.open_since + *gap->most + 1ns : never};

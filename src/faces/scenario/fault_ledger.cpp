@@ -21,6 +21,27 @@ void FaultLedger::inject(std::size_t step, const AddFault& add) {
     retire(std::exchange(latest_[{lower(add.spec.name), device}], record));
 }
 
+FaultLedger::Place FaultLedger::place_of(const harness::Harness& harness, const fault::Fault& fault) const {
+  return {lower(trim(fault.spec.name)), simulator_.device_named(harness.name()), fault.id};
+}
+
+void FaultLedger::clear(const Clear& clear) {
+  if (clear.device) return simulator_.device(*clear.device).clear_faults(clear.name);
+  if (!places_) {
+    places_.emplace();
+    for (std::size_t device = 0; device < simulator_.device_count(); ++device) {
+      const harness::Harness& harness = simulator_.device(device);
+      for (const fault::Fault& fault : harness.faults()) places_->insert(place_of(harness, fault));
+    }
+  }
+  const std::string name = lower(trim(clear.name));
+  std::set<std::size_t> devices;
+  for (auto place = places_->lower_bound({name, 0, 0});
+       place != places_->end() && (name.empty() || std::get<0>(*place) == name); ++place)
+    devices.insert(std::get<1>(*place));
+  for (const std::size_t device : devices) simulator_.device(device).clear_faults(name);
+}
+
 void FaultLedger::retire(Shared record) {
   if (record.use_count() != 1 || record->fired > 0 || record->excused) return;
   if (!first_retired_idle_ || record->number < first_retired_idle_->number) first_retired_idle_ = std::move(record);
@@ -40,6 +61,8 @@ void FaultLedger::bus_exchanged(harness::Harness& harness, const harness::Client
 }
 
 void FaultLedger::fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) {
+  if (places_ && event == fault::Event::added) places_->insert(place_of(harness, fault));
+  if (places_ && event == fault::Event::removed) places_->erase(place_of(harness, fault));
   const auto found = in_force_.find({&harness, fault.id});
   if (found == in_force_.end()) return;
   Record& record = *found->second;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "faces/scenario/scenario.hpp"
 #include "faces/scenario/sightings.hpp"
 #include "host/simulator/simulator.hpp"
@@ -14,6 +16,7 @@ class FaultLedger final : private harness::Observer {
 
   /// Injects the fault of that step, unless it is in place.
   void inject(std::size_t step, const AddFault& add);
+  void clear(const Clear& clear);
   // These two are public so that the journal's earlier exchanges can be fed in.
   void exchanged(harness::Harness& harness, const harness::Client& client, const harness::Exchange& exchange) override;
   void bus_exchanged(harness::Harness& harness, const harness::Client& client,
@@ -41,9 +44,12 @@ class FaultLedger final : private harness::Observer {
     std::optional<std::string> why_unfired;  ///< Once it has ended.
   };
   using Shared = std::shared_ptr<Record>;
+  /// A fault's name in lower case, its device and its id.
+  using Place = std::tuple<std::string, std::size_t, fault::FaultId>;
 
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
 
+  [[nodiscard]] Place place_of(const harness::Harness& harness, const fault::Fault& fault) const;
   [[nodiscard]] Shared latest(const FiredCheck& check) const;
   [[nodiscard]] std::string explain(const Record& record, const fault::Fault& fault) const;
   [[nodiscard]] std::string explain(const Record& record) const;
@@ -55,6 +61,8 @@ class FaultLedger final : private harness::Observer {
   std::map<std::pair<std::string, std::optional<std::size_t>>, Shared> latest_;
   Shared first_retired_idle_;
   std::map<const harness::Harness*, Sightings> sightings_;
+  /// All faults of the plant, whoever has injected them. The first `clear` without a device makes this list.
+  std::optional<std::set<Place>> places_;
   std::uint64_t injected_ = 0;
   harness::Observers::Subscription subscription_;
 };

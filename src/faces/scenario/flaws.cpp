@@ -144,7 +144,7 @@ class FlawFinder {
 
  private:
   [[nodiscard]] Transports served(std::size_t device) const {
-    if (!venue_->alone()) return venue_->served[device];
+    if (!venue_->alone()) return venue_->served(device);
     return venue_->device(device).presence().has_serial_port ? modbus_transports
                                                              : Transports{Transport::tcp, Transport::udp};
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "faces/scenario/scenario.hpp"
 #include "files/plant/plant.hpp"
 
@@ -9,12 +11,12 @@ namespace crevisim::scenario {
 /// Where a scenario is going to be played.
 struct Venue {
   const plant::Plant* plant = nullptr;
-  /// For each device, how other clients can reach it. Empty if the steps are the only ones.
-  std::vector<Transports> served;
+  /// How other clients can reach a device. Null if the steps are the only ones.
+  std::function<Transports(std::size_t device)> served;
   bool starts_on_arrival = false;  ///< The first step finds the client connected.
   bool is_under_way = false;       ///< Clients have had their chance before the first step.
 
-  [[nodiscard]] bool alone() const { return served.empty(); }
+  [[nodiscard]] bool alone() const { return served == nullptr; }
   [[nodiscard]] const Device& device(std::size_t index) const { return *plant->devices()[index].device; }
 };
 

@@ -66,9 +66,9 @@ void Inquiry::add_faults_in_place(const harness::Harness& harness, std::size_t d
 }
 
 std::optional<std::string> Inquiry::flaw(const simulator::Simulator& simulator, bool advances) const {
-  Venue venue{.plant = &simulator.plant(), .is_under_way = true};
-  for (std::size_t index = 0; index < simulator.device_count(); ++index)
-    venue.served.push_back(simulator.device(index).served());
+  const Venue venue{.plant = &simulator.plant(),
+                    .served = [&](std::size_t device) { return simulator.device(device).served(); },
+                    .is_under_way = true};
   const std::vector<Flaw> flaws = flaws_of(scenario_, venue);
   if (!flaws.empty() && flaws.back().step == scenario_.steps.size() - 1) return flaws.back().why;
   const Expect& expect = *scenario_.steps.back().as<Expect>();

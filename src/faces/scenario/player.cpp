@@ -177,7 +177,13 @@ void Player::bus_exchanged(harness::Harness& harness, const harness::Client& cli
 void Player::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
                         std::string_view /*why*/) {
   client_came_ = client_came_ || !client.scripted;
-  traffic_.connection(harness, client, event);
+  traffic_.connection(harness, client, event, false);
+  look_again(harness);
+}
+
+void Player::shared_connection(harness::Harness& harness, const harness::Client& client,
+                               harness::ConnectionEvent event) {
+  traffic_.connection(harness, client, event, true);
   look_again(harness);
 }
 
@@ -227,7 +233,7 @@ void Player::recall(const simulator::Journal::Entry& entry) {
   const auto& [moment, device, client, what] = entry;
   const auto* const change = std::get_if<simulator::Journal::ConnectionChange>(&what);
   client_came_ = client_came_ || !client.scripted;
-  if (change != nullptr) return traffic_.connection(*device, client, change->event);
+  if (change != nullptr) return traffic_.connection(*device, client, change->event, change->is_shared);
   if (const auto* const exchange = std::get_if<harness::Exchange>(&what)) {
     traffic_.exchanged(*device, client, *exchange, moment.time);
     return faults_.exchanged(*device, client, *exchange);
@@ -316,15 +322,7 @@ Progress Player::play(const AddFault& add, bool /*beginning*/) {
 }
 
 Progress Player::play(const Clear& clear, bool /*beginning*/) {
-  for (std::size_t device = 0; device < simulator_.device_count(); ++device) {
-    if (clear.device.value_or(device) != device) continue;
-    harness::Harness& harness = simulator_.device(device);
-    std::vector<fault::FaultId> chosen;
-    for (const fault::Fault& fault : harness.faults()) {
-      if (clear.name.empty() || same_name(fault.spec.name, clear.name)) chosen.push_back(fault.id);
-    }
-    for (const fault::FaultId id : chosen) harness.remove_fault(id);
-  }
+  faults_.clear(clear);
   return passed();
 }
 

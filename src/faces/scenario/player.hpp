@@ -44,6 +44,8 @@ class Player final : private harness::Observer {
                      const harness::BusExchange& exchange) override;
   void connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
                   std::string_view why) override;
+  void shared_connection(harness::Harness& harness, const harness::Client& client,
+                         harness::ConnectionEvent event) override;
   void changed(harness::Harness& harness) override;
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
   void limit_passed(harness::Harness& harness, std::string_view text) override;

@@ -28,8 +28,14 @@ bool reaches_an_output(const fault::Match& match, const Device& device) {
 }  // namespace
 
 TrafficCounts::TrafficCounts(const simulator::Simulator& simulator, const Scenario& scenario, bool around_client)
-    : simulator_(&simulator), probes_(scenario.probes), around_client_(around_client), counts_(probes_.size()) {
+    : simulator_(&simulator), probes_(scenario.probes), around_client_(around_client) {
   for (const Probe& probe : probes_) {
+    if (probe.since_mark) since_mark_[*probe.since_mark].push_back(windows_.size());
+    if (!probe.since_fault.empty()) since_fault_[lower(trim(probe.since_fault))].push_back(windows_.size());
+    std::list<Stream>& streams = streams_[probe.device ? &simulator.device(*probe.device) : nullptr];
+    auto stream = std::ranges::find_if(streams, [&](const Stream& each) { return *each.match == probe.match; });
+    if (stream == streams.end()) stream = streams.insert(stream, {&probe.match});
+    windows_.push_back(stream->windows.insert(stream->windows.end(), {&*stream}));
     for (const Check& check : scenario.steps[probe.step].as<Expect>()->checks) {
       const auto* const traffic = std::get_if<TrafficCheck>(&check.what);
       counts_retries_ = counts_retries_ || (traffic != nullptr && traffic->tally == Tally::retries);
@@ -37,26 +43,44 @@ TrafficCounts::TrafficCounts(const simulator::Simulator& simulator, const Scenar
   }
 }
 
-void TrafficCounts::Counts::add_request(Time now) {
+// A gap that was open when the window began counts from then.
+TrafficCounts::Gaps TrafficCounts::Window::gaps() const { return {longest_gap, std::max(stream->last_request, since)}; }
+
+void TrafficCounts::Stream::add_request(Time now) {
   add_if(true, Tally::requests);
-  gaps = {gaps.longest_until(now), now};
+  for (Window& window : windows) {
+    const Duration longest = window.gaps().longest_until(now);
+    // The windows behind this one hold all of its gaps, so they have no new record either.
+    if (longest == window.longest_gap && window.since <= last_request) break;
+    window.longest_gap = longest;
+  }
+  last_request = now;
+}
+
+void TrafficCounts::begin_again(std::size_t probe, Time now) {
+  const auto window = windows_[probe];
+  Stream& stream = *window->stream;
+  *window = {&stream, now, stream.tallies};
+  stream.windows.splice(stream.windows.begin(), stream.windows, window);
 }
 
 void TrafficCounts::step_begins(const Step& step, Time now) {
-  const auto* const added = step.as<AddFault>();
-  for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
-    const std::string& fault = probes_[probe].since_fault;
-    if (probes_[probe].since_mark != step.mark &&
-        (added == nullptr || fault.empty() || !same_name(fault, added->spec.name)))
-      continue;
-    // A gap that is open now counts from now.
-    counts_[probe] = {.gaps = {.open_since = gaps(probe).open_since == never ? never : now}};
-  }
+  const auto begin_all = [&](const auto& probes_by_key, const auto& key) {
+    const auto found = probes_by_key.find(key);
+    if (found == probes_by_key.end()) return;
+    for (const std::size_t probe : found->second) begin_again(probe, now);
+  };
+  begin_all(since_mark_, step.mark);
+  if (const auto* const added = step.as<AddFault>()) begin_all(since_fault_, lower(trim(added->spec.name)));
 }
 
-bool TrafficCounts::watches(const Probe& probe, const harness::Harness& harness, const harness::Client& client) const {
-  return counts(client) && probe.match.transports.has(client.transport) &&
-         (!probe.device || &simulator_->device(*probe.device) == &harness);
+template <class Visit>
+void TrafficCounts::for_streams(const harness::Harness* device, const harness::Client& client, const Visit& visit) {
+  const auto found = streams_.find(device);
+  if (found == streams_.end() || !counts(client)) return;
+  for (Stream& stream : found->second) {
+    if (stream.match->transports.has(client.transport)) visit(stream, *stream.match);
+  }
 }
 
 bool TrafficCounts::is_retry(const harness::Harness& harness, const harness::Exchange& exchange) {
@@ -71,75 +95,71 @@ void TrafficCounts::exchanged(const harness::Harness& harness, const harness::Cl
   used_.add(client.transport);
   const bool retry = is_retry(harness, exchange);
   const fault::Arrival request{&harness.device(), now, client.transport, exchange.header.unit, exchange.request};
-  for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
-    const fault::Match& match = probes_[probe].match;
-    if (!watches(probes_[probe], harness, client) || !match.covers(request)) continue;
-    Counts& counts = counts_[probe];
-    counts.add_request(now);
-    counts.add_if(match.covers_write(request), Tally::writes);
-    counts.add_if(modbus::exception_in(exchange.reply).has_value(), Tally::exceptions);
-    counts.add_if(retry, Tally::retries);
-  }
+  const auto add = [&](Stream& stream, const fault::Match& match) {
+    if (!match.covers(request)) return;
+    stream.add_request(now);
+    stream.add_if(match.covers_write(request), Tally::writes);
+    stream.add_if(modbus::exception_in(exchange.reply).has_value(), Tally::exceptions);
+    stream.add_if(retry, Tally::retries);
+  };
+  for_streams(&harness, client, add);
+  for_streams(nullptr, client, add);
 }
 
 void TrafficCounts::bus_exchanged(const harness::Harness& harness, const harness::Client& client,
                                   const harness::BusExchange& exchange, Time now) {
   used_.add(client.transport);
-  for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
-    const fault::Match& match = probes_[probe].match;
-    if (!watches(probes_[probe], harness, client)) continue;
+  const auto add = [&](Stream& stream, const fault::Match& match) {
     const bool writes =
         exchange.write && match.covers_bus_write(harness.device(), now, client.transport, *exchange.write);
-    if (!writes && !match.covers_bus(client.transport)) continue;
-    Counts& counts = counts_[probe];
-    counts.add_request(now);
-    counts.add_if(writes, Tally::writes);
-    counts.add_if(exchange.outcome.kind == BusOutcome::Kind::refused, Tally::exceptions);
-  }
-}
-
-/// A gateway's connection is announced by its first station, and belongs to them all.
-const harness::Harness* TrafficCounts::reached_through(const harness::Client& client, const harness::Harness* first,
-                                                       const Probe& probe) const {
-  if (!probe.device) return first;
-  const harness::Harness& own = simulator_->device(*probe.device);
-  return std::ranges::count(own.connected_clients(), client.id, &harness::Client::id) > 0 ? &own : first;
+    if (!writes && !match.covers_bus(client.transport)) return;
+    stream.add_request(now);
+    stream.add_if(writes, Tally::writes);
+    stream.add_if(exchange.outcome.kind == BusOutcome::Kind::refused, Tally::exceptions);
+  };
+  for_streams(&harness, client, add);
+  for_streams(nullptr, client, add);
 }
 
 void TrafficCounts::connection(const harness::Harness& harness, const harness::Client& client,
-                               harness::ConnectionEvent event) {
+                               harness::ConnectionEvent event, bool is_shared) {
   if (!counts(client) || event == harness::ConnectionEvent::refused) return;
   std::size_t& lost = lost_connections_[&harness];
   if (event != harness::ConnectionEvent::opened) {
     ++lost;
     return;
   }
-  for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
-    if (!watches(probes_[probe], *reached_through(client, &harness, probes_[probe]), client)) continue;
-    counts_[probe].add_if(true, Tally::connections);
-    counts_[probe].add_if(lost > 0, Tally::reconnections);
-  }
+  const auto add = [&](Stream& stream, const fault::Match& /*match*/) {
+    stream.add_if(true, Tally::connections);
+    stream.add_if(lost > 0, Tally::reconnections);
+  };
+  for_streams(&harness, client, add);
+  if (!is_shared) for_streams(nullptr, client, add);
   if (lost > 0) --lost;
+}
+
+std::pair<std::size_t, std::size_t> TrafficCounts::devices_of(const Probe& probe) const {
+  return {probe.device.value_or(0), probe.device ? *probe.device + 1 : simulator_->device_count()};
 }
 
 bool TrafficCounts::is_blind(const Probe& probe) const {
   const fault::Match& match = probe.match;
   if (used_.empty() || used_.has_any(modbus_transports) || !match.looks_inside() || !match.transports.has_any(used_))
     return false;
-  for (std::size_t device = 0; device < simulator_->device_count(); ++device) {
-    if (probe.device.value_or(device) == device && reaches_an_output(match, simulator_->device(device).device()))
-      return false;
+  for (auto [device, end] = devices_of(probe); device < end; ++device) {
+    if (reaches_an_output(match, simulator_->device(device).device())) return false;
   }
   return true;
 }
 
 std::uint64_t TrafficCounts::count(std::size_t probe, Tally tally) const {
-  if (tally != Tally::open) return counts_[probe].tallies[static_cast<int>(tally)];
+  const Stream& stream = *windows_[probe]->stream;
+  const auto index = static_cast<std::size_t>(tally);
+  if (tally != Tally::open) return stream.tallies[index] - windows_[probe]->before[index];
   std::set<std::uint64_t> open;
-  for (std::size_t device = 0; device < simulator_->device_count(); ++device) {
-    const harness::Harness& harness = simulator_->device(device);
-    for (const harness::Client& client : harness.connected_clients()) {
-      if (watches(probes_[probe], harness, client)) open.insert(client.id);
+  for (auto [device, end] = devices_of(probes_[probe]); device < end; ++device) {
+    for (const harness::Client& client : simulator_->device(device).connected_clients()) {
+      if (counts(client) && stream.match->transports.has(client.transport)) open.insert(client.id);
     }
   }
   return open.size();

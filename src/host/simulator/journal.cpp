@@ -23,7 +23,7 @@ std::string words_for(const Journal::Entry& entry) {
 
 /// Stands before the bytes of an entry's three parts.
 struct Journal::Head {
-  enum class Is : std::uint8_t { exchange, bus_exchange, connection };
+  enum class Is : std::uint8_t { exchange, bus_exchange, connection, shared_connection };
 
   // With an initializer list in its place, the compiler would first clear the whole head, which is slow.
   Head(const harness::Client& from, Moment at) : client(from), moment(at) {}
@@ -109,6 +109,13 @@ void Journal::connection(harness::Harness& harness, const harness::Client& clien
   head.outcome = static_cast<std::uint8_t>(event);
 }
 
+void Journal::shared_connection(harness::Harness& harness, const harness::Client& client,
+                                harness::ConnectionEvent event) {
+  Head& head = write(harness, client, {});
+  head.is = Head::Is::shared_connection;
+  head.outcome = static_cast<std::uint8_t>(event);
+}
+
 std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
   std::vector<Entry> entries;
   const auto book = books_.find(&device);
@@ -131,7 +138,8 @@ std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
             head.faults,
             head.write};
       } else {
-        entry.what = ConnectionChange{harness::ConnectionEvent{head.outcome}, as_text(parts[0])};
+        entry.what = ConnectionChange{harness::ConnectionEvent{head.outcome}, as_text(parts[0]),
+                                      head.is == Head::Is::shared_connection};
       }
     }
   }
@@ -155,12 +163,8 @@ void Journal::note(const harness::Harness& device, std::string event) {
 void Journal::fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) {
   if (event != fault::Event::fired)
     note(harness, formatted("fault {}: {}", name_of(event, fault::event_names), fault.spec.json.substr(0, 200)));
-  if (event != fault::Event::added) return;
-  Book& book = book_of(harness);
-  std::erase_if(book.faults, [&](const auto& each) {
-    return !std::ranges::binary_search(harness.faults(), each.first, {}, &fault::Fault::id);
-  });
-  book.faults[fault.id] = events_.back().moment;
+  if (event == fault::Event::added) book_of(harness).faults[fault.id] = events_.back().moment;
+  if (event == fault::Event::removed) book_of(harness).faults.erase(fault.id);
 }
 
 void Journal::notice(harness::Harness& harness, Severity severity, std::string_view text) {
@@ -184,7 +188,11 @@ std::vector<std::string> Journal::lines() const {
   };
   for (const auto& [key, book] : books_) {
     if (in_order.size() == lines_of_a_kind && book.last < in_order.begin()->first) continue;
-    const std::vector<Entry> entries = traffic(*book.device);
+    std::vector<Entry> entries = traffic(*book.device);
+    std::erase_if(entries, [](const Entry& entry) {
+      const auto* const change = std::get_if<ConnectionChange>(&entry.what);
+      return change != nullptr && change->is_shared;
+    });
     for (const Entry& entry : std::span(entries).last(std::min(entries.size(), lines_of_a_kind)))
       add(entry.moment, *entry.device, to_string(entry.client), words_for(entry));
     while (in_order.size() > lines_of_a_kind) in_order.erase(in_order.begin());

@@ -22,6 +22,7 @@ class Journal final : private harness::Observer {
   struct ConnectionChange {
     harness::ConnectionEvent event{};
     std::string_view why;
+    bool is_shared = false;  ///< See Observer::shared_connection.
   };
   /// Its views last until the device's next traffic.
   struct Entry {
@@ -75,6 +76,8 @@ class Journal final : private harness::Observer {
                      const harness::BusExchange& exchange) override;
   void connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
                   std::string_view why) override;
+  void shared_connection(harness::Harness& harness, const harness::Client& client,
+                         harness::ConnectionEvent event) override;
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
   void notice(harness::Harness& harness, Severity severity, std::string_view text) override;
   void was_reset(harness::Harness& harness) override;

@@ -29,7 +29,7 @@ ModuleLine::ModuleLine(net::Loop& loop, harness::Harness& harness, Device& devic
           [this](Wire& /*wire*/) { return std::make_unique<FieldDeviceReceiver>(harness_, receive_); },
           [](std::uint32_t /*baud*/) {}),
       retry_(loop.timers(), [this] { flush(); }) {
-  harness_.wire_gate().connect_from(*this, machine::from_the_device | machine::from_modules);
+  harness_.wire_gate().connect_from(*this, {machine::from_the_device | machine::from_a_module});
 }
 
 ModuleLine::~ModuleLine() { harness_.wire_gate().disconnect(*this); }

@@ -1,6 +1,7 @@
 #include "rig/fault/injector.hpp"
 
 #include "base/core/error.hpp"
+#include "base/core/text.hpp"
 
 namespace crevisim::fault {
 namespace {
@@ -58,8 +59,8 @@ const Fault& Injector::add(Spec spec, Time now) {
 }
 
 const Fault& Injector::find(FaultId id) const {
-  const auto fault = std::ranges::find(faults_, id, &Fault::id);
-  if (fault == faults_.end())
+  const auto fault = std::ranges::lower_bound(faults_, id, {}, &Fault::id);
+  if (fault == faults_.end() || fault->id != id)
     fail(Error::Kind::not_found, "there is no fault {}; list the faults to see their ids", id);
   return *fault;
 }
@@ -71,8 +72,14 @@ void Injector::remove(FaultId id) {
   faults_.erase(fault);
 }
 
-void Injector::clear() {
-  while (!faults_.empty()) remove(faults_.front().id);
+void Injector::clear(std::string_view name) {
+  const auto is_meant = [&](const Fault& fault) { return name.empty() || same_name(fault.spec.name, name); };
+  for (Fault& fault : faults_) {
+    if (!is_meant(fault)) continue;
+    fault.active = false;
+    report_(fault, Event::removed);
+  }
+  std::erase_if(faults_, is_meant);
 }
 
 bool Injector::fires(Fault& fault) {

@@ -37,7 +37,8 @@ class Injector {
   /// These two throw an Error if there is no such fault.
   [[nodiscard]] const Fault& find(FaultId id) const;
   void remove(FaultId id);
-  void clear();
+  /// All, or all of that name.
+  void clear(std::string_view name = {});
   /// The faults that follow draw the same random numbers as the first ones did.
   void rewind() { drawn_ = 0; }
 

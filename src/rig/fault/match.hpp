@@ -28,6 +28,8 @@ struct Match {
   std::optional<SignalId> signal;
   std::optional<Level> value;  ///< Written to `signal`.
 
+  bool operator==(const Match&) const = default;
+
   /// It asks more of a request than its transport.
   [[nodiscard]] bool looks_inside() const { return functions || units || addresses || signal; }
 

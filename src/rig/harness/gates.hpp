@@ -53,8 +53,8 @@ class WireGate : Pinned {
  public:
   virtual ~WireGate() = default;
 
-  /// It starts here, and follows the changes that have these origins.
-  virtual void connect_from(Follower& follower, machine::Origins origins) = 0;
+  /// It starts here, and follows all changes of these kinds, and those of this piece.
+  virtual void connect_from(Follower& follower, const machine::Origin& sources) = 0;
   virtual void connect_to(Follower& follower) = 0;
   virtual void disconnect(Follower& follower) = 0;
   virtual void drive(SignalId signal, const stimulus::Source& source) = 0;

@@ -6,23 +6,6 @@
 #include "rig/harness/session.hpp"
 
 namespace crevisim::harness {
-namespace {
-
-void add_trouble(const fault::Fault& fault, stimulus::Trouble& trouble) {
-  using Kind = stimulus::Disturbance::Kind;
-  const fault::Spec& spec = fault.spec;
-  const auto disturb = [&](Kind kind) {
-    trouble.disturbances.push_back({kind, fault.id, spec.value, spec.time, spec.amount});
-  };
-  switch (spec.kind) {
-    case fault::Kind::bounce: return disturb(Kind::bounce);
-    case fault::Kind::noise: return disturb(Kind::noise);
-    case fault::Kind::drift: return disturb(Kind::drift);
-    default: trouble.stuck = spec.value;
-  }
-}
-
-}  // namespace
 
 Harness::Harness(Stage& stage, std::string name, std::shared_ptr<Device> device,
                  std::vector<stimulus::Assignment> file_signals, std::shared_ptr<machine::AllSignals> all_signals)
@@ -34,6 +17,7 @@ Harness::Harness(Stage& stage, std::string name, std::shared_ptr<Device> device,
       injector_(stage.random.fork(name).fork("faults"),
                 [this](const fault::Fault& fault, fault::Event event) {
                   if (event == fault::Event::fired) ++statistics_.faults_fired[static_cast<int>(fault.spec.kind)];
+                  defects_.note(fault, event);
                   stage_.observers.tell(&Observer::fault_event, *this, fault, event);
                 }),
       name_(std::move(name)),
@@ -97,10 +81,10 @@ void Harness::replace(std::shared_ptr<Device> device, std::vector<stimulus::Assi
 [[gnu::noinline]] void Harness::refresh_sources(stimulus::Precision precision) {
   // That smooth generators have moved on is no news; passing it on would wake every observer at every look.
   pending_.add(device_->take_effects());
-  changes_ |= signals_->take_changes();
+  signals_->changes().ignore(machine::from_the_device | machine::from_a_module);
   sources_.refresh(now(), precision);
+  signals_->changes().ignore(0);
   device_->take_effects();
-  changes_ |= signals_->take_changes() & ~(machine::from_the_device | machine::from_modules);
 }
 
 Reading Harness::read(SignalId signal) {
@@ -141,25 +125,20 @@ void Harness::set(std::span<const stimulus::Assignment> assignments) {
 
 void Harness::drive(SignalId signal, const stimulus::Source& source) {
   sources_.set(signal, source, now());
-  changes_ |= signals_->origin_of(signal);
+  signals_->changes().add(signals_->origin_of(signal));
   settle();
 }
 
 // Most scans change only variables that no wire follows, and so can move no deadline.
 void Harness::scan_changed_variables() {
-  const bool is_more = settling_ || gather_effects() || (followed_ & machine::from_scans) != 0;
+  const bool is_more = settling_ || gather_effects() || outgoing_.any_follow(machine::from_scans);
   if (!is_more && !sources_.drifting()) return stage_.observers.tell(&Observer::changed, *this);
-  changes_ |= machine::from_scans;
+  signals_->changes().add({machine::from_scans});
   settle();
 }
 
-void Harness::connect_from(Follower& follower, machine::Origins origins) {
-  outgoing_.push_back({&follower, origins});
-  followed_ |= origins;
-}
-
 void Harness::disconnect(Follower& follower) {
-  std::erase_if(outgoing_, [&](const Outgoing& each) { return each.follower == &follower; });
+  outgoing_.remove(follower);
   std::erase(incoming_, &follower);
 }
 
@@ -177,35 +156,27 @@ fault::FaultId Harness::add_fault(fault::Spec spec) {
 
 void Harness::remove_fault(fault::FaultId id) {
   injector_.remove(id);
-  faults_changed();
+  faults_ended();
 }
 
-void Harness::clear_faults() {
-  injector_.clear();
+void Harness::clear_faults(std::string_view name) {
+  injector_.clear(name);
+  faults_ended();
+}
+
+void Harness::faults_ended() {
+  // A merge that has only run out of count still has its last replies to gather.
+  const bool merges = std::ranges::any_of(
+      faults(), [&](const fault::Fault& fault) { return fault.spec.kind == fault::Kind::merge && fault.ends > now(); });
+  for (Session* const session : sessions_) {
+    if (!merges) session->stop_merging(*this);
+  }
   faults_changed();
 }
 
 void Harness::faults_changed() {
-  std::vector<HardwareFault> hardware;
-  std::map<SignalId, stimulus::Trouble> troubles;
-  std::map<std::size_t, machine::PartFaults> of_parts;
-  bool merges = false;
-  for (const fault::Fault& fault : injector_.faults()) {
-    // A merge that has only run out of count still has its last replies to gather.
-    merges = merges || (fault.spec.kind == fault::Kind::merge && fault.ends > now());
-    if (!fault.active) continue;
-    if (is_hardware(fault.spec.kind)) hardware.emplace_back(fault.spec.hardware).id = fault.id;
-    if (is_of_a_signal(fault.spec.kind)) add_trouble(fault, troubles[fault.spec.signal]);
-    if (fault.spec.kind == fault::Kind::jam) of_parts[fault.spec.part].jammed = true;
-    if (fault.spec.kind == fault::Kind::leak) of_parts[fault.spec.part].leak_per_s += fault.spec.value.value;
-  }
   refresh_to(stimulus::Precision::exact);
-  device_->set_faults(hardware, now());
-  sources_.set_troubles(troubles, now());
-  signals_->set_faults(of_parts, now());
-  for (Session* const session : sessions_) {
-    if (!merges) session->stop_merging(*this);
-  }
+  defects_.pass_on(injector_, *device_, sources_.troubles(), *signals_, now());
   settle();
 }
 
@@ -217,6 +188,7 @@ void Harness::act(Action action) {
     case Action::reset:
       injector_.clear();
       injector_.rewind();
+      defects_ = {};  // All that they were on starts afresh.
       sources_.start_afresh(*signals_);
       device_->forget(now());
       if (bus_ != nullptr) bus_->forget();
@@ -266,7 +238,7 @@ void Harness::advance() {
   signals_->advance(now());
   sources_.advance(now());
   device_->advance(now());
-  if (injector_.expire(now())) faults_changed();
+  if (injector_.expire(now())) faults_ended();
   settle();
 }
 
@@ -279,7 +251,7 @@ void Harness::react() {
   settling_ = true;
   if (stage_.cascade_depth++ == 0) ++stage_.cascades;
   do {
-    carry_out(std::exchange(pending_, {}), std::exchange(changes_, 0));
+    carry_out(std::exchange(pending_, {}));
   } while (gather_effects());
   --stage_.cascade_depth;
   settling_ = false;
@@ -294,12 +266,16 @@ void Harness::settle() {
 
 bool Harness::gather_effects() {
   pending_.add(device_->take_effects());
-  changes_ |= signals_->take_changes() | (pending_.has(Effect::signals_changed) ? machine::from_the_device : 0);
-  return changes_ != 0 || !pending_.empty();
+  machine::Changes& changes = signals_->changes();
+  if (pending_.has(Effect::signals_changed)) changes.add({machine::from_the_device});
+  return changes.kinds() != 0 || !pending_.empty();
 }
 
-void Harness::carry_out(Effects effects, machine::Origins changes) {
-  if ((changes & machine::from_parts) != 0) {
+void Harness::carry_out(Effects effects) {
+  const machine::Origins changes = signals_->changes().kinds();
+  outgoing_.choose(signals_->changes());
+  signals_->changes().clear();
+  if ((changes & machine::from_a_part) != 0) {
     if (const std::string complaint = signals_->take_complaint(); !complaint.empty())
       stage_.observers.tell(&Observer::limit_passed, *this, complaint);
   }
@@ -313,11 +289,7 @@ void Harness::carry_out(Effects effects, machine::Origins changes) {
     for (Follower* const follower : incoming_) follower->variables_reset();
   }
   if (changes == 0) return;
-  if ((followed_ & changes) != 0) {
-    for (const auto& [follower, origins] : outgoing_) {
-      if ((origins & changes) != 0) follower->follow();
-    }
-  }
+  outgoing_.tell_the_chosen();
   if (!has_more_to_set_) stage_.observers.tell(&Observer::changed, *this);
 }
 

@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "devices/device/device.hpp"
-#include "rig/harness/gates.hpp"
+#include "rig/harness/defects.hpp"
+#include "rig/harness/followers.hpp"
 #include "rig/harness/stage.hpp"
 #include "rig/harness/statistics.hpp"
 #include "rig/machine/all_signals.hpp"
@@ -65,7 +66,8 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void set(std::span<const stimulus::Assignment> assignments);
   fault::FaultId add_fault(fault::Spec spec);
   void remove_fault(fault::FaultId id);
-  void clear_faults();
+  /// All, or all of that name.
+  void clear_faults(std::string_view name = {});
   void act(Action action);
   Description describe();
   /// With no session, so no framing and no faults.
@@ -84,11 +86,6 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void notice(Severity severity, std::string_view text) override;
 
  private:
-  struct Outgoing {
-    Follower* follower = nullptr;
-    machine::Origins origins = 0;
-  };
-
   void announce(Severity severity, std::string_view text) override;
   [[nodiscard]] std::chrono::sys_seconds calendar() const override { return stage_.calendar; }
   [[nodiscard]] bool keeps_memory() const override { return hooks_.keep != nullptr; }
@@ -108,7 +105,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void connections_changed() override;
   std::optional<BusWrite> take_bus_write() override { return std::exchange(bus_write_, std::nullopt); }
 
-  void connect_from(Follower& follower, machine::Origins origins) override;
+  void connect_from(Follower& follower, const machine::Origin& sources) override { outgoing_.add(follower, sources); }
   void connect_to(Follower& follower) override { incoming_.push_back(&follower); }
   void disconnect(Follower& follower) override;
   void drive(SignalId signal, const stimulus::Source& source) override;
@@ -122,24 +119,24 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void advance();
   void count_connections();
   void faults_changed();
+  void faults_ended();
   bool gather_effects();
   void cascade();
-  void carry_out(Effects effects, machine::Origins changes);
+  void carry_out(Effects effects);
 
   // First what every scan and every request touches, so that a large plant stays in the processor's cache.
   Stage& stage_;
   std::shared_ptr<Device> device_;
   std::shared_ptr<machine::AllSignals> signals_;
-  std::vector<Outgoing> outgoing_;
-  machine::Origins followed_ = 0;  ///< By any of them.
-  machine::Origins changes_ = 0;
   Effects pending_;
   bool settling_ = false;
   bool has_more_to_set_ = false;
+  Followers outgoing_;
   Hooks hooks_;
   Timer timer_;
   stimulus::Sources sources_;
   fault::Injector injector_;
+  Defects defects_;
   std::string name_;
   std::vector<stimulus::Assignment> file_signals_;
   Statistics statistics_;

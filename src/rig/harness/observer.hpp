@@ -79,6 +79,8 @@ class Observer : Pinned {
   virtual void bus_exchanged(Harness& /*harness*/, const Client& /*client*/, const BusExchange& /*exchange*/) {}
   virtual void connection(Harness& /*harness*/, const Client& /*client*/, ConnectionEvent /*event*/,
                           std::string_view /*why*/) {}
+  /// The same for each further station of a gateway. The connection belongs to them all, and is announced by the first.
+  virtual void shared_connection(Harness& /*harness*/, const Client& /*client*/, ConnectionEvent /*event*/) {}
   /// Some signal may have changed. Smooth generators and counters move without this.
   virtual void changed(Harness& /*harness*/) {}
   virtual void fault_event(Harness& /*harness*/, const fault::Fault& /*fault*/, fault::Event /*event*/) {}

@@ -28,8 +28,8 @@ Scanner::Scanner(const machine::ScanSpec& spec, const std::function<Harness&(std
   for (std::size_t index = 0; index < spec.ports.size(); ++index)
     add_port(device(spec.ports[index].device), spec.ports[index].signal, runtime_->program().ports[index]);
   // A logic may read the variables of a controller's program, but not the other way round.
-  const machine::Origins origins = is_logic_ ? machine::from_anywhere : ~machine::from_scans;
-  for (Harness* const each : devices_) each->wire_gate().connect_from(*this, origins);
+  const machine::Origins origins = is_logic_ ? machine::from_anywhere : machine::from_anywhere & ~machine::from_scans;
+  for (Harness* const each : devices_) each->wire_gate().connect_from(*this, {origins});
   home_.wire_gate().connect_to(*this);
   plan();
 }
@@ -105,7 +105,7 @@ void Scanner::latch(Port& port) {
   const plc::Leaf& leaf = port.variable->leaf;
   std::optional<double> number;
   if (port.variable->written && !port.moves_by_itself) {
-    const Level level = port.device->sources().truth(port.signal);
+    const Level level = port.device->sources().troubles().truth(port.signal);
     const bool is_news = std::exchange(port.level, level) != level;
     if (is_news && (level.unit == port.limits.unit || leaf.kind == plc::Kind::boolean)) number = level.value;
     if (!is_news) {
@@ -131,7 +131,7 @@ void Scanner::drive(Port& port) {
   const double level = port.scale ? port.scale->level_at(number).value : number;
   port.device->wire_gate().drive(port.signal,
                                  Level{std::clamp(level, port.limits.low, port.limits.high), port.limits.unit});
-  port.level = port.device->sources().truth(port.signal);
+  port.level = port.device->sources().troubles().truth(port.signal);
 }
 
 }  // namespace crevisim::harness

@@ -114,6 +114,8 @@ void Session::announce(ConnectionEvent event, std::string_view why) {
   Harness& harness = first_station();
   ++harness.gate().tally().connections[static_cast<int>(event)];
   stage_.observers.tell(&Observer::connection, harness, client_, event, why);
+  for (Harness* const further : std::span(stations_).subspan(1))
+    stage_.observers.tell(&Observer::shared_connection, *further, client_, event);
   if (client_.transport == Transport::tcp) harness.gate().connections_changed();
 }
 

@@ -7,8 +7,9 @@
 namespace crevisim::machine {
 namespace {
 
-constexpr Origins from_module(std::size_t slot) { return Origins{1} << (3 + slot % 29); }
-constexpr Origins from_part(std::size_t index) { return Origins{1} << (32 + index % 32); }
+// Modules have the even numbers, and parts the odd ones.
+Origin of_module(std::size_t slot) { return {from_a_module, static_cast<Piece>(2 * slot)}; }
+Origin of_part(std::size_t index) { return {from_a_part, static_cast<Piece>(2 * index + 1)}; }
 
 }  // namespace
 
@@ -20,6 +21,7 @@ std::size_t AllSignals::add_part(PartSpec spec) {
   const std::size_t index = parts_.size();
   parts_by_name_[lower(trim(spec.name))] = index;
   parts_.push_back({std::make_unique<PartSpec>(std::move(spec))});
+  agenda_.add(index, never);
   for (std::size_t own = 0; own < part(index).signals.size(); ++own) number_signal({index, own});
   return index;
 }
@@ -70,36 +72,27 @@ AllSignals::Route AllSignals::route(SignalId signal) const {
   return {own.program != nullptr ? own.program : device_, static_cast<SignalId>(own.index)};
 }
 
-Origins AllSignals::origin_of(SignalId signal) const {
-  if (const Own* const own = own_of(signal)) return from_part(own->part);
+Origin AllSignals::origin_of(SignalId signal) const {
+  if (const Own* const own = own_of(signal)) return of_part(own->part);
   const auto [bank, there] = route(signal);
-  if (bank != device_) return from_variables;
+  if (bank != device_) return {from_variables};
   const std::size_t slot = bank->module_of(there);
-  return slot != 0 ? from_module(slot) : from_the_device;
+  return slot != 0 ? of_module(slot) : Origin{from_the_device};
 }
 
-Origins AllSignals::sources_of(SignalId signal) const {
-  if (own_of(signal) != nullptr) return origin_of(signal);
+Origin AllSignals::sources_of(SignalId signal) const {
+  if (own_of(signal) != nullptr) return {from_the_start, origin_of(signal).piece};
   // A variable may lie in one of the device's images.
-  return origin_of(signal) | from_the_device | (is_variable(signal) ? from_scans | from_modules : 0);
+  if (is_variable(signal)) return {from_the_device | from_variables | from_scans | from_a_module};
+  return {from_the_device, origin_of(signal).piece};
 }
 
 void AllSignals::has_changed(std::size_t part) {
   Member& member = parts_[part];
-  member.deadline = member.part->next_deadline();
-  member.moves = member.part->moves();
-  changed_ |= from_part(part);
-}
-
-void AllSignals::take_stock() {
-  Time first = never;
-  bool any_moves = false;
-  for (const Member& each : parts_) {
-    first = std::min(first, each.deadline);
-    any_moves |= each.moves;
-  }
-  deadline_ = first;
-  moving_ = any_moves;
+  agenda_.move(part, member.deadline, member.part->next_deadline());
+  const bool moves = member.part->moves();
+  if (std::exchange(member.moves, moves) != moves) moving_parts_ += moves ? 1 : -1;
+  changes_.add(of_part(part));
 }
 
 void AllSignals::start(Time now) {
@@ -112,27 +105,21 @@ void AllSignals::start(Time now) {
     if (each.is_logic) each.program->restart({}, now);
     if (each.is_logic) each.program->set_running(true, now);
   }
-  changed_ = from_anywhere;
-  take_stock();
+  changes_.add({from_anywhere});
 }
 
 void AllSignals::advance(Time now) {
-  if (now < deadline_) return;
-  for (std::size_t index = 0; index < parts_.size(); ++index) {
-    if (parts_[index].deadline > now) continue;
+  while (agenda_.next() <= now) {
+    const std::size_t index = agenda_.first();
     parts_[index].part->advance(now);
     has_changed(index);
+    if (parts_[index].deadline <= now) break;  // The wires get their turn first.
   }
-  take_stock();
 }
 
-void AllSignals::set_faults(const std::map<std::size_t, PartFaults>& faults, Time now) {
-  for (std::size_t index = 0; index < parts_.size(); ++index) {
-    parts_[index].part->set_faults(faults.contains(index) ? faults.at(index) : PartFaults(), now);
-    has_changed(index);
-  }
-  changed_ = from_anywhere;  // Faults on signals change with these.
-  take_stock();
+void AllSignals::set_faults(std::size_t part, const PartFaults& faults, Time now) {
+  parts_[part].part->set_faults(faults, now);
+  has_changed(part);
 }
 
 const stimulus::Course* AllSignals::course(SignalId signal) const {
@@ -203,13 +190,12 @@ void AllSignals::set_text(SignalId signal, std::string_view text, Time now) {
 
 void AllSignals::set(SignalId signal, Level level, Time now) {
   const Own* const own = own_of(signal);
-  changed_ |= origin_of(signal);
+  changes_.add(origin_of(signal));
   if (const auto [bank, there] = route(signal); own == nullptr) return bank->set(there, level, now);
   Part& moved = *parts_[own->part].part;
   moved.set(own->index, level.value, now);
   if (std::string complaint = moved.take_complaint(); !complaint.empty()) complaint_ = std::move(complaint);
   has_changed(own->part);
-  take_stock();
 }
 
 }  // namespace crevisim::machine

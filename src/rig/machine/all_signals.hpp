@@ -2,22 +2,14 @@
 
 #include <map>
 
+#include "base/core/agenda.hpp"
 #include "devices/plc/runtime.hpp"
+#include "rig/machine/changes.hpp"
 #include "rig/machine/part.hpp"
 
 namespace crevisim::machine {
 
 using Meanings = std::map<SignalId, Meaning>;
-
-/// Where a change can come from, as bits. In a large rack several modules or parts share a bit, which costs only a
-/// needless look.
-using Origins = std::uint64_t;
-inline constexpr Origins from_the_device = 1;  ///< As a whole.
-inline constexpr Origins from_variables = 2;   ///< That were set.
-inline constexpr Origins from_scans = 4;
-inline constexpr Origins from_modules = 0x0000'0000'FFFF'FFF8;  ///< Whose inputs were set.
-inline constexpr Origins from_parts = 0xFFFF'FFFF'0000'0000;
-inline constexpr Origins from_anywhere = UINT64_MAX;
 
 /// What users see as one device's signals: its own, with what their tags say of them, those of its parts,
 /// and the variables of its programs.
@@ -45,17 +37,16 @@ class AllSignals final : public SignalBank {
   /// Puts every part where its file has it.
   void start(Time now);
   void advance(Time now);
-  [[nodiscard]] Time next_deadline() const { return deadline_; }
-  /// By part. All that hold from now on.
-  void set_faults(const std::map<std::size_t, PartFaults>& faults, Time now);
+  [[nodiscard]] Time next_deadline() const { return agenda_.next(); }
+  void set_faults(std::size_t part, const PartFaults& faults, Time now);
   /// Null unless it is a part's signal that moves.
   [[nodiscard]] const stimulus::Course* course(SignalId signal) const;
   /// What changes when this signal is set.
-  [[nodiscard]] Origins origin_of(SignalId signal) const;
-  /// The changes that can reach it.
-  [[nodiscard]] Origins sources_of(SignalId signal) const;
-  /// All that has been set, or has moved, since the last call.
-  Origins take_changes() { return std::exchange(changed_, 0); }
+  [[nodiscard]] Origin origin_of(SignalId signal) const;
+  /// The changes that can reach it: all of these kinds, and those of this piece.
+  [[nodiscard]] Origin sources_of(SignalId signal) const;
+  /// All that has been set, or has moved, since the caller last cleared them.
+  [[nodiscard]] Changes& changes() { return changes_; }
   /// The limit that a part has passed since the last call, if any.
   std::string take_complaint() { return std::exchange(complaint_, {}); }
 
@@ -68,13 +59,13 @@ class AllSignals final : public SignalBank {
   [[nodiscard]] Level level(SignalId signal) const override;
   void set(SignalId signal, Level level, Time now) override;
   void set_text(SignalId signal, std::string_view text, Time now) override;
-  [[nodiscard]] bool drifting() const override { return moving_ || device_->drifting(); }
+  [[nodiscard]] bool drifting() const override { return moving_parts_ > 0 || device_->drifting(); }
 
  private:
   struct Member {
     std::unique_ptr<PartSpec> spec;
     std::unique_ptr<Part> part;
-    // The part's own, side by side so that a search through them is quick.
+    // As last seen.
     Time deadline = never;
     bool moves = false;
   };
@@ -100,14 +91,13 @@ class AllSignals final : public SignalBank {
   [[nodiscard]] Route route(SignalId signal) const;
   SignalId number_signal(const Own& own);
   void has_changed(std::size_t part);
-  void take_stock();
 
   SignalBank* device_;
   std::shared_ptr<const Meanings> meanings_;
   SignalId first_own_;
-  bool moving_ = false;
-  Origins changed_ = 0;
-  Time deadline_ = never;
+  int moving_parts_ = 0;
+  Agenda<std::size_t> agenda_;
+  Changes changes_;
   std::vector<Member> parts_;
   std::vector<Variables> programs_;
   std::vector<Own> owns_;

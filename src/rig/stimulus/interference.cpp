@@ -10,12 +10,13 @@ constexpr double share_of_glitches = 0.1;
 
 }  // namespace
 
-void Interference::set_trouble(Trouble trouble, Time now) {
-  for (Disturbance& each : trouble.disturbances) {
-    const auto known = std::ranges::find(trouble_.disturbances, each.id, &Disturbance::id);
-    each.since = known == trouble_.disturbances.end() ? now : known->since;
-  }
-  trouble_ = std::move(trouble);
+void Interference::add(const Disturbance& disturbance) {
+  (disturbance.kind == Disturbance::Kind::stuck ? stuck_ : disturbances_).push_back(disturbance);
+}
+
+void Interference::remove(std::uint64_t id) {
+  for (auto* const all : {&stuck_, &disturbances_})
+    std::erase_if(*all, [&](const Disturbance& each) { return each.id == id; });
 }
 
 void Interference::set_truth(Level level, bool jumps, Time now) {
@@ -33,8 +34,8 @@ double Interference::offset(Unit unit, Time now) const {
   const double quantity_per_count =
       signal_.range ? (signal_.range->high - signal_.range->low) / (signal_.raw.high - signal_.raw.low) : 1;
   double sum = 0;
-  for (std::size_t which = 0; which < trouble_.disturbances.size(); ++which) {
-    const Disturbance& each = trouble_.disturbances[which];
+  for (std::size_t which = 0; which < disturbances_.size(); ++which) {
+    const Disturbance& each = disturbances_[which];
     if (each.kind == Disturbance::Kind::bounce) continue;
     const std::int64_t step = (now - each.since) / each.time;
     double amount = each.amount.value;
@@ -46,7 +47,7 @@ double Interference::offset(Unit unit, Time now) const {
 
 // Each edge falls somewhere in a share of the time of its own.
 std::pair<std::size_t, Time> Interference::edges_of(std::size_t which, Time now) const {
-  const Disturbance& bounce = trouble_.disturbances[which];
+  const Disturbance& bounce = disturbances_[which];
   const auto edges = static_cast<std::int64_t>(2 * bounce.bounces);
   for (std::int64_t edge = 0; edge < edges && jumped_ != never && jumped_ >= bounce.since; ++edge) {
     const double place =
@@ -58,11 +59,11 @@ std::pair<std::size_t, Time> Interference::edges_of(std::size_t which, Time now)
 }
 
 Level Interference::level(Time now) const {
-  if (trouble_.stuck) return *trouble_.stuck;
+  if (is_stuck()) return stuck_.back().amount;
   bool falls_back = false;
   bool glitches = false;
-  for (std::size_t which = 0; which < trouble_.disturbances.size(); ++which) {
-    const Disturbance& each = trouble_.disturbances[which];
+  for (std::size_t which = 0; which < disturbances_.size(); ++which) {
+    const Disturbance& each = disturbances_[which];
     if (each.kind == Disturbance::Kind::bounce) falls_back = falls_back || edges_of(which, now).first % 2 == 1;
     if (each.kind == Disturbance::Kind::noise && signal_.type == SignalType::digital)
       glitches = glitches || draw(which, (now - each.since) / each.time) < share_of_glitches;
@@ -73,8 +74,8 @@ Level Interference::level(Time now) const {
 
 Time Interference::next_step(Time now) const {
   Time next = never;
-  for (std::size_t which = 0; which < trouble_.disturbances.size() && !trouble_.stuck; ++which) {
-    const Disturbance& each = trouble_.disturbances[which];
+  for (std::size_t which = 0; which < disturbances_.size() && !is_stuck(); ++which) {
+    const Disturbance& each = disturbances_[which];
     next = std::min(next, each.kind == Disturbance::Kind::bounce ? edges_of(which, now).second
                                                                  : now + each.time - (now - each.since) % each.time);
   }

@@ -7,20 +7,14 @@
 namespace crevisim::stimulus {
 
 struct Disturbance {
-  enum class Kind : std::uint8_t { bounce, noise, drift };
+  enum class Kind : std::uint8_t { stuck, bounce, noise, drift };
 
   Kind kind = Kind::noise;
   std::uint64_t id = 0;  ///< Tells it from a like one.
-  Level amount;          ///< The amplitude of noise, or what drifts in a second.
+  Level amount;          ///< Where it is stuck, the amplitude of noise, or what drifts in a second.
   Duration time{};       ///< Of a whole bounce, or between two steps of the others.
   std::size_t bounces = 0;
   Time since;
-};
-
-/// All that is wrong with one signal.
-struct Trouble {
-  std::optional<Level> stuck;
-  std::vector<Disturbance> disturbances;
 };
 
 /// Stands between an input's true level and its terminal. It changes only in steps, so checks on the input stay exact.
@@ -29,13 +23,14 @@ class Interference {
   Interference(SignalInfo signal, Level truth, Random random)
       : signal_(std::move(signal)), truth_(truth), before_(truth), random_(random) {}
 
-  /// A disturbance that was there already goes on where it is.
-  void set_trouble(Trouble trouble, Time now);
+  void add(const Disturbance& disturbance);
+  void remove(std::uint64_t id);
   /// Only a jump bounces.
   void set_truth(Level level, bool jumps, Time now);
 
   [[nodiscard]] const SignalInfo& signal() const { return signal_; }
-  [[nodiscard]] const std::optional<Level>& stuck() const { return trouble_.stuck; }
+  [[nodiscard]] bool empty() const { return stuck_.empty() && disturbances_.empty(); }
+  [[nodiscard]] bool is_stuck() const { return !stuck_.empty(); }
   [[nodiscard]] Level truth() const { return truth_; }
   /// What noise and drift add to a level of this unit.
   [[nodiscard]] double offset(Unit unit, Time now) const;
@@ -48,7 +43,8 @@ class Interference {
   [[nodiscard]] std::pair<std::size_t, Time> edges_of(std::size_t which, Time now) const;
 
   SignalInfo signal_;
-  Trouble trouble_;
+  std::vector<Disturbance> stuck_;  ///< The latest holds.
+  std::vector<Disturbance> disturbances_;
   Level truth_;
   Level before_;
   Time jumped_ = never;

@@ -80,6 +80,7 @@ struct Addresses {
   [[nodiscard]] constexpr bool overlap(std::size_t from, std::size_t count) const {
     return count > 0 && from <= last && from + count > first;
   }
+  bool operator==(const Addresses&) const = default;
 };
 
 struct Range {

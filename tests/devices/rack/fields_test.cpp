@@ -95,6 +95,35 @@ TEST(Fields, AFaultHoldsWhicheverNameIsSetOrRead) {
   EXPECT_EQ(rack.get("slot2.duty0") + ' ' + rack.get("slot2.frequency0"), "770 1");
 }
 
+TEST(Fields, FaultsOnAFieldAndOnItsBytesComeAndGoInAnyOrder) {
+  // The two low bytes of a weight, and the weight, which is stuck at their stuck values.
+  constexpr std::array names{"slot1.in0", "slot1.in1", "slot1.weight0"};
+  constexpr std::array stuck_at{0x11, 0x22, 0x2211};
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    Random random(seed);
+    TestRack rack("GN-9289 GT-3102");
+    std::array<std::optional<fault::FaultId>, 3> faults;
+    std::array<int, 2> bytes{};
+    for (int step = 0; step < 40; ++step) {
+      const std::size_t which = random.below(3);
+      if (random.below(2) == 0) {
+        for (std::size_t byte = 0; byte < 2; ++byte) {
+          if (which == byte || which == 2) bytes[byte] = static_cast<int>(random.below(256));
+        }
+        rack.set(names[which], which == 2 ? 256 * bytes[1] + bytes[0] : bytes[which]);
+      } else if (const auto fault = std::exchange(faults[which], std::nullopt)) {
+        rack.harness().remove_fault(*fault);
+      } else {
+        faults[which] =
+            rack.fault(formatted(R"({{"kind": "stuck", "signal": "{}", "value": {}}})", names[which], stuck_at[which]));
+      }
+      const auto shown = [&](std::size_t byte) { return faults[byte] || faults[2] ? stuck_at[byte] : bytes[byte]; };
+      ASSERT_EQ(rack.ask("04 0000 0001"), formatted("04 02 {:02X} {:02X}", shown(1), shown(0)))
+          << "seed " << seed << ", step " << step;
+    }
+  }
+}
+
 TEST(Fields, ACarelessProfileIsRefused) {
   for (const auto& [fields, why] : std::to_array<std::pair<std::string_view, std::string_view>>({
            {R"("outputs": {"x": {"offset": 24, "bits": 16}})",

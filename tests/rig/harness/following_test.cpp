@@ -7,7 +7,7 @@ namespace {
 
 using Joint = std::pair<std::string, std::string>;
 
-constexpr std::size_t slots = 40;  // More slots and parts than there are bits to tell them apart.
+constexpr std::size_t slots = 40;
 
 /// Each joint has an input of its own as its far end, and starts at any signal that came before.
 struct Tangle {
