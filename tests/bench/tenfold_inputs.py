@@ -1,14 +1,18 @@
 """Files of any size. Each function takes the size, and gives the files' contents by their names."""
 import io
+import zipfile
 
 import xlsxwriter
 
-import rig  # Before captures, which it makes reachable.
+import rig  # Before the others, which it makes reachable.
 
 import captures
+from hardware import free_port
+from masters import own_address
 
 RACK = {"adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"]}
 READ = {"read": {"register": 0}, "expect": [0]}
+ALIVE = {"expect": {"power": 1}}
 EXCHANGE = ("03 0000 0001", "03 02 0000")
 
 
@@ -40,6 +44,43 @@ def racks(count):
 
 def copies(count, **more):
     return plant([{**RACK, "count": count}], **more)
+
+
+def one_rack(_count):
+    return racks(1)
+
+
+def roomy_rack(_count):
+    return plant([{**RACK, "quirks": {"max_connections": 128}}])
+
+
+def slots(adapter):
+    return lambda count: {"rack.json": {"adapter": adapter, "modules": ["GT-1238", "GT-2328"] * (count // 2)}}
+
+
+def awaiting_a_client(count):
+    return scenario(
+        copies(count)["rack.json"], [{"expect": {"exit": 0, "traffic": {"connections": 1}}, "within": "10s"}]
+    )
+
+
+def serial_line(stations=None):
+    return lambda count: plant([{**RACK, "count": stations or count, "listen": {"serial": "pty:LINE"}}])
+
+
+def gateway(count):
+    return plant([{**RACK, "count": count, "listen": {"tcp_gateway": free_port()}}])
+
+
+def profibus_line(stations=None):
+    rack = {"adapter": "M9222", "modules": ["M12DF", "M226F"], "signals": {"dip": 3}, "listen": {"profibus": "pty:DP"}}
+    return lambda count: plant([{**rack, "count": stations or count}])
+
+
+def addressed(adapter, racks=None):
+    """Each on a loopback address of its own."""
+    rack = {**RACK, "adapter": adapter, "step": "address", "listen": {"bind": own_address().rpartition(".")[0] + ".1"}}
+    return lambda count: plant([{**rack, "count": racks or count}])
 
 
 def joined_racks(count):
@@ -75,8 +116,39 @@ def generator_steps(count):
 
 
 def faults(count):
-    added = [{"fault": {"kind": "noise", "signal": f"slot1.in{n % 16}"}} for n in range(count)]
-    return scenario(RACK, [{"repeat": 200, "steps": [*added, {"clear": "all"}]}, READ])
+    return again_and_again(RACK, [{"kind": "noise", "signal": f"slot1.in{n % 16}"} for n in range(count)])
+
+
+def again_and_again(rack, faults):
+    return scenario(rack, [{"repeat": 200, "steps": [*({"fault": each} for each in faults), {"clear": "all"}]}, ALIVE])
+
+
+def noisy_inputs(count):
+    added = [{"fault": {"kind": "noise", "signal": f"t{n + 1}", "period_ms": 10 + n / 999}} for n in range(count)]
+    return scenario(tagged(count), [*added, {"wait": "20s"}, ALIVE])
+
+
+def jams(count):
+    rack = {**RACK, "parts": [cylinder(n) for n in range(count)]}
+    return again_and_again(rack, [{"kind": "jam", "part": f"c{n}"} for n in range(count)])
+
+
+def pulled_modules(count):
+    rack = {"adapter": "GN-9289", "modules": ["GT-1238"] * 60}
+    return again_and_again(rack, [{"kind": "module_removed", "slot": n + 1} for n in range(count)])
+
+
+def rounds_of_racks(count):
+    def turn(name):
+        fault = {"device": name, "fault": {"kind": "exception", "code": 6, "count": 1, "name": name}}
+        asked = [
+            {"device": name, "modbus": EXCHANGE[0], "expect": "83 06"},
+            {"repeat": 20, "steps": [{"device": name, **READ}]},
+        ]
+        check = {"device": name, "expect": {"traffic": {"since": name, "requests": 21, "open": 1}}}
+        return [fault, *asked, check, {"clear": name}]
+
+    return scenario(copies(count)["rack.json"], [step for name in times(count, "r-#").split() for step in turn(name)])
 
 
 def steps(count):
@@ -91,6 +163,14 @@ def named_faults(count):
 def traffic_checks(count):
     pair = [{"repeat": 50, "steps": [READ]}, {"expect": {"traffic": {"requests": {"min": 50}}}}]
     return scenario(RACK, pair * count)
+
+
+def gap_checks(count):
+    def turn(name):
+        polls = {"repeat": 50, "steps": [READ, {"wait": "10ms"}]}
+        return [{"name": name, **READ}, polls, {"expect": {"traffic": {"since": name, "gap_ms": {"max": 10}}}}]
+
+    return scenario(RACK, [step for name in times(count, "s#").split() for step in turn(name)])
 
 
 def checked_signals(count):
@@ -122,6 +202,10 @@ def program(variables="", body="", before=""):
     return {"main.st": source, **plant([{"adapter": "GN-9482", "program": "main.st"}])}
 
 
+def plcs(count):
+    return {**program(), **plant([{"adapter": "GN-9482", "program": "main.st", "count": count}])}
+
+
 def statements(count):
     return program(body=times(count, "IF x = # THEN x := x + 1; END_IF"))
 
@@ -151,7 +235,8 @@ def logic_writes(count):
 
 def profiles(count):
     modules = [[{"model": f"X-{10 * n + m:04X}", "extends": "GT-3114"} for m in range(10)] for n in range(count)]
-    return {f"profiles/{n}.json": {"version": 1, "module_types": each} for n, each in enumerate(modules)}
+    files = {f"profiles/{n}.json": {"version": 1, "module_types": each} for n, each in enumerate(modules)}
+    return {**files, "rack.json": RACK}
 
 
 def iodd(count):
@@ -162,6 +247,15 @@ def iodd(count):
     return {"iodd.xml": sample.replace("</VariableCollection>", more), **plant([master])}
 
 
+def zipped_iodd(count):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("sensor-IODD1.1.xml", iodd(count)["iodd.xml"])
+        for picture in range(count // 10):
+            archive.writestr(f"{picture}.png", bytes(100))
+    return {"iodd.zip": file.getvalue()}
+
+
 def capture(packets):
     head = captures.pcap([])
     return {"rack.json": RACK, "in.pcap": head + b"".join(captures.pcap([each])[len(head) :] for each in packets)}
@@ -169,6 +263,12 @@ def capture(packets):
 
 def exchanges(count):
     return capture(captures.talk([EXCHANGE] * count))
+
+
+def pcapng(count):
+    head = captures.pcapng([])
+    blocks = [captures.pcapng([each])[len(head) :] for each in captures.talk([EXCHANGE] * count)]
+    return {"rack.json": RACK, "in.pcapng": head + b"".join(blocks)}
 
 
 def connections(count):

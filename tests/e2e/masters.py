@@ -2,11 +2,13 @@
 
 import itertools
 import os
+import re
 import select
 import socket
 import struct
+import tty
 
-from wire import PATIENCE, QUIET, octets
+from wire import PATIENCE, QUIET, compare, octets, take
 
 _hosts = itertools.count(1)
 
@@ -168,6 +170,53 @@ class Scanner(Datagrams):
         found = parse_items(reply[6:])
         assert status == 0 and found[0xA1] == struct.pack("<I", 0x1234) and found[0xB1][:2] == data[:2]
         return found[0xB1][2:]
+
+
+class DpMaster:
+    """Master 2."""
+
+    def __init__(self, port):
+        self.port = port
+
+    def __enter__(self):
+        tty.setraw(self.port)
+        return self
+
+    def __exit__(self, *_):
+        os.close(self.port)
+
+    def ask(self, station, data, sap=None):
+        """The reply's control byte and data."""
+        body = bytes([station, 2, 0x4D] if sap is None else [station | 0x80, 0x82, 0x4D, sap, 62]) + data
+        os.write(self.port, bytes([0x68, len(body), len(body), 0x68, *body, sum(body) % 256, 0x16]))
+        start = take(self.port, 1)
+        if start == b"\xe5":
+            return start
+        reply = take(self.port, (take(self.port, 3)[0] if start == b"\x68" else 3) + 2)
+        assert reply[-2:] == bytes([sum(reply[:-2]) % 256, 0x16])
+        return reply[2:-2]
+
+    def start(self, station, gsd):
+        """With nothing but what the GSD file says."""
+        gsd = gsd.replace("\\\n", "")
+
+        def numbers(pattern, text=gsd):
+            found = re.search(pattern + r"(.*)", text)
+            return bytes(int(each, 0) for each in found[1].split(",")) if found else b""
+
+        ident = int(re.search(r"Ident_Number=(\w+)", gsd)[1], 0)
+        parameters, identifiers = numbers(r"Ext_User_Prm_Data_Const\(0\)="), b""
+        for name in re.findall(r"^;   slot \d+: (.*)", gsd, re.M):
+            (module,) = re.findall(rf'Module="{name}".*?EndModule', gsd, re.S)
+            parameters += numbers(r"Const\(0\)=", module)
+            identifiers += numbers(r'" ', module)
+        assert self.ask(station, octets("88 1E 01 00") + struct.pack(">HB", ident, 0) + parameters, 61) == b"\xe5"
+        assert self.ask(station, identifiers, 62) == b"\xe5"
+        compare(self.ask(station, b"", 60), f"08 3E 3C 00 0C 00 02 {ident:04X}")
+
+
+def master_on(path):
+    return DpMaster(os.open(path, os.O_RDWR | os.O_NOCTTY))
 
 
 def bus_messages(simulator):

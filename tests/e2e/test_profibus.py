@@ -9,6 +9,7 @@ import tty
 import pytest
 
 from events import Events
+from masters import DpMaster, master_on
 from simulator import FREE, MANUAL, ROOT, crevisim, write_json
 from wire import compare, octets, take
 
@@ -17,53 +18,6 @@ RACK = {
     "modules": ["M7001", {"model": "M226F", "parameters": [0, 0, 2, 0]}, "M3114", "M226F", "M226F"],
     "signals": {"dip": 8, "slot3.in0": 0x123},
 }
-
-
-class DpMaster:
-    """Master 2."""
-
-    def __init__(self, port):
-        self.port = port
-
-    def __enter__(self):
-        tty.setraw(self.port)
-        return self
-
-    def __exit__(self, *_):
-        os.close(self.port)
-
-    def ask(self, station, data, sap=None):
-        """The reply's control byte and data."""
-        body = bytes([station, 2, 0x4D] if sap is None else [station | 0x80, 0x82, 0x4D, sap, 62]) + data
-        os.write(self.port, bytes([0x68, len(body), len(body), 0x68, *body, sum(body) % 256, 0x16]))
-        start = take(self.port, 1)
-        if start == b"\xe5":
-            return start
-        reply = take(self.port, (take(self.port, 3)[0] if start == b"\x68" else 3) + 2)
-        assert reply[-2:] == bytes([sum(reply[:-2]) % 256, 0x16])
-        return reply[2:-2]
-
-    def start(self, station, gsd):
-        """With nothing but what the GSD file says."""
-        gsd = gsd.replace("\\\n", "")
-
-        def numbers(pattern, text=gsd):
-            found = re.search(pattern + r"(.*)", text)
-            return bytes(int(each, 0) for each in found[1].split(",")) if found else b""
-
-        ident = int(re.search(r"Ident_Number=(\w+)", gsd)[1], 0)
-        parameters, identifiers = numbers(r"Ext_User_Prm_Data_Const\(0\)="), b""
-        for name in re.findall(r"^;   slot \d+: (.*)", gsd, re.M):
-            (module,) = re.findall(rf'Module="{name}".*?EndModule', gsd, re.S)
-            parameters += numbers(r"Const\(0\)=", module)
-            identifiers += numbers(r'" ', module)
-        assert self.ask(station, octets("88 1E 01 00") + struct.pack(">HB", ident, 0) + parameters, 61) == b"\xe5"
-        assert self.ask(station, identifiers, 62) == b"\xe5"
-        compare(self.ask(station, b"", 60), f"08 3E 3C 00 0C 00 02 {ident:04X}")
-
-
-def master_on(path):
-    return DpMaster(os.open(path, os.O_RDWR | os.O_NOCTTY))
 
 
 def gsd_of(tmp_path, rack, *options):
