@@ -1,17 +1,15 @@
 """PROFIBUS DP on virtual and real serial ports. The rules themselves are tested in tests/buses/profibus."""
 import fcntl
 import os
-import re
 import struct
 import sys
-import tty
 
 import pytest
 
 from events import Events
 from masters import DpMaster, master_on
 from simulator import FREE, MANUAL, ROOT, crevisim, write_json
-from wire import compare, octets, take
+from wire import compare, octets
 
 RACK = {
     "adapter": "M9222",

@@ -71,11 +71,16 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
   Callers callers;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   std::size_t depth = 0;
   std::uint32_t frame = 0;
-  const auto at = [&](Operand operand) { return memory + ((operand & 1) != 0 ? operand - 1 + frame : operand); };
+  // By an operand's lowest bit, which the second one takes off again.
+  std::array<std::uint8_t*, 2> bases{memory, memory};
+  const auto at = [&](Operand operand) { return bases[operand & 1] + operand; };
   const auto get = [&](Operand operand) { return peek<Cell>(at(operand)); };
   const auto bits = [&](Operand operand) { return peek<Bits>(at(operand)); };
   const auto real = [&](Operand operand) { return peek<double>(at(operand)); };
-  const auto enter = [&](std::uint32_t instance) { poke<Cell>(memory + frame_cell, frame = instance); };
+  const auto enter = [&](std::uint32_t instance) {
+    poke<Cell>(memory + frame_cell, frame = instance);
+    bases[1] = memory + frame - 1;
+  };
 
   for (const Instruction* next = start + first;;) {
     const Instruction& step = *next++;
