@@ -29,9 +29,11 @@ enum class Op : std::uint8_t {
   native,  ///< to = natives[b]()
   clock,
   load,    ///< to = what the reference a, plus the number b, refers to
+  load_bit,  ///< to = the bit that the instruction's form names, at the fixed address b
   index,   ///< to = the address of element a of dimensions[b]
   // These have no result.
   store,   ///< The other way from load
+  store_bit,
   copy,    ///< b bytes, from the address in a to the one in `to`
   require_reference,
   // `to` is where they go, or the routine.

@@ -82,11 +82,12 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
     bases[1] = memory + frame - 1;
   };
 
-  for (const Instruction* next = start + first;;) {
-    const Instruction& step = *next++;
+  for (const Instruction* present = start + first;; ++present) {
+    const Instruction& step = *present;
+    const auto go_to = [&](std::uint32_t next) { present = start + next - 1; };
     const auto put = [&](Cell result) { poke(at(step.to), result); };
     const auto jump_unless = [&](bool holds) {
-      if (!holds) next = start + step.to;
+      if (!holds) go_to(step.to);
     };
     switch (step.op) {
       case Op::wrap: put(wrap(bits(step.a), step.kind)); break;
@@ -141,6 +142,7 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
         put(wrap(step.kind == Kind::ltime ? run.clock.count() : run.clock / 1ms, step.kind));
         break;
       case Op::load: put(load(memory, get(step.a) + reference_to(step.b, step.form), step.kind)); break;
+      case Op::load_bit: put(memory[step.b] >> (step.form - first_bit) & 1); break;
       case Op::index: {
         const Dimension& dimension = code.dimensions[step.b];
         const Cell index = get(step.a);
@@ -150,6 +152,7 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
         break;
       }
       case Op::store: store(memory, get(step.a) + reference_to(step.b, step.form), step.kind, get(step.to)); break;
+      case Op::store_bit: store_bit(memory + step.b, step.form - first_bit, get(step.to)); break;
       case Op::copy:
         run.steps_left -= step.b / 8;
         if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
@@ -158,11 +161,11 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
       case Op::require_reference:
         if (get(step.a) == 0) return stop(run, Trap::Cause::no_reference, code, step, callers, depth);
         break;
-      case Op::jump: next = start + step.to; break;
+      case Op::jump: go_to(step.to); break;
       case Op::loop:
-        run.steps_left -= next - (start + step.to);
+        run.steps_left -= present + 1 - (start + step.to);
         if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
-        next = start + step.to;
+        go_to(step.to);
         break;
       case Op::jump_if: jump_unless(get(step.a) == 0); break;
       case Op::jump_unless: jump_unless(get(step.a) != 0); break;
@@ -174,14 +177,17 @@ void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& r
         run.steps_left -= code.routines[step.to].size;
         if (run.steps_left < 0) return stop(run, Trap::Cause::endless, code, step, callers, depth);
         callers[depth++] = {&step, frame};
-        next = start + code.routines[step.to].first;
+        go_to(code.routines[step.to].first);
         enter(address_in(get(step.a)) + step.b);
         break;
       case Op::leave:
         if (depth == 0) return;
-        next = callers[--depth].call + 1;
+        present = callers[--depth].call;
         enter(callers[depth].frame);
         break;
+#if defined(__GNUC__) && defined(NDEBUG)
+      default: __builtin_unreachable();  // Spares each instruction a check.
+#endif
     }
   }
 }

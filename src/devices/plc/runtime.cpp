@@ -23,11 +23,11 @@ std::size_t packed_size(const Retained& variable) {
 
 Runtime::Runtime(std::shared_ptr<const Program> program, std::string_view prefix, Host* host)
     : program_(std::move(program)),
-      prefix_(std::string(prefix) + '.'),
       host_(host),
       memory_(program_->memory),
       due_(program_->tasks.size()),
-      before_(memory_.size() - program_->first_variable) {}
+      before_(memory_.size() - program_->first_variable),
+      prefix_(std::string(prefix) + '.') {}
 
 ByteSpan Runtime::fetch(const Leaf& leaf) const {
   const ByteSpan bytes = ByteSpan(memory_).subspan(address_in(leaf.reference), leaf.packed_size());

@@ -84,25 +84,27 @@ class Runtime final : public SignalBank {
   void fail(const Trap& trap);
   void judge_quiet(bool changed, Time now);
 
+  // First what every scan touches.
   std::shared_ptr<const Program> program_;
-  std::string prefix_;
   Host* host_;
   mutable Bytes memory_;  ///< Its copy of the images is a cache.
-  mutable std::string shown_text_;
-  std::string failure_;
-  bool running_ = false;
-  bool is_replaced_ = false;
-  Time started_;
-  Time first_scan_;
   std::vector<Time> due_;
   Time next_due_ = never;
+  Time started_;
+  bool running_ = false;
+  bool is_replaced_ = false;
 
   // To learn whether scans still change anything, it compares the variables now and then.
-  Bytes before_;
-  std::size_t scans_until_comparing_ = 0;
-  std::size_t busy_streak_ = 0;
-  Time quiet_since_ = never;
   bool asleep_ = false;
+  std::size_t scans_until_comparing_ = 0;
+  Time quiet_since_ = never;
+  std::string failure_;
+  std::size_t busy_streak_ = 0;
+  Bytes before_;
+
+  Time first_scan_;
+  std::string prefix_;
+  mutable std::string shown_text_;
 };
 
 }  // namespace crevisim::plc

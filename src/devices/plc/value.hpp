@@ -97,11 +97,14 @@ inline Cell load(const std::uint8_t* memory, Cell reference, Kind kind) {
   return kind == Kind::boolean ? Cell{*at != 0 ? 1 : 0} : wrap(*at, kind);
 }
 
+inline void store_bit(std::uint8_t* at, Cell bit, Cell value) {
+  *at = static_cast<std::uint8_t>((*at & ~(1 << bit)) | value << bit);
+}
+
 inline void store(std::uint8_t* memory, Cell reference, Kind kind, Cell value) {
   std::uint8_t* const at = memory + address_in(reference);
   const Cell form = reference >> 32;
-  if (form >= first_bit)
-    return poke(at, static_cast<std::uint8_t>((*at & ~(1 << (form - first_bit))) | value << (form - first_bit)));
+  if (form >= first_bit) return store_bit(at, form - first_bit, value);
   if (form == whole || size_of(kind) == 8) return poke(at, value);
   if (kind == Kind::real) return poke(at, static_cast<float>(real_in(value)));
   if (size_of(kind) == 4) return poke(at, static_cast<std::uint32_t>(value));

@@ -10,6 +10,9 @@ std::optional<Operand> cell_at(const Place& place) {
   return place.offset + (place.base == plc::frame_cell ? 1 : 0);
 }
 
+/// As most inputs and outputs are.
+bool is_a_fixed_bit(const Place& place) { return place.base == plc::zero_cell && place.form >= plc::first_bit; }
+
 }  // namespace
 
 std::uint32_t Emitter::allocate(std::size_t size) {
@@ -117,7 +120,8 @@ Operand Emitter::load(const Place& place) {
   }
   if (!place.type->is_scalar()) return address_of(place);
   if (const auto cell = cell_at(place)) return *cell;
-  const Operand result = compute(Op::load, place.type->kind, place.base, place.offset);
+  const Operand result =
+      compute(is_a_fixed_bit(place) ? Op::load_bit : Op::load, place.type->kind, place.base, place.offset);
   program_.code.instructions.back().form = place.form;
   return result;
 }
@@ -138,7 +142,8 @@ void Emitter::store(const Place& place, const Value& value) {
   } else if (const auto cell = cell_at(place)) {
     move(*cell, value.operand);
   } else {
-    emit({Op::store, type.kind, place.form, value.operand, place.base, place.offset});
+    emit({is_a_fixed_bit(place) ? Op::store_bit : Op::store, type.kind, place.form, value.operand, place.base,
+          place.offset});
   }
 }
 

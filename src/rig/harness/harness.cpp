@@ -81,9 +81,9 @@ void Harness::replace(std::shared_ptr<Device> device, std::vector<stimulus::Assi
 [[gnu::noinline]] void Harness::refresh_sources(stimulus::Precision precision) {
   // That smooth generators have moved on is no news; passing it on would wake every observer at every look.
   pending_.add(device_->take_effects());
-  signals_->changes().ignore(machine::from_the_device | machine::from_a_module);
+  signals_->set_sampling(true);
   sources_.refresh(now(), precision);
-  signals_->changes().ignore(0);
+  signals_->set_sampling(false);
   device_->take_effects();
 }
 
@@ -131,10 +131,12 @@ void Harness::drive(SignalId signal, const stimulus::Source& source) {
 
 // Most scans change only variables that no wire follows, and so can move no deadline.
 void Harness::scan_changed_variables() {
-  const bool is_more = settling_ || gather_effects() || outgoing_.any_follow(machine::from_scans);
-  if (!is_more && !sources_.drifting()) return stage_.observers.tell(&Observer::changed, *this);
-  signals_->changes().add({machine::from_scans});
-  settle();
+  if (settling_ || gather_effects() || outgoing_.any_follow(machine::from_scans)) {
+    signals_->changes().add({machine::from_scans});
+    return settle();
+  }
+  stage_.observers.tell(&Observer::changed, *this);
+  if (sources_.drifting()) timer_.set_no_later_than(device_->next_deadline());
 }
 
 void Harness::disconnect(Follower& follower) {

@@ -18,9 +18,9 @@ Scanner::Scanner(const machine::ScanSpec& spec, const std::function<Harness&(std
     : home_(device(spec.device)),
       runtime_(spec.runtime),
       is_logic_(spec.is_logic),
-      devices_{&home_},
       timer_(
           *home_.stage().device_time, [this] { scan(); }, turn),
+      devices_{&home_},
       keeper_(*home_.stage().line_time, [this] {
         last_kept_ = home_.stage().line_time->now();
         runtime_->keep();

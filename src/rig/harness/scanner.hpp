@@ -45,13 +45,13 @@ class Scanner final : public Follower {
 
   Harness& home_;
   std::shared_ptr<plc::Runtime> runtime_;
-  bool is_logic_;
-  std::vector<Harness*> devices_;
   std::vector<Port> ports_;
+  bool is_logic_;
   bool is_scanning_ = false;
   bool is_failure_accepted_ = false;
-  Time last_kept_ = Time() - 1h;
   Timer timer_;
+  std::vector<Harness*> devices_;
+  Time last_kept_ = Time() - 1h;
   Timer keeper_;
 };
 

@@ -190,7 +190,7 @@ void AllSignals::set_text(SignalId signal, std::string_view text, Time now) {
 
 void AllSignals::set(SignalId signal, Level level, Time now) {
   const Own* const own = own_of(signal);
-  changes_.add(origin_of(signal));
+  if (signal >= first_own_ || !is_sampling_) changes_.add(origin_of(signal));
   if (const auto [bank, there] = route(signal); own == nullptr) return bank->set(there, level, now);
   Part& moved = *parts_[own->part].part;
   moved.set(own->index, level.value, now);

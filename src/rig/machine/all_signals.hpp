@@ -47,6 +47,8 @@ class AllSignals final : public SignalBank {
   [[nodiscard]] Origin sources_of(SignalId signal) const;
   /// All that has been set, or has moved, since the caller last cleared them.
   [[nodiscard]] Changes& changes() { return changes_; }
+  /// While smooth generators are sampled, what is set on the device is no change.
+  void set_sampling(bool on) { is_sampling_ = on; }
   /// The limit that a part has passed since the last call, if any.
   std::string take_complaint() { return std::exchange(complaint_, {}); }
 
@@ -95,9 +97,10 @@ class AllSignals final : public SignalBank {
   SignalBank* device_;
   std::shared_ptr<const Meanings> meanings_;
   SignalId first_own_;
+  bool is_sampling_ = false;
+  Changes changes_;
   int moving_parts_ = 0;
   Agenda<std::size_t> agenda_;
-  Changes changes_;
   std::vector<Member> parts_;
   std::vector<Variables> programs_;
   std::vector<Own> owns_;

@@ -32,7 +32,6 @@ class Changes {
   [[nodiscard]] std::span<const Piece> pieces() const { return pieces_; }
 
   void add(const Origin& origin) {
-    if ((origin.kinds & ~ignored_) == 0) return;
     kinds_ |= origin.kinds;
     if (!origin.piece) return;
     if (*origin.piece >= has_.size()) has_.resize(*origin.piece + 1);
@@ -44,12 +43,9 @@ class Changes {
     for (const Piece piece : pieces_) has_[piece] = false;
     pieces_.clear();
   }
-  /// From now on.
-  void ignore(Origins kinds) { ignored_ = kinds; }
 
  private:
   Origins kinds_ = 0;
-  Origins ignored_ = 0;
   std::vector<Piece> pieces_;
   std::vector<bool> has_;
 };

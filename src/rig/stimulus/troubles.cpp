@@ -74,6 +74,7 @@ void Troubles::show_changes(Time now) {
 
 // A fault on a field holds against what is set in its bytes, and the other way round.
 void Troubles::set(SignalId signal, Level level, bool jumps, Time now) {
+  if (troubled_.empty()) return bank_->set(signal, level, now);
   if (const auto own = troubled_.find(signal); own != troubled_.end()) {
     own->second.interference.set_truth(level, jumps, now);
     if (!may_overlap(signal)) return show(signal, own->second, now);
