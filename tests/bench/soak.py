@@ -1,7 +1,8 @@
-"""Mixed traffic, faults and restarts for some minutes, beside a machine with its program and a rack that is rebuilt
-again and again. Memory and descriptors must stay flat, and every write that was acknowledged must read back, after a
-kill -9 at the end too."""
+"""Mixed traffic, faults and restarts for some minutes, beside a machine with its program, a rack that is rebuilt again
+and again, a native bus and a bridge. Memory and descriptors must stay flat, and every write that was acknowledged must
+read back, after a kill -9 at the end too."""
 import collections
+import contextlib
 import json
 import random
 import sys
@@ -10,6 +11,7 @@ import time
 from pathlib import Path
 
 import rig
+from masters import Scanner, own_address
 from wire import octets
 
 RACK = {
@@ -17,6 +19,7 @@ RACK = {
     "adapter": "GN-9289",
     "modules": ["GT-12DF", "GT-226F", "GT-3114", "GT-4114"],
     "signals": {"slot1.in0": {"square": {"period_ms": 20}}, "slot3.in0": {"sine": {"period_ms": 500}}},
+    "listen": {"tcp_gateway": 0},
     "links": [{"from": "slot2.out0", "to": "slot1.in1", "delay_ms": 5}],
 }
 CELL = {
@@ -25,7 +28,8 @@ CELL = {
     "program": str(rig.ROOT / "scenarios/racks/filling-cell.st"),
 }
 SPARE = {"name": "spare", "adapter": "GN-9289", "modules": ["GT-12DF", "GT-226F"]}
-PLANT = {"devices": [RACK, CELL, SPARE]}
+ON_A_BUS = {**SPARE, "name": "on-a-bus", "listen": {"bind": own_address(), "enip": True}}
+PLANT = {"devices": [RACK, CELL, SPARE, ON_A_BUS]}
 MACHINE_FAULTS = [
     {"kind": "jam", "part": "nozzle"},
     {"kind": "leak", "part": "tank", "per_s": 5},
@@ -34,7 +38,7 @@ MACHINE_FAULTS = [
     {"kind": "drift", "signal": "level", "per_s": "1 l"},
     {"kind": "bounce", "signal": "can_in_place", "ms": 5},
 ]
-TRANSPORTS = ["tcp"] * 3 + ["udp", "rtu", "rtu_over_tcp"]
+TRANSPORTS = ["tcp"] * 3 + ["udp", "rtu", "rtu_over_tcp", "tcp_gateway"]
 REPLY_FAULTS = [
     {"kind": "delay", "ms": 3, "jitter_ms": 2},
     {"kind": "drop"},
@@ -60,12 +64,20 @@ STEADY_MALLOC = {"MALLOC_MMAP_THRESHOLD_": "65536"}
 
 
 class Soak:
-    def __init__(self, simulator):
-        self.simulator, self.dice, self.done = simulator, random.Random(1), collections.Counter()
+    def __init__(self, simulator, bridge):
+        self.simulator, self.bridge, self.dice, self.done = simulator, bridge, random.Random(1), collections.Counter()
         self.serial = simulator.connect("rtu")
         self.stored = 0
         self.lines = []
         self.reconnect()
+        self.fill_the_histories()
+
+    def fill_the_histories(self):
+        """Of the bridge and of its rack, which would otherwise grow to their limit for minutes."""
+        rig.eventually(lambda: self.bridge.get("bridge") == "real")
+        with contextlib.closing(self.bridge.connect()) as line:
+            for _ in range(25000):
+                line.ask("04 0000 0001", "04 02 0000")
 
     def reconnect(self):
         for line in self.lines:
@@ -78,7 +90,7 @@ class Soak:
     def write_outputs(self):
         for _ in range(50):
             words = self.dice.randbytes(10).hex()
-            writer, reader = self.dice.choices(self.lines, weights=[10, 10, 10, 10, 1, 3], k=2)
+            writer, reader = self.dice.choices(self.lines, weights=[10, 10, 10, 10, 1, 3, 3], k=2)
             writer.ask(f"10 0800 0005 0A {words}", "10 0800 0005")
             reader.ask("03 0800 0005", f"03 0A {words}")
             self.done["writes read back"] += 1
@@ -159,6 +171,31 @@ class Soak:
         call("PUT", spare + "definition", SPARE)
         self.done["definitions"] += 2
 
+    def scan_the_bus(self):
+        scanner, outputs = Scanner(ON_A_BUS["listen"]["bind"]), self.dice.randbytes(2)
+        with scanner.socket, scanner.stream, contextlib.closing(self.simulator.connect(device=3)) as hmi:
+            for serial in range(2, 22):
+                scanner.open((2 + 6, 2 + 2), serial=serial)
+                assert scanner.close(serial)[2] == 0
+            scanner.open((2 + 6, 2 + 2), rpi=(2000, 2000), multiplier=7)
+            scanner.send_outputs(outputs.hex())
+            rig.eventually(lambda: hmi.ask("03 0800 0001", "03 02 ????")[2:] == outputs[::-1])
+            assert scanner.receive() and scanner.close()[2] == 0
+        self.done["bus connections"] += 21
+
+    def cross_the_bridge(self):
+        """To the rack on the bus, which now and then loses its power."""
+        if self.dice.random() < 0.01:
+            self.simulator.call("POST", "/api/v1/devices/on-a-bus/actions", {"action": "power_cycle"})
+        with contextlib.closing(self.bridge.connect()) as line:
+            rig.eventually(lambda: line.post("04 0000 0001") or line.receive(9)[7] == 4)
+            for _ in range(20):
+                word = self.dice.randbytes(2).hex()
+                line.ask(f"06 0800 {word}")
+                line.ask("03 0800 0001", f"03 02 {word}")
+        self.bridge.lines.clear()
+        self.done["writes through the bridge"] += 20
+
     def run_for(self, seconds):
         steps = [
             self.write_outputs,
@@ -170,23 +207,28 @@ class Soak:
             self.watch,
             self.run_the_cell,
             self.rebuild_the_spare,
+            self.scan_the_bus,
+            self.cross_the_bridge,
         ]
         end = time.monotonic() + seconds
         while time.monotonic() < end:
             self.dice.choice(steps)()
         self.restart()
         time.sleep(2.5)  # Connections linger for 2 s at most.
-        return rig.kibibytes(self.simulator.process.pid), rig.descriptors(self.simulator.process.pid)
+        processes = [self.simulator.process.pid, self.bridge.process.pid]
+        return sum(map(rig.kibibytes, processes)), sum(map(rig.descriptors, processes))
 
 
 def main(minutes=10.0):
     with tempfile.TemporaryDirectory() as folder:
         options = ("--state", Path(folder, "state"), "--serial", "pty", "--rtu-over-tcp", "0")
         with rig.Simulator(folder, PLANT, *options, env=STEADY_MALLOC) as simulator:
-            soak, samples = Soak(simulator), []
-            for tenth in range(1, 11):
-                samples.append(soak.run_for(6 * float(minutes)))
-                print(f"{10 * tenth} %: {samples[-1][0]} KiB, {samples[-1][1]} descriptors", flush=True)
+            to_the_rack = ("--bridge", "tcp://" + simulator.ready["devices"][3]["tcp"], "--allow-writes")
+            with rig.Simulator(folder, SPARE, *to_the_rack, env=STEADY_MALLOC) as bridge:
+                soak, samples = Soak(simulator, bridge), []
+                for tenth in range(1, 11):
+                    samples.append(soak.run_for(6 * float(minutes)))
+                    print(f"{10 * tenth} %: {samples[-1][0]} KiB, {samples[-1][1]} descriptors", flush=True)
             simulator.kill()
         with rig.Simulator(folder, PLANT, *options) as simulator:
             simulator.connect().ask("03 1020 0001", f"03 02 {soak.stored:04X}")
