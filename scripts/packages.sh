@@ -14,7 +14,7 @@
   WINE_PACKAGES=(googletest wine wine64)
   FUZZ_PACKAGES=(clang-19 libclang-rt-19-dev)
   IMAGE_PACKAGES=(iproute2 mbpoll mmdebstrap podman python3)
-  LINT_PACKAGES=(black clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
+  LINT_PACKAGES=(black clang-format-19 flake8 mypy shellcheck)
 }
 
 install_packages() {
@@ -38,6 +38,15 @@ install_packages() {
   echo "Installing ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# Version 22 leaves the libraries' headers alone, and takes half the time. Not every distribution has it.
+install_clang_tidy() {
+  if apt-cache show clang-tidy-22 >/dev/null 2>&1; then
+    install_packages clang-tidy-22
+  else
+    install_packages clang-tidy-19
+  fi
 }
 
 # Node and Chromium often come from elsewhere than the distribution, whose packages would then conflict.

@@ -6,12 +6,14 @@ with "UnifiedSource" in it, which makes the static analyzer follow the files tha
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+CLANG_TIDY = shutil.which("clang-tidy-22") or "clang-tidy-19"
 # An eighth of the default, which takes a quarter of an hour on two cores.
 ANALYZER_DEPTH = 28000
 
@@ -31,7 +33,7 @@ def tidy(entry: dict[str, str]) -> str:
         checks = (ROOT / "tests/.clang-tidy").read_text().partition("Checks: >")[2]
         options.append("--checks=" + "".join(checks.split()))
     depth = ["-Xclang", "-analyzer-config", "-Xclang", f"max-nodes={ANALYZER_DEPTH}"]
-    command = ["clang-tidy-19", *options, str(source), "--", *flags, *depth]
+    command = [CLANG_TIDY, *options, str(source), "--", *flags, *depth]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     return (result.stdout or result.stderr) if result.returncode else ""
 

@@ -16,13 +16,13 @@ namespace {
 class PatientSink final : public spdlog::sinks::base_sink<std::mutex> {
  public:
   bool drain(int patience_ms) {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     return write_backlog(patience_ms);
   }
 
   /// How many lines were dropped, once there is room to say so.
   std::size_t take_lost_lines() {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     return backlog_.empty() ? std::exchange(lost_lines_, 0) : 0;
   }
 

@@ -15,11 +15,13 @@ class Path : public std::filesystem::path {
   template <std::convertible_to<std::string_view> Text>
   Path(const Text& text) : path(as_utf8(text)) {}
 
+  // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): hiding these two is what the class is for
   [[nodiscard]] std::string string() const {
     const std::u8string text = u8string();
     return {text.begin(), text.end()};
   }
   [[nodiscard]] Path parent_path() const { return path::parent_path(); }
+  // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
   template <std::convertible_to<Path> Other>
   Path operator/(const Other& other) const {

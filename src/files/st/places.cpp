@@ -4,7 +4,7 @@
 namespace crevisim::st {
 namespace {
 
-const Node& root_of(const Node& node) { return node.is == Syntax::member ? root_of(node.parts[0]) : node; }
+const Node* root_of(const Node* node) { return node->is == Syntax::member ? root_of(node->parts.data()) : node; }
 
 }  // namespace
 
@@ -29,7 +29,7 @@ Place Compiler::place_for(const Node& node) {
   }
   if (node.is == Syntax::name || node.is == Syntax::member) {
     if (const Variable* const variable = variable_for(node)) return place_for(*variable, {.base = plc::frame_cell});
-    const Node& root = root_of(node);
+    const Node& root = *root_of(&node);
     if (root.is == Syntax::name && node.height < 3 && find_variable(root.text) == nullptr &&
         (node.is == Syntax::name || variable_for(node.parts[0]) == nullptr))
       unknown_variable(node);

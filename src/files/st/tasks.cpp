@@ -133,7 +133,7 @@ void Compiler::configure(const Declaration& declaration, const Node& path) {
   if (!same_layout(type, type_of(declaration.type)))
     refuse(declaration.type.at, "{} is {}", quote(path.text), type.name);
   if (variable->is_in(Section::in_out) || variable->qualities.constant ||
-      variable->is_reference != bool(declaration.address))
+      variable->is_reference != static_cast<bool>(declaration.address))
     refuse(
         path.at,
         "VAR_CONFIG gives an address to what is declared AT %I*, %Q* or %M*, and an initial value to other variables");
