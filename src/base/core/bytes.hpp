@@ -56,8 +56,11 @@ constexpr void put_bit(ByteSpan bytes, std::size_t bit, bool on) {
 inline std::uint8_t* copy_bytes(ByteView bytes, std::uint8_t* to) {
   constexpr std::size_t block = 16;
   const std::size_t size = bytes.size();
-  if (size < block) {
+  if (size < 4) {
     for (std::size_t at = 0; at < size; ++at) to[at] = bytes[at];
+  } else if (size < block) {
+    for (std::size_t at = 0; at < size - 4; at += 4) std::memcpy(to + at, &bytes[at], 4);
+    std::memcpy(to + size - 4, &bytes[size - 4], 4);
   } else {
     for (std::size_t at = 0; at < size - block; at += block) std::memcpy(to + at, &bytes[at], block);
     std::memcpy(to + size - block, &bytes[size - block], block);

@@ -32,11 +32,12 @@ class Digital : public rack::Module {
 
   void restart(Time now) override {
     for (std::size_t channel = 0; channel < filters_.size(); ++channel) filters_[channel] = {now, is_on(channel)};
+    unsettled_ = 0;
   }
 
   [[nodiscard]] Time next_deadline() const override {
     Time edge = never;
-    for (std::size_t channel = 0; channel < filters_.size(); ++channel) {
+    for (std::size_t channel = 0; channel < filters_.size() && unsettled_ > 0; ++channel) {
       if (filters_[channel].believed != is_on(channel)) edge = std::min(edge, settles_at(channel));
     }
     return edge;
@@ -59,6 +60,7 @@ class Digital : public rack::Module {
     if (channel >= filters_.size() || next == level(channel)) return;
     settle(channel, now);
     filters_[channel].since = now;
+    if ((next.value != 0) != is_on(channel)) unsettled_ += filters_[channel].believed == is_on(channel) ? 1 : -1;
   }
 
   [[nodiscard]] bool is_on(std::size_t channel) const { return level(channel).value != 0; }
@@ -71,11 +73,14 @@ class Digital : public rack::Module {
   }
 
   void settle(std::size_t channel, Time now) {
-    if (now >= settles_at(channel)) filters_[channel].believed = is_on(channel);
+    if (filters_[channel].believed == is_on(channel) || now < settles_at(channel)) return;
+    filters_[channel].believed = is_on(channel);
+    --unsettled_;
   }
 
   std::vector<Filter> filters_;
   std::size_t first_action_;  ///< Among the parameters.
+  int unsettled_ = 0;         ///< Filters that do not believe their input yet.
 };
 
 /// Its first parameters have a bit for each channel, which makes that an output.

@@ -147,12 +147,12 @@ void Rack::set_level(ChannelRef input, Level level, Time now) {
     const bool fits = level.unit == Unit::raw || level.unit == (scale ? scale->quantity.unit : Unit::hertz);
     slot.stranger->set_level(input.channel, fits ? level : Level{}, now);
   }
-  // A plain analog input touches no other channel, and moves at every scan when a part drives it.
+  // A plain input touches no other channel.
   const ModuleSpec& spec = slot.wired->spec();
-  const bool stands_alone =
-      spec.kind->obeys == Obeys::nothing && spec.inputs[input.channel].type == Channel::Type::word;
+  const bool stands_alone = spec.kind->obeys == Obeys::nothing && spec.inputs[input.channel].type == spec.kind->input;
   if (!stands_alone || slot.stranger || !slot.present || frozen_) return sample(input.slot, now);
   slot.wired->sample_channel(input.channel, ByteSpan(inputs_).subspan(slot.input_offset), field_power_, now);
+  next_edge_ = std::min(next_edge_, slot.wired->next_deadline());
 }
 
 Reading Rack::read(ChannelRef terminal, Time now) const {

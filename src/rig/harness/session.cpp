@@ -181,7 +181,9 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
     modbus::put_exception(answer.pdu, frame.pdu[0], verdict.exception);
   } else {
     harness.gate().refresh();
-    harness.gate().responder().answer({client_.transport, frame.pdu, broadcast, this, ticket}, last_request_, answer);
+    // The framer has only just written the view. Copying it whole would stall the processor.
+    const ByteView pdu(frame.pdu.data(), frame.pdu.size());
+    harness.gate().responder().answer({client_.transport, pdu, broadcast, this, ticket}, last_request_, answer);
   }
 
   if (broadcast) {

@@ -67,14 +67,14 @@ void MbapFramer::reset() {
 
 void put_mbap_frame(FrameBytes& frame, Header header, ByteView pdu) {
   const std::size_t length = 1 + pdu.size();
-  const ByteSpan head = frame.grow(mbap_size);
+  const ByteSpan head = frame.grow(mbap_size + pdu.size());
   head[0] = high_byte(header.transaction);
   head[1] = low_byte(header.transaction);
   head[2] = head[3] = 0;
   head[4] = high_byte(length);
   head[5] = low_byte(length);
   head[6] = header.unit;
-  frame.append(pdu);
+  copy_bytes(pdu, head.data() + mbap_size);
 }
 
 }  // namespace crevisim::modbus

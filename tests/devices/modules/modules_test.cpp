@@ -1,3 +1,4 @@
+#include "base/core/random.hpp"
 #include "support/test_rack.hpp"
 
 namespace crevisim::test {
@@ -71,6 +72,31 @@ TEST(DigitalInput, BelievesOnlyWhatLastsAsLongAsItsFilter) {
   rack.expect("04 0000 0001 -> 04 02 0101");
   rack.advance(1s);
   rack.expect("04 0000 0001 -> 04 02 0101");
+}
+
+TEST(DigitalInput, EachChannelHasAFilterOfItsOwn) {
+  struct Input {
+    int level = 0;
+    int steady_ms = 0;
+    int believed = 0;
+  };
+  Random random(1);
+  TestRack rack(R"(GN-9289 {"modules": [{"model": "GT-1238", "parameters": [5]}]})");
+  std::array<Input, 8> inputs{};
+  for (int ms = 0; ms < 500; ++ms) {
+    int image = 0;
+    for (std::size_t channel = 0; channel < inputs.size(); ++channel) {
+      Input& input = inputs[channel];
+      if (random.below(ms % 100 < 50 ? 4 : 40) == 0) {
+        input = {1 - input.level, 0, input.believed};
+        rack.set(formatted("slot1.in{}", channel), input.level);
+      }
+      if (++input.steady_ms >= 5) input.believed = input.level;
+      image |= input.believed << channel;
+    }
+    rack.advance(1ms);
+    ASSERT_EQ(rack.ask("02 0000 0008"), formatted("02 01 {:02X}", image)) << ms << " ms";
+  }
 }
 
 TEST(Counter, CountsItsPulseRateAndObeysStopAndReset) {
