@@ -22,6 +22,11 @@ def usage_of(*arguments):
     return run
 
 
+def memory_read():
+    """For rig.interleaved(). It shows how much of the processor's cache other guests leave us."""
+    return {"ns": float(subprocess.check_output(rig.TOOLS / "bench_memory"))}
+
+
 def peak_mebibytes(*arguments):
     """Read while it waits to write its last lines, because a child's rusage would count our own memory too."""
     with subprocess.Popen([rig.BINARY, *arguments], stdout=subprocess.PIPE) as process:
@@ -56,8 +61,9 @@ def with_generators(count):
 
 def ratio_row(folder, title, scenario):
     runs = {count: usage_of("test", rig.write_json(folder / f"{count}.json", scenario(count))) for count in (100, 1000)}
-    small, large = (each["seconds"] for each in rig.interleaved(runs).values())
-    return [title, f"{large / small:.1f} times the processor time", f"12 times: {verdict(large < 12 * small)}"]
+    small, large, memory = rig.interleaved({**runs, "memory": memory_read}).values()
+    ratio = large["seconds"] / small["seconds"]
+    return [title, f"{ratio:.1f} times the processor time", f"{memory['ns']:.0f}", f"12 times: {verdict(ratio < 12)}"]
 
 
 def stop_for_metrics(folder):
@@ -73,31 +79,30 @@ def stop_for_metrics(folder):
     return sorted(waits)[10] / 1000
 
 
-def cells_against_real_time(folder):
+def cells_row(folder):
     cell = json.loads((rig.ROOT / "scenarios/racks/filling-cell-plc.json").read_text())
     cells = {**cell, "name": "cell", "count": 1000, "program": str(rig.ROOT / "scenarios/racks/filling-cell.st")}
     steps = [{"wait": "30s"}, {"expect": {"cell-1000/plc.cans_filled": {"min": 5}}}]
     scenario = rig.write_json(folder / "cells.json", {"rack": {"devices": [cells]}, "steps": steps})
-    return 30 / rig.interleaved({"run": usage_of("test", scenario)})["run"]["seconds"]
+    run, memory = rig.interleaved({"run": usage_of("test", scenario), "memory": memory_read}).values()
+    speed, title = 30 / run["seconds"], "1,000 cells with parts and a program, on virtual time"
+    return [title, f"{speed:.0f} times real time", f"{memory['ns']:.0f}", f"20 times: {verdict(speed > 20)}"]
 
 
 def at_ten_times(folder):
     plant = rig.write_json(folder / "full.json", {"devices": [{**FULL_RACK, "count": 1000}]})
     memory = peak_mebibytes("map", plant, "--format", "csv")
-    stop, speed = stop_for_metrics(folder), cells_against_real_time(folder)
+    stop = stop_for_metrics(folder)
     rows = [
         ratio_row(folder, "An `expect` over 1,000 racks, against 100", over_racks),
         ratio_row(folder, "1,000 unaligned generators on a rack, against 100", with_generators),
-        ["`map` of 1,000 full racks", f"{memory:.0f} MiB", f"100 MiB: {verdict(memory < 100)}"],
+        ["`map` of 1,000 full racks", f"{memory:.0f} MiB", "", f"100 MiB: {verdict(memory < 100)}"],
         [
             "A client's longest wait while `/metrics` is read for 1,000 racks",
             f"{stop:.1f} ms",
+            "",
             f"2 ms: {verdict(stop < 2)}",
         ],
-        [
-            "1,000 cells with parts and a program, on virtual time",
-            f"{speed:.0f} times real time",
-            f"20 times: {verdict(speed > 20)}",
-        ],
+        cells_row(folder),
     ]
-    table("Growth", ["Work", "Takes", "Goal"], rows)
+    table("Growth", ["Work", "Takes", "A scattered read, ns", "Goal"], rows)
