@@ -28,7 +28,8 @@ class Datagrams:
         self.address = address or own_address()
         self.socket = socket.socket(type=socket.SOCK_DGRAM)
         self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
-        self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        # With this option, Linux may give two sockets the same free port.
+        self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, port != 0)
         self.socket.bind((self.address, port))
         self.port, self.source = self.socket.getsockname()[1], None
 
