@@ -4,6 +4,21 @@
 #include <utility>
 
 namespace crevisim {
+namespace {
+
+// A timer lies in its owner, between the members that its action needs. In a large plant those have left the
+// processor's cache since the last time, so they are fetched while another timer runs.
+void fetch_around([[maybe_unused]] const Timer* timer) {
+#ifdef __GNUC__
+  constexpr std::uintptr_t line = 64;
+  const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(timer) - 4 * line;
+#pragma GCC unroll 16
+  for (std::uintptr_t lines = 0; lines < 12; ++lines)
+    __builtin_prefetch(reinterpret_cast<const void*>(first + lines * line));  // NOLINT(performance-no-int-to-ptr)
+#endif
+}
+
+}  // namespace
 
 bool Scheduler::advance_to(Time target, std::size_t most_timers) {
   target_ = target;
@@ -15,6 +30,7 @@ bool Scheduler::advance_to(Time target, std::size_t most_timers) {
     now_ = std::max(now_, next->due);
     Timer& timer = *next->timer;
     timer.cancel();
+    if (const Entry* const after = earliest()) fetch_around(after->timer);
     timer.action_();
   }
   now_ = std::max(now_, target);

@@ -114,21 +114,23 @@ class Firmware : Pinned {
   Surroundings* surroundings_ = nullptr;
   Eeprom eeprom_;
   InternalBus bus_;
+  // Side by side, because each event asks all of these for their deadlines.
   rack::Rack rack_;
+  Watchdog watchdog_;
+  Time traffic_until_ = never;
+  Effects effects_;
+  Boot boot_;
+  Bootp bootp_;
+
   PlcMemory memory_;
   std::optional<Controller> controller_;
   RealTimeClock clock_;
   Switches switches_;
-  Boot boot_;
-  Bootp bootp_;
   RunState run_state_;
-  Watchdog watchdog_;
   Counters counters_;
   Presence presence_;
   EnumSet<FaultKind> faults_;
-  Effects effects_;
 
-  Time traffic_until_ = never;
   std::size_t connections_ = 0;
   FieldbusState fieldbus_ = FieldbusState::offline;
   std::optional<FieldbusState> fieldbus_error_;

@@ -200,7 +200,8 @@ void Player::limit_passed(harness::Harness& /*harness*/, std::string_view text) 
 
 void Player::start() {
   if (company_ == Company::joined) catch_up();
-  for (std::size_t device = 0; device < simulator_.device_count(); ++device) {
+  for (std::size_t device = 0; simulator_.stage().has_a_program_failed && device < simulator_.device_count();
+       ++device) {
     for (harness::Scanner* const scanner : simulator_.scanners(device)) {
       if (!scanner->failure().empty() && !scanner->is_failure_accepted()) program_failed(*scanner);
     }

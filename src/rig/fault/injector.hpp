@@ -57,12 +57,12 @@ class Injector {
  private:
   bool fires(Fault& fault);
 
+  Time next_end_ = never;
   Random random_;
   std::function<void(const Fault&, Event)> report_;
   std::vector<Fault> faults_;
   FaultId last_id_ = 0;
   std::uint64_t drawn_ = 0;
-  Time next_end_ = never;
 };
 
 }  // namespace crevisim::fault

@@ -13,13 +13,13 @@ Harness::Harness(Stage& stage, std::string name, std::shared_ptr<Device> device,
       device_(std::move(device)),
       signals_(all_signals ? std::move(all_signals) : std::make_shared<machine::AllSignals>(*device_)),
       timer_(*stage.device_time, [this] { advance(); }),
-      sources_(*signals_, stage.random.fork(name).fork("signals")),
       injector_(stage.random.fork(name).fork("faults"),
                 [this](const fault::Fault& fault, fault::Event event) {
                   if (event == fault::Event::fired) ++statistics_.faults_fired[static_cast<int>(fault.spec.kind)];
                   defects_.note(fault, event);
                   stage_.observers.tell(&Observer::fault_event, *this, fault, event);
                 }),
+      sources_(*signals_, stage.random.fork(name).fork("signals")),
       name_(std::move(name)),
       file_signals_(std::move(file_signals)) {
   signals_->move_to(*device_);

@@ -134,8 +134,8 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   Followers outgoing_;
   Hooks hooks_;
   Timer timer_;
-  stimulus::Sources sources_;
   fault::Injector injector_;
+  stimulus::Sources sources_;
   Defects defects_;
   std::string name_;
   std::vector<stimulus::Assignment> file_signals_;

@@ -89,6 +89,7 @@ void Scanner::scan() {
   for (Port& port : ports_) drive(port);
   if (!runtime_->failure().empty()) {
     is_failure_accepted_ = false;
+    home_.stage().has_a_program_failed = true;
     home_.stage().observers.tell(&Observer::announcement, home_, Severity::error, failure());
     home_.stage().observers.tell(&Observer::program_failed, *this);
   }

@@ -17,6 +17,7 @@ struct Stage {
   Observers observers;
   Taps taps;
   std::uint64_t clients_seen = 0;
+  bool has_a_program_failed = false;  ///< At any time so far.
   std::size_t changes_under_way = 0;  ///< On all delayed wires.
   /// A cascade is all that follows from one change in no time, from device to device.
   std::uint64_t cascades = 0;

@@ -24,11 +24,11 @@ struct Generator {
   Duration period = 1s;  ///< Of one step for `steps`; the time constant for `approach`.
   double duty = 0.5;
   bool repeats = true;
+  double floor = std::numeric_limits<double>::lowest();
+  double ceiling = std::numeric_limits<double>::max();
   std::vector<Level> steps;
   std::string json;       ///< What the user wrote, to show it again. Empty for one that a wire or a part has made.
   Duration head_start{};  ///< So much of it has passed already when it is attached.
-  double floor = std::numeric_limits<double>::lowest();
-  double ceiling = std::numeric_limits<double>::max();
 
   bool operator==(const Generator&) const = default;
 

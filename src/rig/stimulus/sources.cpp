@@ -14,7 +14,7 @@ void Sources::set(SignalId signal, const Source& source, Time now) {
   const auto& generator = std::get<Generator>(source);
   const bool is_summed = generator.range.unit == Unit::hertz || generator.range.unit == Unit::number;
   Drive& drive = drives_[signal] = {
-      .generator = generator, .started = now - generator.head_start, .integrated = generator.smooth() && is_summed};
+      .started = now - generator.head_start, .integrated = generator.smooth() && is_summed, .generator = generator};
   drive.next_event = run(signal, drive, now);
   agenda_.add({signal, &drive}, drive.next_event);
   if (generator.smooth()) next_refresh_ = now;

@@ -39,10 +39,10 @@ class Sources : Pinned {
 
  private:
   struct Drive {
-    Generator generator;
     Time started;
     Time next_event = never;
     bool integrated = false;  ///< A counter or a part sums it up, so it must move whether or not anyone looks.
+    Generator generator;
   };
 
   /// Returns the time of its next event.
