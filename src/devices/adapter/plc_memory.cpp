@@ -30,7 +30,7 @@ Words PlcMemory::retained_part(Words words) const {
 // A word's low byte comes first, as it does on every processor that a program runs on.
 void PlcMemory::read_bytes(std::size_t first, ByteSpan bytes) const {
   const std::size_t held = std::min(bytes.size(), 2 * words_.size() - std::min(first, 2 * words_.size()));
-  if (held > 0) std::memcpy(bytes.data(), reinterpret_cast<const std::uint8_t*>(words_.data()) + first, held);
+  if (held > 0) copy_bytes({reinterpret_cast<const std::uint8_t*>(words_.data()) + first, held}, bytes.data());
   std::ranges::fill(bytes.subspan(held), 0);
 }
 

@@ -30,10 +30,12 @@ enum class Op : std::uint8_t {
   clock,
   load,    ///< to = what the reference a, plus the number b, refers to
   load_bit,  ///< to = the bit that the instruction's form names, at the fixed address b
+  load_word,  ///< to = the two bytes at the fixed address b
   index,   ///< to = the address of element a of dimensions[b]
   // These have no result.
   store,   ///< The other way from load
   store_bit,
+  store_word,
   copy,    ///< b bytes, from the address in a to the one in `to`
   require_reference,
   // `to` is where they go, or the routine.
@@ -86,6 +88,7 @@ struct NativeCall {
 struct Routine {
   std::uint32_t first = 0;
   std::uint32_t size = 0;
+  bool has_frame = false;  ///< It serves several instances. Otherwise all its operands are plain addresses.
 };
 
 struct Code {
@@ -115,7 +118,7 @@ struct Run {
   std::optional<Trap> trap;
 };
 
-/// Runs from `first` until the routine leaves, or traps.
+/// Runs from `first` until the routine leaves, or traps. That routine has no frame.
 void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& run);
 
 }  // namespace crevisim::plc

@@ -149,6 +149,8 @@ ScanResult Runtime::scan(Time now) {
     changed = host_->write(each.area, each.byte, memory.subspan(each.address, each.size), now) || changed;
   if (!compares) --scans_until_comparing_;
   if (compares && changed) scans_until_comparing_ = before_.size() / bytes_compared_for_each_scan + busy_streak_;
+  // While a timer runs, it cannot sleep anyway.
+  if (run.read_the_clock) scans_until_comparing_ = std::max<std::size_t>(scans_until_comparing_, 1);
   if (compares) busy_streak_ = changed ? std::min(busy_streak_ + 1, longest_busy_streak) : 0;
   skip_to(now);
   judge_quiet(changed || run.read_the_clock, now);

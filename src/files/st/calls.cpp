@@ -175,7 +175,10 @@ Value Compiler::call_function(const Node& node, Pou& function) {
   if (context_.is_initial_value || function.progress != Progress::done)
     refuse(node.at, "this must be constant, and cannot call a function of the program");
   call_pou(node, function, {});
-  return function.result != nullptr ? own_copy(read(place_for(*function.result, {}))) : Value();
+  if (function.result == nullptr) return {};
+  const Value result = read(place_for(*function.result, {}));
+  return result.type->is_scalar() ? Value{result.type, compute(Op::move, Kind::int64, result.operand)}
+                                  : own_copy(result);
 }
 
 std::vector<const Node*> Compiler::operands_for(const Node& node, const StandardFunction& function) {

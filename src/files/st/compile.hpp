@@ -16,11 +16,14 @@ struct Outer {
   bool is_tag = false;
 };
 
+/// Of %I, %Q and %M.
+using ImageBytes = std::array<std::uint32_t, 3>;
+
 /// Where a program is to run. As it stands, it suits a file that is checked alone.
 struct Setting {
   std::optional<Duration> cycle;
-  /// Of %I, %Q and %M. All are 0 for a machine's logic.
-  std::array<std::uint32_t, 3> image_bytes{4096, 4096, 16'384};
+  /// All are 0 for a machine's logic.
+  ImageBytes image_bytes{4096, 4096, 16'384};
   /// With 0, RETAIN has no effect.
   std::size_t retained_bytes = 16'384;
   /// May throw an Error for a signal that exists and cannot be used.

@@ -12,6 +12,12 @@ constexpr std::size_t deepest_step = 1500;
 constexpr std::size_t most_work = 16'000'000;
 constexpr std::size_t most_warnings = 20;
 
+ImageBytes used_of_images(const plc::Program& program) {
+  ImageBytes used{};
+  for (const plc::Stretch& each : program.stretches) used[static_cast<std::size_t>(each.area)] = each.byte + each.size;
+  return used;
+}
+
 }  // namespace
 
 Compiler::Step::Step(Compiler& compiler, Position at) : compiler_(compiler), before_(std::exchange(compiler.at_, at)) {
@@ -47,11 +53,12 @@ void Compiler::warn(Position at, std::string_view what) {
   if (program_.warnings.size() < most_warnings) program_.warnings.push_back(formatted("{}: {}", place_of(at), what));
 }
 
-Compiler::Compiler(std::vector<plc::Source> sources, const Setting& setting) : setting_(setting) {
+Compiler::Compiler(std::vector<plc::Source> sources, const Setting& setting, ImageBytes copied)
+    : setting_(setting), copied_(copied) {
   sources.insert(sources.begin(), {"(standard)", standard_blocks()});
   program_.sources = std::move(sources);
   unit_ = parse(program_.sources);
-  program_.first_variable = address_at({plc::Area::flags, setting.image_bytes[2]});
+  program_.first_variable = address_at({plc::Area::flags, copied[2]});
   allocate(program_.first_variable);
 }
 
@@ -169,7 +176,11 @@ std::shared_ptr<const plc::Program> compile(std::vector<plc::Source> sources, co
       fail("{}: the program's files have more than the limit of {} MiB", printable(source.name),
            most_source_bytes >> 20);
   }
-  return std::make_shared<const plc::Program>(Compiler(std::move(sources), setting).finish());
+  plc::Program program = Compiler(sources, setting, setting.image_bytes).finish();
+  // In a small program, the images' unused ends are nearly all of the memory, and a plant has it once for each rack.
+  if (program.memory.size() < 2 * std::size_t{program.first_variable})
+    program = Compiler(std::move(sources), setting, used_of_images(program)).finish();
+  return std::make_shared<const plc::Program>(std::move(program));
 }
 
 }  // namespace crevisim::st

@@ -16,7 +16,8 @@ class Compiler : Emitter {
   static constexpr std::size_t most_tasks = 10;
   static constexpr std::size_t most_operands = 256;
 
-  Compiler(std::vector<plc::Source> sources, const Setting& setting);
+  /// The program's memory starts with so much of each image, which must be all that it uses.
+  Compiler(std::vector<plc::Source> sources, const Setting& setting, ImageBytes copied);
   plc::Program finish() &&;
 
  private:
@@ -39,6 +40,7 @@ class Compiler : Emitter {
   struct Context {
     Pou* pou = nullptr;
     bool is_initial_value = false;  ///< Any variable stands for its own initial value.
+    Place instance{.base = plc::frame_cell};
   };
 
   /// Looks at one declaration, in the midst of whatever needs it.
@@ -219,6 +221,7 @@ class Compiler : Emitter {
   void export_stretches();
 
   const Setting& setting_;
+  ImageBytes copied_;
   Unit unit_;
   std::deque<Type> types_;
   std::deque<Node> zeros_;

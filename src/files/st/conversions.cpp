@@ -109,7 +109,8 @@ Operand Compiler::cast_number(const Value& value, Kind kind) {
   if (own == kind && !value.may_overflow) return value.operand;
   if (kind == Kind::boolean) return compute(is_real(own) ? Op::real_unequal : Op::unequal, kind, value.operand);
   if (is_real(own) && !is_real(kind)) return compute(Op::round, kind, value.operand);
-  if (is_real(own)) return kind == Kind::real ? compute(Op::math, kind, value.operand, plc::math_keep) : value.operand;
+  if (is_real(own) && (kind == Kind::lreal || narrow_result(value.operand, kind))) return value.operand;
+  if (is_real(own)) return compute(Op::math, kind, value.operand, plc::math_keep);
   if (is_real(kind))
     return compute(is_long_unsigned(own) ? Op::unsigned_to_real : Op::signed_to_real, kind, value.operand);
   const Bounds held = bounds_of(value.may_overflow ? Kind::int32 : own);

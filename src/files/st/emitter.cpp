@@ -1,5 +1,7 @@
 #include "files/st/emitter.hpp"
 
+#include <ranges>
+
 #include "devices/plc/natives.hpp"
 
 namespace crevisim::st {
@@ -10,8 +12,12 @@ std::optional<Operand> cell_at(const Place& place) {
   return place.offset + (place.base == plc::frame_cell ? 1 : 0);
 }
 
-/// As most inputs and outputs are.
-bool is_a_fixed_bit(const Place& place) { return place.base == plc::zero_cell && place.form >= plc::first_bit; }
+/// Most inputs and outputs are a bit or a word at a fixed address, and those have instructions of their own.
+Op access_to(const Place& place, Op any, Op bit, Op word) {
+  if (place.base != plc::zero_cell) return any;
+  if (place.form >= plc::first_bit) return bit;
+  return size_of(place.type->kind) == 2 ? word : any;
+}
 
 }  // namespace
 
@@ -80,7 +86,8 @@ void Emitter::move(Operand to, Operand from) {
 
 bool Emitter::narrow_result(Operand result, Kind kind) {
   plc::Instruction* const maker = maker_of(result);
-  if (maker == nullptr || maker->op > Op::bit_xor || size_of(kind) > size_of(maker->kind)) return false;
+  if (maker == nullptr || size_of(kind) > size_of(maker->kind)) return false;
+  if (is_real(kind) ? maker->op < Op::real_add || maker->op > Op::real_power : maker->op > Op::bit_xor) return false;
   maker->kind = kind;
   return true;
 }
@@ -104,6 +111,15 @@ void Emitter::land(const std::vector<std::size_t>& jumps) {
   for (const std::size_t each : jumps) land(each);
 }
 
+// From the end, so that the jumps further on are short already.
+void Emitter::shorten_jumps(std::uint32_t first) {
+  auto& instructions = program_.code.instructions;
+  for (plc::Instruction& each : std::span(instructions).subspan(first) | std::views::reverse) {
+    const bool goes_forward = each.op >= Op::jump && each.op <= Op::jump_unless_at_most && each.op != Op::loop;
+    if (goes_forward && instructions[each.to].op == Op::jump) each.to = instructions[each.to].to;
+  }
+}
+
 Operand Emitter::address_of(const Place& place) { return reference_to({.base = place.base, .offset = place.offset}); }
 
 Operand Emitter::reference_to(const Place& place) {
@@ -121,7 +137,7 @@ Operand Emitter::load(const Place& place) {
   if (!place.type->is_scalar()) return address_of(place);
   if (const auto cell = cell_at(place)) return *cell;
   const Operand result =
-      compute(is_a_fixed_bit(place) ? Op::load_bit : Op::load, place.type->kind, place.base, place.offset);
+      compute(access_to(place, Op::load, Op::load_bit, Op::load_word), place.type->kind, place.base, place.offset);
   program_.code.instructions.back().form = place.form;
   return result;
 }
@@ -142,7 +158,7 @@ void Emitter::store(const Place& place, const Value& value) {
   } else if (const auto cell = cell_at(place)) {
     move(*cell, value.operand);
   } else {
-    emit({is_a_fixed_bit(place) ? Op::store_bit : Op::store, type.kind, place.form, value.operand, place.base,
+    emit({access_to(place, Op::store, Op::store_bit, Op::store_word), type.kind, place.form, value.operand, place.base,
           place.offset});
   }
 }

@@ -69,6 +69,8 @@ class Emitter : Pinned {
   std::uint32_t label();
   void land(std::size_t jump) { program_.code.instructions[jump].to = label(); }
   void land(const std::vector<std::size_t>& jumps);
+  /// In a finished routine, a jump to a jump goes straight on.
+  void shorten_jumps(std::uint32_t first);
 
   // Places
   Operand address_of(const Place& place);

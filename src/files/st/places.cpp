@@ -10,8 +10,7 @@ const Node* root_of(const Node* node) { return node->is == Syntax::member ? root
 
 std::uint32_t Compiler::address_at(plc::Location location) const {
   std::uint32_t address = plc::zero_cell + 8 + location.byte;
-  for (std::size_t area = 0; area < static_cast<std::size_t>(location.area); ++area)
-    address += setting_.image_bytes[area];
+  for (std::size_t area = 0; area < static_cast<std::size_t>(location.area); ++area) address += copied_[area];
   return address;
 }
 
@@ -28,7 +27,7 @@ Place Compiler::place_for(const Node& node) {
     return {variable.type, plc::zero_cell, variable.offset, variable.form};
   }
   if (node.is == Syntax::name || node.is == Syntax::member) {
-    if (const Variable* const variable = variable_for(node)) return place_for(*variable, {.base = plc::frame_cell});
+    if (const Variable* const variable = variable_for(node)) return place_for(*variable, context_.instance);
     const Node& root = *root_of(&node);
     if (root.is == Syntax::name && node.height < 3 && find_variable(root.text) == nullptr &&
         (node.is == Syntax::name || variable_for(node.parts[0]) == nullptr))

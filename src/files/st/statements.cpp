@@ -13,17 +13,20 @@ void Compiler::begin_routine(std::uint32_t routine) {
 
 void Compiler::end_routine(std::uint32_t routine) {
   emit({Op::leave});
+  shorten_jumps(program_.code.routines[routine].first);
   program_.code.routines[routine].size = label() - program_.code.routines[routine].first;
 }
 
 void Compiler::compile_body(Pou& pou) {
   const Step step(*this, pou.syntax->name.at);
   context_ = {&pou};
+  if (pou.only_instance != nullptr) context_.instance = {.offset = pou.only_instance->offset};
+  program_.code.routines[pou.routine].has_frame = pou.only_instance == nullptr && !pou.is_function();
   begin_routine(pou.routine);
   for (Variable& variable : pou.scope.variables) enter(variable);
   if (const Variable* const enable = pou.scope.find("EN"); enable != nullptr && enable->is_hidden) {
-    const Value runs = read(place_for(*enable, {.base = plc::frame_cell}));
-    store(place_for(*pou.scope.find("ENO"), {.base = plc::frame_cell}), runs);
+    const Value runs = read(place_for(*enable, context_.instance));
+    store(place_for(*pou.scope.find("ENO"), context_.instance), runs);
     const std::size_t goes_on = emit({Op::jump_if, Kind::boolean, plc::packed, 0, runs.operand});
     emit({Op::leave});
     land(goes_on);
@@ -35,7 +38,7 @@ void Compiler::compile_body(Pou& pou) {
 
 void Compiler::enter(Variable& variable) {
   const Step step(*this, variable.at);
-  const auto place = [&](const Variable& each) { return place_for(each, {.base = plc::frame_cell}); };
+  const auto place = [&](const Variable& each) { return place_for(each, context_.instance); };
   scratches_in_use_ = 0;
   if (variable.is_in(Section::external)) {
     global_for(variable);

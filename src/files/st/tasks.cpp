@@ -36,9 +36,14 @@ void Compiler::declare_instances() {
   for (Pou& pou : pous_) {
     if (pou.syntax->kind != PouKind::program) continue;
     pou.type.pou = &pou;
-    if (instances[&pou].size() == 1) globals_.by_name.emplace(upper(pou.name()), instances[&pou][0]);
-    if (instances[&pou].empty())
-      idle_instances_.insert(&declare(globals_, {.name = pou.name(), .at = pou.syntax->name.at, .type = &pou.type}));
+    std::vector<Variable*>& own = instances[&pou];
+    if (own.empty()) {
+      own.push_back(&declare(globals_, {.name = pou.name(), .at = pou.syntax->name.at, .type = &pou.type}));
+      idle_instances_.insert(own[0]);
+    }
+    if (own.size() > 1) continue;
+    globals_.by_name.emplace(upper(pou.name()), own[0]);
+    pou.only_instance = own[0];
   }
 }
 

@@ -101,6 +101,7 @@ struct Pou {
   Progress progress = Progress::fresh;
   Type type;  ///< Of an instance.
   Variable* result = nullptr;
+  const Variable* only_instance = nullptr;  ///< Of a program that has no other.
   std::vector<std::pair<Pou*, Position>> calls;
   std::optional<std::size_t> depth;  ///< Of its calls.
   bool is_called = false;

@@ -32,6 +32,14 @@ TEST(Controller, CountsAddressesInBytesAsCodesysDoes) {
   EXPECT_EQ(plc.get("slot2.out8"), "1");
 }
 
+TEST(Controller, ReachesTheLastWordOfEachImage) {
+  Plc plc(main_program("given AT %MW8190 : INT; halved AT %MW8191 : INT; out AT %QW2047 : INT; in AT %IW2047 : UINT;",
+                       "halved := given / 2; out := halved - 1; in := INT_TO_UINT(given) / 2;"));
+  plc.expect("06 5FFE FFF6 -> 06 5FFE FFF6");
+  plc.advance(10ms);
+  plc.expect("03 5FFF 0001 -> 03 02 FFFB\n 03 0FFF 0001 -> 03 02 FFFA\n 03 07FF 0001 -> 03 02 7FFB");
+}
+
 TEST(Controller, ScansAtZeroAndThenOnceInEachCycle) {
   Plc plc(counting_program);
   EXPECT_EQ(counts(plc), "101 1 1 green");

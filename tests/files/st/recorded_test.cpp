@@ -29,13 +29,13 @@ testing::AssertionResult reads(TestRack& rack, const std::string& name, const st
               : testing::AssertionFailure() << name << " is " << to_string(reading) << ", not " << wanted;
 }
 
-class Recorded : public testing::TestWithParam<const char*> {};
+std::string recorded_file(std::string_view name, std::string_view ending) {
+  return os::read_file(formatted("{}/../../files/st/recorded/{}.{}", CREVISIM_CORPUS, name, ending), 1 << 20);
+}
 
 // A line is a scan: what is set before it, a bar, and what has changed after it.
-TEST_P(Recorded, EveryVariableAgreesInEveryScan) {
-  const std::string stem = formatted("{}/../../files/st/recorded/{}", CREVISIM_CORPUS, GetParam());
-  TestRack rack(formatted(R"(GN-9482 {{"program": {}}})", json::literal(stem + ".st")));
-  const std::string trace = os::read_file(stem + ".trace", 1 << 20);
+void expect_trace(std::string_view source, const std::string& trace) {
+  TestRack rack(formatted(R"(GN-9482 {{"program": {}}})", SourceFile(source).json()));
   Values wanted;
   std::size_t scan = 0;
   for (const std::string_view line : split(trim(trace), '\n')) {
@@ -48,6 +48,21 @@ TEST_P(Recorded, EveryVariableAgreesInEveryScan) {
   }
   EXPECT_GE(scan, 40);
   EXPECT_GE(wanted.size(), 30);
+}
+
+class Recorded : public testing::TestWithParam<const char*> {};
+
+TEST_P(Recorded, EveryVariableAgreesInEveryScan) {
+  expect_trace(recorded_file(GetParam(), "st"), recorded_file(GetParam(), "trace"));
+}
+
+// A program with one instance is compiled for that instance's addresses, and any other for all instances.
+TEST(Instances, OfOneProgramKeepTheirOwnVariables) {
+  for (const std::string_view name : {"random-1", "random-2", "random-3"}) {
+    std::string source = recorded_file(name, "st");
+    source.insert(source.rfind("PROGRAM p WITH"), "PROGRAM twin WITH task0 : main; ");
+    expect_trace(source, recorded_file(name, "trace"));
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Matiec, Recorded,
