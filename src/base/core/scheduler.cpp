@@ -42,45 +42,52 @@ void Scheduler::insert(Timer& timer) {
   timer.entry_.sequence = ++sequence_;
   const bool takes_turns = timer.entry_.turn != 0 && timer.entry_.turn != Timer::last_turn;
   if (takes_turns && (last_in_queue_ == nullptr || last_in_queue_->entry_.precedes(timer.entry_))) {
-    timer.index_ = Timer::in_queue;
+    timer.entry_.ticket = Timer::in_queue;
     timer.after_ = nullptr;
     timer.before_ = std::exchange(last_in_queue_, &timer);
     (timer.before_ != nullptr ? timer.before_->after_ : first_in_queue_) = &timer;
   } else {
+    if (free_ticket_ == places_.size()) places_.push_back(free_ticket_ + 1);
+    timer.entry_.ticket = std::exchange(free_ticket_, places_[free_ticket_]);
     heap_.emplace_back();
     place(timer.entry_, heap_.size() - 1);
   }
 }
 
 void Scheduler::remove(Timer& timer) {
-  if (timer.index_ == Timer::in_queue) {
+  if (timer.entry_.ticket == Timer::in_queue) {
     (timer.before_ != nullptr ? timer.before_->after_ : first_in_queue_) = timer.after_;
     (timer.after_ != nullptr ? timer.after_->before_ : last_in_queue_) = timer.before_;
   } else {
+    const std::size_t index = places_[timer.entry_.ticket];
+    places_[timer.entry_.ticket] = std::exchange(free_ticket_, timer.entry_.ticket);
     const Entry last = heap_.back();
     heap_.pop_back();
-    if (timer.index_ < heap_.size()) place(last, timer.index_);
+    if (index < heap_.size()) place(last, index);
   }
 }
 
 void Scheduler::place(Entry entry, std::size_t index) {
   constexpr std::size_t children = 4;  // Half as many timers move as with two.
+  const auto put = [&](const Entry& here) {
+    heap_[index] = here;
+    places_[here.ticket] = static_cast<std::uint32_t>(index);
+  };
   const auto take_place_of = [&](std::size_t other) {
-    heap_[index] = heap_[other];
-    heap_[index].timer->index_ = index;
+    put(heap_[other]);
     index = other;
   };
   while (index > 0 && entry.precedes(heap_[(index - 1) / children])) take_place_of((index - 1) / children);
   for (std::size_t first = children * index + 1; first < heap_.size(); first = children * index + 1) {
     std::size_t earliest = first;
     for (std::size_t child = first + 1; child < std::min(first + children, heap_.size()); ++child) {
-      if (heap_[child].precedes(heap_[earliest])) earliest = child;
+      // Without a branch, which the processor could only guess.
+      earliest += (child - earliest) * static_cast<std::size_t>(heap_[child].precedes(heap_[earliest]));
     }
     if (!heap_[earliest].precedes(entry)) break;
     take_place_of(earliest);
   }
-  heap_[index] = entry;
-  entry.timer->index_ = index;
+  put(entry);
 }
 
 void Timer::set(Time due) {

@@ -35,6 +35,7 @@ class Scheduler : Pinned {
   struct Entry {
     Time due;
     std::uint32_t turn = 0;
+    std::uint32_t ticket = 0;  ///< In `places_`, while the timer is in the heap.
     std::uint64_t sequence = 0;
     Timer* timer = nullptr;
 
@@ -55,7 +56,10 @@ class Scheduler : Pinned {
   std::uint32_t turn_ = 0;  ///< The latest that has come in this instant.
   std::size_t timers_run_ = 0;
   std::uint64_t sequence_ = 0;
-  std::vector<Entry> heap_;  // Timers know their index, so moving one never allocates.
+  std::vector<Entry> heap_;
+  /// Where in the heap each ticket's timer is. A free ticket has the next free one instead.
+  std::vector<std::uint32_t> places_;
+  std::uint32_t free_ticket_ = 0;
   // Timers that take turns, as scans do, are mostly set in the order in which they run. Those wait in a queue instead.
   Timer* first_in_queue_ = nullptr;
   Timer* last_in_queue_ = nullptr;
@@ -68,7 +72,7 @@ class Timer : Pinned {
   static constexpr std::uint32_t last_turn = UINT32_MAX;
 
   Timer(Scheduler& scheduler, std::function<void()> action, std::uint32_t turn = 0)
-      : scheduler_(scheduler), action_(std::move(action)), entry_{never, turn, 0, this} {}
+      : scheduler_(scheduler), action_(std::move(action)), entry_{.due = never, .turn = turn, .timer = this} {}
   ~Timer() { cancel(); }
 
   void set(Time due);
@@ -87,12 +91,11 @@ class Timer : Pinned {
  private:
   friend class Scheduler;
 
-  static constexpr std::size_t in_queue = SIZE_MAX;
+  static constexpr std::uint32_t in_queue = UINT32_MAX;  ///< In place of a ticket.
 
   Scheduler& scheduler_;
   std::function<void()> action_;
   Scheduler::Entry entry_;
-  std::size_t index_ = 0;  ///< In the heap, or `in_queue`.
   Timer* before_ = nullptr;
   Timer* after_ = nullptr;
 };
