@@ -47,7 +47,11 @@ SignalInfo Adapter::signal_info(SignalId signal) const {
 std::optional<SignalId> Adapter::find_signal(std::string_view name) const {
   const rack::Terminals& terminals = firmware_.spec().terminals;
   if (const auto terminal = terminals.find(name)) return terminal;
-  for (auto signal = static_cast<SignalId>(terminals.count()); signal < signal_count(); ++signal) {
+  const std::size_t switches = switch_count(firmware_.profile());
+  if (const auto which = find_name(name, Names(switch_names).first(switches)))
+    return static_cast<SignalId>(terminals.count() + *which);
+  if (!lower(trim(name)).starts_with("led.")) return std::nullopt;
+  for (auto signal = static_cast<SignalId>(terminals.count() + switches); signal < signal_count(); ++signal) {
     if (same_name(signal_info(signal).name, name)) return signal;
   }
   return std::nullopt;

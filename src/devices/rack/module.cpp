@@ -29,7 +29,7 @@ LevelRange Module::raw_range(Direction direction, std::size_t channel) const {
 }
 
 LevelRange Module::raw_limits(Channel channel) const {
-  if (channel.type != Channel::Type::word) return {0, std::ldexp(1.0, static_cast<int>(channel.bits())) - 1};
+  if (channel.type != Channel::Type::word) return {0, static_cast<double>((1ULL << channel.bits()) - 1)};
   if (spec_->takes_any_word) return {INT16_MIN, UINT16_MAX};
   const LevelRange usual = word_range();
   const LevelRange bipolar = spec_->bipolar_raw.value_or(usual);

@@ -52,24 +52,23 @@ void describe_channel(SignalInfo& info, ChannelRef where, const Rack& rack) {
 }  // namespace
 
 Terminals::Terminals(std::vector<ModulePtr> modules) : modules_(std::move(modules)), firsts_{0} {
-  for (const ModulePtr& module : modules_) {
-    firsts_.push_back(static_cast<SignalId>(firsts_.back() + module->inputs.size() + module->outputs.size() +
-                                            module->fields.size() + module->leds.size()));
-    slots_.resize(firsts_.back(), low_word(firsts_.size() - 2));
+  for (std::size_t slot = 0; slot < modules_.size(); ++slot) {
+    const auto add = [&](Spot::Among among, std::size_t count) {
+      for (std::size_t index = 0; index < count; ++index) spots_.push_back({low_byte(slot), among, low_word(index)});
+    };
+    add(Spot::Among::inputs, modules_[slot]->inputs.size());
+    add(Spot::Among::outputs, modules_[slot]->outputs.size());
+    add(Spot::Among::fields, modules_[slot]->fields.size());
+    add(Spot::Among::leds, modules_[slot]->leds.size());
+    firsts_.push_back(static_cast<SignalId>(spots_.size()));
   }
 }
 
 std::variant<ChannelRef, FieldRef, LedRef> Terminals::locate(SignalId signal) const {
-  const std::size_t slot = slot_of(signal);
-  std::size_t index = signal - firsts_[slot];
-  for (const Direction direction : {Direction::in, Direction::out}) {
-    const std::size_t channels = modules_[slot]->channels_of(direction).size();
-    if (index < channels) return ChannelRef{slot, direction, index};
-    index -= channels;
-  }
-  const std::vector<Field>& fields = modules_[slot]->fields;
-  if (index < fields.size()) return FieldRef{slot, &fields[index]};
-  return LedRef{slot, index - fields.size()};
+  const auto [slot, among, index] = spots_[signal];
+  if (among == Spot::Among::fields) return FieldRef{slot, &modules_[slot]->fields[index]};
+  if (among == Spot::Among::leds) return LedRef{slot, index};
+  return ChannelRef{slot, among == Spot::Among::inputs ? Direction::in : Direction::out, index};
 }
 
 std::string Terminals::name(SignalId signal) const {

@@ -38,8 +38,8 @@ class Terminals {
   explicit Terminals(std::vector<ModulePtr> modules);
 
   [[nodiscard]] std::span<const ModulePtr> modules() const { return modules_; }
-  [[nodiscard]] std::size_t count() const { return firsts_.back(); }
-  [[nodiscard]] std::size_t slot_of(SignalId signal) const { return slots_[signal]; }
+  [[nodiscard]] std::size_t count() const { return spots_.size(); }
+  [[nodiscard]] std::size_t slot_of(SignalId signal) const { return spots_[signal].slot; }
   [[nodiscard]] std::variant<ChannelRef, FieldRef, LedRef> locate(SignalId signal) const;
   [[nodiscard]] std::string name(SignalId signal) const;
   /// The other name of a channel that is also a field; or else empty.
@@ -58,9 +58,17 @@ class Terminals {
   void set(SignalId signal, Rack& rack, Level level, Time now) const;
 
  private:
+  struct Spot {
+    enum class Among : std::uint8_t { inputs, outputs, fields, leds };
+
+    std::uint8_t slot = 0;
+    Among among = Among::inputs;
+    std::uint16_t index = 0;
+  };
+
+  std::vector<Spot> spots_;  ///< Of each signal.
   std::vector<ModulePtr> modules_;
-  std::vector<SignalId> firsts_;      ///< Of each slot, and then the count.
-  std::vector<std::uint16_t> slots_;  ///< Of each signal.
+  std::vector<SignalId> firsts_;  ///< Of each slot, and then the count.
   std::map<SignalId, std::string> tags_;
   std::map<std::string, SignalId, std::less<>> by_tag_;
 };
