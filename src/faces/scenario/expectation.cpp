@@ -42,9 +42,13 @@ Mismatch gap_mismatch(const Check& check, const TrafficCounts::Gaps& gaps, Time 
 
 Expectation::Expectation(const Expect& expect, const Evidence& evidence)
     : expect_(&expect), evidence_(evidence), began_(now()), passes_through_(expect.checks.size(), never) {
-  for (std::size_t index = 0; index < expect.checks.size() && expect.checks.size() > few_checks; ++index) {
-    const auto* const signal = std::get_if<SignalCheck>(&expect.checks[index].what);
-    by_device_[signal != nullptr ? &evidence.simulator->device(signal->signal.device) : nullptr].push_back(index);
+  if (expect.checks.size() <= few_checks) return;
+  first_of_device_.assign(expect.checks.size(), no_check);
+  for (const Check& check : expect.checks) {
+    const auto* const signal = std::get_if<SignalCheck>(&check.what);
+    std::uint32_t& first =
+        signal != nullptr ? first_check_of(evidence.simulator->device(signal->signal.device)) : first_of_others_;
+    next_in_chain_.push_back(std::exchange(first, static_cast<std::uint32_t>(next_in_chain_.size())));
   }
 }
 
@@ -160,10 +164,8 @@ void Expectation::plan() {
 
 // A deadline that turns out too early does no harm.
 bool Expectation::still_holds_at(const harness::Harness& device) {
-  for (const harness::Harness* const owner : std::to_array<const harness::Harness*>({&device, nullptr})) {
-    const auto found = by_device_.find(owner);
-    if (found == by_device_.end()) continue;
-    for (const std::size_t index : found->second) {
+  for (const std::uint32_t first : {first_check_of(device), first_of_others_}) {
+    for (std::uint32_t index = first; index != no_check; index = next_in_chain_[index]) {
       if (!holds(expect_->checks[index])) return false;
       const stimulus::Crossing crossing = next_crossing(expect_->checks[index]);
       passes_through_[index] = crossing.passes_through ? crossing.time : never;
@@ -185,7 +187,7 @@ bool Expectation::is_still_blocked() {
 }
 
 void Expectation::look_at(const harness::Harness& device) {
-  const bool may_be_spared = !by_device_.empty() && !verdict_ && now() < deadline_;
+  const bool may_be_spared = !next_in_chain_.empty() && !verdict_ && now() < deadline_;
   if (!may_be_spared || !(holding_since_ != never ? still_holds_at(device) : is_still_blocked())) look();
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <unordered_map>
-
 #include "faces/scenario/fault_ledger.hpp"
 #include "faces/scenario/judge.hpp"
 #include "faces/scenario/traffic_counts.hpp"
@@ -34,9 +32,14 @@ class Expectation {
   [[nodiscard]] Time deadline() const { return deadline_; }
 
  private:
+  static constexpr std::uint32_t no_check = UINT32_MAX;
+
   [[nodiscard]] Time now() const { return evidence_.simulator->now(); }
   [[nodiscard]] Time end_of_window() const { return began_ + expect_->within; }
 
+  [[nodiscard]] std::uint32_t& first_check_of(const harness::Harness& device) {
+    return first_of_device_[device.number() % first_of_device_.size()];
+  }
   [[nodiscard]] Reading observe(const Check& check) const;
   [[nodiscard]] bool holds(const Check& check) const;
   [[nodiscard]] stimulus::Crossing next_crossing(const Check& check) const;
@@ -56,8 +59,11 @@ class Expectation {
   Time holding_since_ = never;
   Time deadline_;
   std::vector<Time> passes_through_;  ///< For each check: when its signal crosses the whole band in no time.
-  /// The checks by the devices of their signals, and the others under null. Empty unless there are many.
-  std::unordered_map<const harness::Harness*, std::vector<std::size_t>> by_device_;
+  // Unless the checks are few, they are chained: those of a device's signals, and all others. Devices may share a
+  // chain.
+  std::vector<std::uint32_t> first_of_device_;
+  std::uint32_t first_of_others_ = no_check;
+  std::vector<std::uint32_t> next_in_chain_;
   std::size_t blocker_ = 0;  ///< The check that was last found to be broken for good.
   Duration longest_stretch_{-1};
   Mismatch last_break_;  ///< Of the longest stretch.

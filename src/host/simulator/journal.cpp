@@ -45,21 +45,20 @@ struct Journal::Head {
 
 Journal::Journal(harness::Stage& stage, std::size_t devices)
     : page_bytes_(std::clamp(bytes_for_all_pages / devices, smallest_page, largest_page)),
+      books_(devices),
       subscription_(stage.observers, *this) {}
 
 Journal::Book& Journal::book_of(harness::Harness& harness) {
-  if (last_book_ == nullptr || last_book_->device != &harness) last_book_ = &look_up(harness);
-  return *last_book_;
+  Book& book = books_[harness.number()];
+  if (book.device == nullptr) open_book(harness);
+  return book;
 }
 
-[[gnu::noinline]] Journal::Book& Journal::look_up(harness::Harness& harness) {
-  Book& book = books_[&harness];
-  if (book.device == nullptr) {
-    book.device = &harness;
-    for (Page* const page : {&book.older, &book.newer})
-      page->bytes = std::make_unique_for_overwrite<std::uint8_t[]>(page_bytes_);  // NOLINT(*-avoid-c-arrays)
-  }
-  return book;
+[[gnu::noinline]] void Journal::open_book(harness::Harness& harness) {
+  Book& book = books_[harness.number()];
+  book.device = &harness;
+  for (Page* const page : {&book.older, &book.newer})
+    page->bytes = std::make_unique_for_overwrite<std::uint8_t[]>(page_bytes_);  // NOLINT(*-avoid-c-arrays)
 }
 
 Journal::Head& Journal::write(harness::Harness& harness, const harness::Client& client, ByteView first, ByteView second,
@@ -118,9 +117,8 @@ void Journal::shared_connection(harness::Harness& harness, const harness::Client
 
 std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
   std::vector<Entry> entries;
-  const auto book = books_.find(&device);
-  if (book == books_.end()) return entries;
-  for (const Page* const page : {&book->second.older, &book->second.newer}) {
+  const Book& book = books_[device.number()];
+  for (const Page* const page : {&book.older, &book.newer}) {
     for (std::size_t at = 0; at < page->used;) {
       const Head& head = *std::launder(reinterpret_cast<const Head*>(&page->bytes[at]));
       const std::uint8_t* next = &page->bytes[at + sizeof head];
@@ -146,13 +144,10 @@ std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
   return entries;
 }
 
-std::uint64_t Journal::lost_until(const harness::Harness& device) const {
-  const auto book = books_.find(&device);
-  return book == books_.end() ? 0 : book->second.lost_until;
-}
+std::uint64_t Journal::lost_until(const harness::Harness& device) const { return books_[device.number()].lost_until; }
 
 Journal::Moment Journal::injected(const harness::Harness& device, fault::FaultId fault) const {
-  return books_.at(&device).faults.at(fault);
+  return books_[device.number()].faults.at(fault);
 }
 
 void Journal::note(const harness::Harness& device, std::string event) {
@@ -175,8 +170,7 @@ void Journal::notice(harness::Harness& harness, Severity severity, std::string_v
 }
 
 void Journal::was_reset(harness::Harness& harness) {
-  books_.erase(&harness);
-  last_book_ = nullptr;
+  books_[harness.number()] = {};
   std::erase_if(warnings_, [&](const Event& each) { return each.device == &harness; });
 }
 
@@ -186,8 +180,8 @@ std::vector<std::string> Journal::lines() const {
     const auto time = std::chrono::floor<std::chrono::milliseconds>(moment.time.time_since_epoch());
     in_order[moment.number] = printable(formatted("{:9.3f} s  {} {} {}", to_seconds(time), device.name(), who, what));
   };
-  for (const auto& [key, book] : books_) {
-    if (in_order.size() == lines_of_a_kind && book.last < in_order.begin()->first) continue;
+  for (const Book& book : books_) {
+    if (book.last == 0 || (in_order.size() == lines_of_a_kind && book.last < in_order.begin()->first)) continue;
     std::vector<Entry> entries = traffic(*book.device);
     std::erase_if(entries, [](const Entry& entry) {
       const auto* const change = std::get_if<ConnectionChange>(&entry.what);

@@ -3,7 +3,6 @@
 #include <deque>
 #include <map>
 #include <memory>
-#include <unordered_map>
 #include <variant>
 
 #include "rig/harness/harness.hpp"
@@ -62,7 +61,7 @@ class Journal final : private harness::Observer {
   };
   /// When the newer page is full, the older is dropped. So nothing is allocated once both exist.
   struct Book {
-    harness::Harness* device = nullptr;
+    harness::Harness* device = nullptr;  ///< Null until the book is opened.
     Page older;
     Page newer;
     std::uint64_t last_in_older = 0;
@@ -82,14 +81,13 @@ class Journal final : private harness::Observer {
   void notice(harness::Harness& harness, Severity severity, std::string_view text) override;
   void was_reset(harness::Harness& harness) override;
   Book& book_of(harness::Harness& harness);
-  Book& look_up(harness::Harness& harness);
+  void open_book(harness::Harness& harness);
   /// Returns the entry's head, for the caller to say what it is.
   Head& write(harness::Harness& harness, const harness::Client& client, ByteView first, ByteView second = {},
               ByteView third = {});
 
   std::size_t page_bytes_;
-  std::unordered_map<const harness::Harness*, Book> books_;
-  Book* last_book_ = nullptr;
+  std::vector<Book> books_;  ///< By the devices' numbers.
   std::deque<Event> events_;
   std::deque<Event> warnings_;
   std::uint64_t entries_ = 0;

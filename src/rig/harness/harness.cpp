@@ -12,6 +12,7 @@ Harness::Harness(Stage& stage, std::string name, std::shared_ptr<Device> device,
     : stage_(stage),
       device_(std::move(device)),
       signals_(all_signals ? std::move(all_signals) : std::make_shared<machine::AllSignals>(*device_)),
+      number_(stage.devices_seen++),
       timer_(*stage.device_time, [this] { advance(); }),
       injector_(stage.random.fork(name).fork("faults"),
                 [this](const fault::Fault& fault, fault::Event event) {

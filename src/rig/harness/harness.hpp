@@ -31,6 +31,8 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   ~Harness() override;
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  /// Among the devices of its stage, from 0.
+  [[nodiscard]] std::uint32_t number() const { return number_; }
   [[nodiscard]] const Device& device() const { return *device_; }
   [[nodiscard]] const machine::AllSignals& signals() const { return *signals_; }
   [[nodiscard]] Stage& stage() const { return stage_; }
@@ -128,6 +130,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   Stage& stage_;
   std::shared_ptr<Device> device_;
   std::shared_ptr<machine::AllSignals> signals_;
+  std::uint32_t number_;
   Effects pending_;
   bool settling_ = false;
   bool has_more_to_set_ = false;

@@ -16,6 +16,7 @@ struct Stage {
   std::chrono::sys_seconds calendar;  ///< The date and time of day at Time zero.
   Observers observers;
   Taps taps;
+  std::uint32_t devices_seen = 0;
   std::uint64_t clients_seen = 0;
   bool has_a_program_failed = false;  ///< At any time so far.
   std::size_t changes_under_way = 0;  ///< On all delayed wires.

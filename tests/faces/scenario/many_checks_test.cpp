@@ -54,4 +54,21 @@ TEST(Expectation, GivesTheSameVerdictAtTheSameTimeHoweverManyChecksHoldBeside) {
   EXPECT_GT(std::ranges::min(verdicts), 100);
 }
 
+TEST(Expectation, SeesAShortPulseOnAnyOfTheRacksThatItChecks) {
+  constexpr std::array racks{1, 2, 3, 11, 12, 21, 22, 30, 31, 40};
+  std::vector<std::string> checks;
+  for (const int rack : racks) checks.push_back(formatted(R"("r-{}/slot1.in0": 0)", rack));
+  for (int pulsed = 1; pulsed <= 40; ++pulsed) {
+    const Played played =
+        play(formatted(R"({{"set": {{"r-{}/slot1.in0": {{"steps": {{"values": [0, 1, 0], "step_ms": 7}}}}}}}},
+                     {{"expect": {{{}}}, "for": "1s"}})",
+                       pulsed, joined(checks, ", ")),
+             R"({"devices": [{"name": "r", "count": 40, "adapter": "GN-9289", "modules": ["GT-12DF"]}]})");
+    const bool is_checked = std::ranges::count(racks, pulsed) > 0;
+    EXPECT_EQ(std::pair(played.failure.has_value(), played.time),
+              std::pair(is_checked, Duration(is_checked ? 7ms : 1s)))
+        << "rack " << pulsed;
+  }
+}
+
 }  // namespace crevisim::test
