@@ -3,14 +3,6 @@
 #include <cmath>
 
 namespace crevisim::rack {
-namespace {
-
-Level within_limits(Level level, LevelRange limits) {
-  if (level.unit == Unit::raw) level.value = std::clamp(std::round(level.value), limits.low, limits.high);
-  return level;
-}
-
-}  // namespace
 
 const ModuleKind block_of_bytes{"bytes", make_module<Module>};
 
@@ -46,8 +38,14 @@ std::int64_t Module::number_in(Direction direction, std::size_t channel, std::ui
   return low_word(bits);
 }
 
+Level Module::within_limits(std::size_t input, Level level) const {
+  if (level.unit != Unit::raw) return level;
+  const LevelRange limits = raw_limits(spec_->inputs[input]);
+  return {std::clamp(std::round(level.value), limits.low, limits.high)};
+}
+
 void Module::set_level(std::size_t channel, Level level, Time now) {
-  level = within_limits(level, raw_limits(spec_->inputs[channel]));
+  level = within_limits(channel, level);
   take_level(channel, level, now);
   levels_[channel] = level;
 }
@@ -62,7 +60,7 @@ Reading Module::read_input(std::size_t channel, Time now) const {
 Reading Module::reading_at(std::size_t channel, Level level) const {
   const Channel layout = spec_->inputs[channel];
   const bool raw = level.unit == Unit::raw;
-  level = within_limits(level, raw_limits(layout));
+  level = within_limits(channel, level);
   Reading reading{static_cast<std::int64_t>(level.value)};
   if (layout.type == Channel::Type::count) return {raw ? reading.raw : 0, Level{raw ? 0 : level.value, Unit::hertz}};
   if (layout.type != Channel::Type::word) return reading;

@@ -101,6 +101,7 @@ class Module : Pinned {
   }
 
  private:
+  [[nodiscard]] Level within_limits(std::size_t input, Level level) const;
   [[nodiscard]] virtual LevelRange word_range() const { return spec_->raw.value_or(LevelRange{INT16_MIN, UINT16_MAX}); }
   /// level() still gives the old one.
   virtual void take_level(std::size_t /*channel*/, Level /*level*/, Time /*now*/) {}
