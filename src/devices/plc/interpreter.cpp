@@ -38,6 +38,13 @@ Cell integer_of(double whole_number, Kind kind) {
   return wrap(std::isnan(whole_number) ? 0 : static_cast<Cell>(std::max(whole_number, -0x1p63)), kind);
 }
 
+/// Halves go away from 0. The usual sizes need no call of std::round.
+Cell nearest_integer(double number, Kind kind) {
+  constexpr double nearly_half = 0.49999999999999994;
+  if (std::abs(number) < 0x1p51) return wrap(static_cast<Cell>(number + std::copysign(nearly_half, number)), kind);
+  return integer_of(std::round(number), kind);
+}
+
 Cell truth(bool holds) { return holds ? 1 : 0; }
 
 [[gnu::cold, gnu::noinline]] void add_to_way(Trap& trap, const Code& code, const Instruction& at) {
@@ -144,7 +151,7 @@ void interpret(const Code& code, std::uint32_t first, std::uint8_t* memory, std:
       CASE(move): put(get(step.a)); break;
       CASE(signed_to_real): put(cell_of(static_cast<double>(get(step.a)), step.kind)); break;
       CASE(unsigned_to_real): put(cell_of(static_cast<double>(bits(step.a)), step.kind)); break;
-      CASE(round): put(integer_of(std::round(real(step.a)), step.kind)); break;
+      CASE(round): put(nearest_integer(real(step.a), step.kind)); break;
       CASE(truncate): put(integer_of(std::trunc(real(step.a)), step.kind)); break;
       CASE(math): put(cell_of(math_functions[step.b].function(real(step.a)), step.kind)); break;
       CASE(native):

@@ -79,7 +79,9 @@ Value Compiler::operation(const Node& node) {
 
 Value Compiler::unary(Operator op, const Value& value) {
   const Type& type = *value.type;
-  if (op == Operator::invert && (type.is_integer() || type.is(Kind::boolean))) {
+  if (op == Operator::invert && type.is(Kind::boolean))
+    return {&elementary(type.kind), compute(Op::equal, type.kind, value.operand)};
+  if (op == Operator::invert && type.is_integer()) {
     return {&elementary(type.kind), compute(Op::bit_xor, type.kind, value.operand, constant(-1)), std::nullopt,
             value.is_open() ? Typing::pattern : Typing::fixed};
   }
@@ -170,8 +172,10 @@ Value Compiler::logical(Operator op, const Value& left, const Value& right) {
   const Value b = fitted(right, left);
   const auto result = common(a, b);
   if (!result || !(result->type->is_integer() || result->type->is(Kind::boolean))) misfit(op, left, right);
-  return {&elementary(result->kind()),
-          compute(op_after(Op::bit_and, op, Operator::bit_and), result->kind(), a.operand, b.operand), std::nullopt,
+  // On 0 and 1 these do the same, and their results need no cutting.
+  const Op for_bools = op == Operator::bit_and ? Op::min : op == Operator::bit_or ? Op::max : Op::unequal;
+  const Op chosen = result->type->is(Kind::boolean) ? for_bools : op_after(Op::bit_and, op, Operator::bit_and);
+  return {&elementary(result->kind()), compute(chosen, result->kind(), a.operand, b.operand), std::nullopt,
           result->is_open() ? Typing::pattern : Typing::fixed};
 }
 

@@ -100,6 +100,9 @@ TEST(Language, WidensAndOverflowsAsCodesysDoes) {
 TEST(Language, Converts) {
   expect_values({{"INT", "REAL_TO_INT(2 + half)", "3"},
                  {"INT", "TO_INT(-1 - half)", "-2"},
+                 {"INT", "REAL_TO_INT(half)", "1"},
+                 {"INT", "LREAL_TO_INT(0.49999999999999994)", "0"},
+                 {"LINT", "LREAL_TO_LINT(2251799813685248.5)", "2251799813685249"},
                  {"DINT", "TRUNC(-1.4 - half)", "-1"},
                  {"SINT", "INT_TO_SINT(4223 * one)", "127"},
                  {"BOOL", "REAL_TO_BOOL(half)", "1"},
