@@ -40,7 +40,10 @@ void Controller::keep() {
   if (!changes.empty()) std::ignore = eeprom.write(std::move(changes));
 }
 
-void Controller::begin_scan(Time now) { firmware_.rack().refresh(now, input_bytes_); }
+std::uint64_t Controller::begin_scan(Time now) {
+  firmware_.rack().refresh(now, input_bytes_);
+  return firmware_.rack().output_revision() + firmware_.memory().revision();
+}
 
 void Controller::failed(Time now) { firmware_.settle(now); }
 

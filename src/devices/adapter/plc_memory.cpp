@@ -18,7 +18,7 @@ bool PlcMemory::write(std::size_t first, WordView words) {
     overlay(kept);
     if (!eeprom_->write(Eeprom::retained_memory, retained_part(std::move(kept)))) return false;
   }
-  overlay(words_);
+  overlay(to_change());
   return true;
 }
 
@@ -35,7 +35,7 @@ void PlcMemory::read_bytes(std::size_t first, ByteSpan bytes) const {
 }
 
 bool PlcMemory::write_bytes(std::size_t first, ByteView bytes) {
-  words_.resize(std::max(words_.size(), words_for_bytes(first + bytes.size())));
+  to_change().resize(std::max(words_.size(), words_for_bytes(first + bytes.size())));
   std::uint8_t* const target = reinterpret_cast<std::uint8_t*>(words_.data()) + first;
   if (std::memcmp(target, bytes.data(), bytes.size()) == 0) return false;
   std::memcpy(target, bytes.data(), bytes.size());
@@ -44,7 +44,7 @@ bool PlcMemory::write_bytes(std::size_t first, ByteView bytes) {
 
 void PlcMemory::recall() {
   const WordView retained = eeprom_->read(Eeprom::retained_memory);
-  words_.assign(retained.begin(), retained.end());
+  to_change().assign(retained.begin(), retained.end());
 }
 
 }  // namespace crevisim::adapter

@@ -28,6 +28,7 @@ struct Stretch {
   std::uint32_t byte = 0;
   std::uint32_t size = 0;
   std::uint32_t address = 0;
+  std::uint32_t as_read = 0;  ///< A second copy, which shows what a scan has changed.
 };
 
 /// A single value or a string, somewhere in the program's memory.

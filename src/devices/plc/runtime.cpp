@@ -84,6 +84,7 @@ void Runtime::restart(ByteView retained, Time now) {
     retained = retained.subspan(record_head + values.size());
   }
   memory_ = program_->memory;
+  revision_read_.reset();
   for (const Preset& preset : program_->presets) {
     if (!preset.unless_retained || !records.contains(program_->retained[*preset.unless_retained].key))
       take_from(program_->memory.data(), preset.leaf.reference, preset.leaf, now);
@@ -124,11 +125,30 @@ void Runtime::wake(Time now, bool after_scans) {
   if (std::exchange(asleep_, false)) skip_to(after_scans ? now : now - 1ns);
 }
 
+void Runtime::read_images(Time now) {
+  const std::uint64_t revision = host_->begin_scan(now);
+  const bool is_stale = std::exchange(revision_read_, revision) != revision;
+  for (const Stretch& each : program_->stretches) {
+    if (each.area != Area::input && !is_stale) continue;
+    const ByteSpan bytes = ByteSpan(memory_).subspan(each.address, each.size);
+    host_->read(each.area, each.byte, bytes);
+    copy_bytes(bytes, &memory_[each.as_read]);
+  }
+}
+
+bool Runtime::write_images(Time now) {
+  bool changed = false;
+  for (const Stretch& each : program_->stretches) {
+    const ByteView bytes = ByteView(memory_).subspan(each.address, each.size);
+    if (std::memcmp(bytes.data(), &memory_[each.as_read], each.size) != 0)
+      changed = host_->write(each.area, each.byte, bytes, now) || changed;
+  }
+  return changed;
+}
+
 ScanResult Runtime::scan(Time now) {
-  if (host_ != nullptr) host_->begin_scan(now);
+  if (host_ != nullptr) read_images(now);
   const ByteSpan memory(memory_);
-  for (const Stretch& each : program_->stretches)
-    host_->read(each.area, each.byte, memory.subspan(each.address, each.size));
   const ByteView variables = memory.subspan(program_->first_variable);
   const bool compares = scans_until_comparing_ == 0;
   if (compares) std::memcpy(before_.data(), variables.data(), before_.size());
@@ -144,9 +164,8 @@ ScanResult Runtime::scan(Time now) {
     if (host_ != nullptr) host_->failed(now);
     return {true, steps};
   }
-  bool changed = !compares || std::memcmp(variables.data(), before_.data(), before_.size()) != 0;
-  for (const Stretch& each : program_->stretches)
-    changed = host_->write(each.area, each.byte, memory.subspan(each.address, each.size), now) || changed;
+  const bool changed =
+      write_images(now) || !compares || std::memcmp(variables.data(), before_.data(), before_.size()) != 0;
   if (!compares) --scans_until_comparing_;
   if (compares && changed) scans_until_comparing_ = before_.size() / bytes_compared_for_each_scan + busy_streak_;
   // While a timer runs, it cannot sleep anyway.

@@ -12,7 +12,8 @@ class Host : Pinned {
  public:
   virtual ~Host() = default;
 
-  virtual void begin_scan(Time now) = 0;
+  /// Returns a number that rises whenever %Q or %M changes.
+  virtual std::uint64_t begin_scan(Time now) = 0;
   virtual void read(Area area, std::size_t byte, ByteSpan bytes) const = 0;
   /// Returns whether anything changed. What a module supplies stays as it is.
   virtual bool write(Area area, std::size_t byte, ByteView bytes, Time now) = 0;
@@ -79,6 +80,9 @@ class Runtime final : public SignalBank {
   void put(const Leaf& leaf, Cell value, Time now);
   void put_bytes(const Leaf& leaf, ByteView bytes, Time now);
   void take_from(const std::uint8_t* memory, Cell reference, const Leaf& leaf, Time now);
+  void read_images(Time now);
+  /// Returns whether that changed them.
+  bool write_images(Time now);
   /// Lets the scans up to and including `now` pass.
   void skip_to(Time now);
   void fail(const Trap& trap);
@@ -89,6 +93,7 @@ class Runtime final : public SignalBank {
   Host* host_;
   mutable Bytes memory_;  ///< Its copy of the images is a cache.
   std::vector<Time> due_;
+  std::optional<std::uint64_t> revision_read_;  ///< Of the host's %Q and %M.
   Time next_due_ = never;
   Time started_;
   bool running_ = false;

@@ -134,6 +134,7 @@ void Compiler::export_stretches() {
       stretches.push_back({location.area, location.byte, 0, address});
     stretches.back().size = std::max(stretches.back().size, end - stretches.back().address);
   }
+  for (plc::Stretch& each : stretches) each.as_read = allocate(each.size);
 }
 
 }  // namespace crevisim::st

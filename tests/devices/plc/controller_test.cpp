@@ -40,6 +40,27 @@ TEST(Controller, ReachesTheLastWordOfEachImage) {
   plc.expect("03 5FFF 0001 -> 03 02 FFFB\n 03 0FFF 0001 -> 03 02 FFFA\n 03 07FF 0001 -> 03 02 7FFB");
 }
 
+TEST(Controller, SeesAllThatOthersDoToItsOutputsAndFlags) {
+  Plc plc(main_program("out, flag : WORD; own AT %MW1 : WORD;", "out := %QW0; flag := %MW0; %MW2 := 7; n := n + 1;")
+              .insert(0, "VAR_GLOBAL n : DINT; END_VAR "));
+  const auto seen = [&] {
+    plc.advance(30ms);
+    return formatted("{} {} {}", plc.get("plc.main.out"), plc.get("plc.main.flag"), plc.get("plc.main.own"));
+  };
+  plc.expect("06 0800 0010 -> 06 0800 0010");
+  EXPECT_EQ(seen(), "16 0 0");
+  plc.expect("05 1001 FF00 -> 05 1001 FF00");
+  EXPECT_EQ(seen(), "18 0 0");
+  plc.expect("10 4000 0003 06 0003 0004 0005 -> 10 4000 0003");
+  EXPECT_EQ(seen(), "18 3 4");
+  plc.expect("03 4002 0001 -> 03 02 0007");
+  plc.set("plc.main.own", 9);
+  EXPECT_EQ(seen(), "18 3 9");
+  plc.expect("03 4000 0003 -> 03 06 0003 0009 0007");
+  plc.harness().act(Action::reset);
+  EXPECT_EQ(seen(), "0 0 0");
+}
+
 TEST(Controller, ScansAtZeroAndThenOnceInEachCycle) {
   Plc plc(counting_program);
   EXPECT_EQ(counts(plc), "101 1 1 green");
