@@ -86,7 +86,7 @@ def cells_row(folder):
     scenario = rig.write_json(folder / "cells.json", {"rack": {"devices": [cells]}, "steps": steps})
     run, memory = rig.interleaved({"run": usage_of("test", scenario), "memory": memory_read}).values()
     speed, title = 30 / run["seconds"], "1,000 cells with parts and a program, on virtual time"
-    return [title, f"{speed:.0f} times real time", f"{memory['ns']:.0f}", f"20 times: {verdict(speed > 20)}"]
+    return [title, f"{speed:.1f} times real time", f"{memory['ns']:.0f}", f"20 times: {verdict(speed > 20)}"]
 
 
 def at_ten_times(folder):
