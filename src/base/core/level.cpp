@@ -8,6 +8,8 @@
 namespace crevisim {
 namespace {
 
+double without_minus_zero(double number) { return number + 0.0; }
+
 constexpr double largest_level = 1e12;
 
 struct Spelling {
@@ -132,13 +134,13 @@ std::string plain_number(double number) {
 }
 
 std::string to_string(Level level) {
-  if (level.unit == Unit::raw) return formatted("{:.12g}", level.value);
+  if (level.unit == Unit::raw) return formatted("{:.12g}", without_minus_zero(level.value));
   if (level.unit == Unit::number) return plain_number(level.value);
-  return formatted("{:.6g} {}", level.value, name_of(level.unit, unit_names));
+  return formatted("{:.6g} {}", without_minus_zero(level.value), name_of(level.unit, unit_names));
 }
 
 std::string to_string(LevelRange range) {
-  return formatted("{:.12g}..{}", range.low, to_string(Level{range.high, range.unit}));
+  return formatted("{:.12g}..{}", without_minus_zero(range.low), to_string(Level{range.high, range.unit}));
 }
 
 }  // namespace crevisim

@@ -19,7 +19,7 @@ LevelRange range_of(const Visible& variable) {
   if (variable.limits)
     return {static_cast<double>(variable.limits->first), static_cast<double>(variable.limits->second), Unit::number};
   const Width width = widths[static_cast<std::size_t>(kind)];
-  return {0 - static_cast<double>(width.sign), static_cast<double>(width.mask - width.sign), Unit::number};
+  return {static_cast<double>(wrap(width.sign, kind)), static_cast<double>(width.mask - width.sign), Unit::number};
 }
 
 }  // namespace

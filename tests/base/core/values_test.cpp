@@ -23,6 +23,12 @@ TEST(Level, SaysWhatIsWrong) {
   EXPECT_THAT(error_of([] { parse_level_range("20..4 mA"); }), HasSubstr("rising range"));
 }
 
+TEST(Level, ShowsNoMinusBeforeZero) {
+  EXPECT_EQ(to_string(LevelRange{-0.0, 5}), "0..5");
+  EXPECT_EQ(to_string(Level{-0.0}), "0");
+  EXPECT_EQ(to_string(Level{-0.0, Unit::volt}), "0 V");
+}
+
 TEST(Duration, NeedsAUnitAndHasALimit) {
   EXPECT_EQ(parse_duration("1.5 s"), 1500ms);
   EXPECT_EQ(parse_duration("2MIN"), 120s);
