@@ -51,15 +51,10 @@ std::size_t edit_distance(std::string_view left, std::string_view right) {
   return current.back();
 }
 
-std::vector<std::string_view> views_of(std::span<const std::string> names) { return {names.begin(), names.end()}; }
+bool is_plain(char letter) { return letter > ' ' && letter <= '~'; }
 
-}  // namespace
-
-std::string_view trim(std::string_view text) {
+[[gnu::noinline]] std::string_view without_spaces(std::string_view text) {
   constexpr auto spaces = std::to_array<std::string_view>({" ", "\t", "\r", "\n", "\xC2\xA0"});
-  const auto is_plain = [](char letter) { return letter > ' ' && letter <= '~'; };
-  // Every key of every profile comes through here at start-up, and nearly none has a space.
-  if (!text.empty() && is_plain(text.front()) && is_plain(text.back())) return text;
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
     for (const std::string_view space : spaces) {
@@ -68,6 +63,15 @@ std::string_view trim(std::string_view text) {
     }
   }
   return text;
+}
+
+std::vector<std::string_view> views_of(std::span<const std::string> names) { return {names.begin(), names.end()}; }
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  // Every key of every file comes through here, and nearly none has a space.
+  return !text.empty() && is_plain(text.front()) && is_plain(text.back()) ? text : without_spaces(text);
 }
 
 std::string lower(std::string_view text) {
@@ -174,6 +178,7 @@ std::optional<std::string> to_latin1(std::string_view text) {
 }
 
 std::string printable(std::string_view text) {
+  if (std::ranges::all_of(text, is_plain)) return std::string(text);
   std::string result;
   while (!text.empty()) {
     const auto lead = static_cast<unsigned char>(text[0]);

@@ -80,6 +80,7 @@ struct Plant::Pattern {
   std::size_t fingerprint = 0;
   // These come with the first copy.
   std::shared_ptr<const machine::Meanings> meanings;
+  std::vector<PartPlan> parts;
   std::shared_ptr<const plc::Program> logic;
   std::vector<stimulus::Assignment> signals;
 };
@@ -104,7 +105,7 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue, Repla
   Work work;
   for (const json::Field& rack : racks) add_rack(rack, catalogue, is_plant, work);
   root.blame([&] { check_module_ports(devices_); });
-  if (is_plant) add_parts(root, std::nullopt, work);
+  if (std::vector<PartPlan> plans; is_plant) add_parts(root, std::nullopt, plans, work);
   if (is_plant && root.has("logic")) {
     const std::size_t digest = files_->digest();
     add_logic(root["logic"], read_logic(root["logic"], std::nullopt), std::nullopt, work);
@@ -183,7 +184,7 @@ void Plant::add_device(PlannedDevice planned, Pattern& pattern, const Identity& 
     pattern.meanings = std::make_shared<const machine::Meanings>(read_meanings(pattern.blueprint.tags, *added.device));
   added.all_signals = std::make_unique<machine::AllSignals>(*added.device, pattern.meanings);
   add_program(index);
-  add_parts(field, index, work);
+  add_parts(field, index, pattern.parts, work);
   if (is_first && field.has("logic")) {
     const std::size_t digest = files_->digest();
     pattern.logic = read_logic(field["logic"], index);

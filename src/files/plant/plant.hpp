@@ -109,7 +109,8 @@ class Plant {
                            Work& work);
   void add_device(PlannedDevice planned, Pattern& pattern, const Identity& identity, Work& work);
   // In plant_machine.cpp
-  void add_parts(const json::Field& owner, std::optional<std::size_t> home, Work& work);
+  /// `plans` keeps what has been read, for the next copy of the rack.
+  void add_parts(const json::Field& owner, std::optional<std::size_t> home, std::vector<PartPlan>& plans, Work& work);
   [[nodiscard]] std::size_t home_for(const PartPlan& plan) const;
   void connect(const Unwired& part, Work& work);
   stimulus::WireSpec hand_over(const FoundSignal& passed, const json::Field& to, std::optional<std::size_t> home);

@@ -11,12 +11,15 @@ constexpr std::size_t most_parts_of_a_rack = 1000;
 
 }  // namespace
 
-void Plant::add_parts(const json::Field& owner, std::optional<std::size_t> home, Work& work) {
+void Plant::add_parts(const json::Field& owner, std::optional<std::size_t> home, std::vector<PartPlan>& plans,
+                      Work& work) {
   const auto list = owner.find("parts");
   if (!list) return;
+  std::size_t count = 0;
   for (const json::Field& field : list->items(0, most_parts)) {
     if (work.parts.size() == most_parts) field.reject("the plant has more than the limit of {} parts", most_parts);
-    PartPlan plan = read_part(field);
+    if (count == plans.size()) plans.push_back(read_part(field));
+    PartPlan plan = plans[count++];
     const std::size_t device = home ? *home : home_for(plan);
     const std::string name = plan.spec.name;
     machine::AllSignals& signals = *devices_[device].all_signals;
