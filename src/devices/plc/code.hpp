@@ -38,7 +38,10 @@ enum class Op : std::uint8_t {
   store_word,
   copy,    ///< b bytes, from the address in a to the one in `to`
   require_reference,
+  // The bit that the instruction's form names, at the fixed address `to`, = a OP b
+  min_to_bit, max_to_bit, equal_to_bit, unequal_to_bit,
   // `to` is where they go, or the routine.
+  jump_by,  ///< By a and jump_tables[b], or else to `to`
   jump, loop, jump_if, jump_unless,
   jump_unless_equal, jump_unless_unequal, jump_unless_less, jump_unless_at_most,
   call,    ///< On the instance at the address in a, plus the number b
@@ -60,6 +63,12 @@ struct Dimension {
   Cell high = 0;
   std::uint32_t stride = 0;
   Operand base = zero_cell;
+};
+
+/// Of a CASE, for the values from `low` on.
+struct JumpTable {
+  Cell low = 0;
+  std::vector<std::uint32_t> distances;
 };
 
 struct Argument {
@@ -100,6 +109,7 @@ struct Code {
   std::vector<Routine> routines;
   std::vector<Dimension> dimensions;
   std::vector<NativeCall> natives;
+  std::vector<JumpTable> jump_tables;
 };
 
 struct Trap {

@@ -94,6 +94,7 @@ void interpret(const Code& code, std::uint32_t first, std::uint8_t* memory, std:
     const Instruction& step = *present;
     const auto go_to = [&](std::uint32_t next) { present = start + next - 1; };
     const auto put = [&](Cell result) { poke(at(step.to), result); };
+    const auto put_bit = [&](Cell result) { store_bit(memory + step.to, step.form - first_bit, result); };
     const auto jump_unless = [&](bool holds) {
       if (!holds) go_to(step.to);
     };
@@ -105,7 +106,8 @@ void interpret(const Code& code, std::uint32_t first, std::uint8_t* memory, std:
         &&max, &&real_min, &&real_max, &&equal, &&unequal, &&less, &&at_most, &&unsigned_less, &&unsigned_at_most,
         &&real_equal, &&real_unequal, &&real_less, &&real_at_most, &&move, &&signed_to_real, &&unsigned_to_real,
         &&round, &&truncate, &&math, &&native, &&clock, &&load, &&load_bit, &&load_word, &&index, &&store, &&store_bit,
-        &&store_word, &&copy, &&require_reference, &&jump, &&loop, &&jump_if, &&jump_unless, &&jump_unless_equal,
+        &&store_word, &&copy, &&require_reference, &&min_to_bit, &&max_to_bit, &&equal_to_bit, &&unequal_to_bit,
+        &&jump_by, &&jump, &&loop, &&jump_if, &&jump_unless, &&jump_unless_equal,
         &&jump_unless_unequal, &&jump_unless_less, &&jump_unless_at_most, &&call, &&leave};
     static_assert(cases.size() == static_cast<std::size_t>(Op::leave) + 1);
     goto *cases[static_cast<std::size_t>(step.op)];
@@ -184,6 +186,16 @@ void interpret(const Code& code, std::uint32_t first, std::uint8_t* memory, std:
       CASE(require_reference):
         if (get(step.a) == 0) return stop(run, Trap::Cause::no_reference, code, step);
         break;
+      CASE(min_to_bit): put_bit(std::min(get(step.a), get(step.b))); break;
+      CASE(max_to_bit): put_bit(std::max(get(step.a), get(step.b))); break;
+      CASE(equal_to_bit): put_bit(truth(get(step.a) == get(step.b))); break;
+      CASE(unequal_to_bit): put_bit(truth(get(step.a) != get(step.b))); break;
+      CASE(jump_by): {
+        const JumpTable& table = code.jump_tables[step.b];
+        const Bits entry = bits(step.a) - static_cast<Bits>(table.low);
+        present = (entry < table.distances.size() ? present + table.distances[entry] : start + step.to) - 1;
+        break;
+      }
       CASE(jump): go_to(step.to); break;
       CASE(loop):
         run.steps_left -= present + 1 - (start + step.to);
@@ -222,7 +234,7 @@ void interpret(const Code& code, std::uint32_t first, std::uint8_t* memory, std:
 
 }  // namespace
 
-void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& run) {
+[[gnu::noinline]] void execute(const Code& code, std::uint32_t first, std::uint8_t* memory, Run& run) {
   interpret<false>(code, first, memory, 0, run);
 }
 

@@ -151,7 +151,10 @@ void Compiler::call_pou(const Node& node, Pou& pou, const Place& instance) {
       given.contains(&variable) ? pass(variable, given[&variable], instance) : reset(variable);
     }
   }
-  emit({Op::call, Kind::int64, plc::packed, pou.routine, instance.base, instance.offset});
+  // A routine or a loop is charged for all its steps, taken or not, so only what runs once in a scan gets copies.
+  const bool runs_once = loops_.empty() && (context_.pou == nullptr || context_.pou->syntax->kind == PouKind::program);
+  if (!runs_once || instance.base != plc::zero_cell || !copy_routine(pou.routine, instance.offset))
+    emit({Op::call, Kind::int64, plc::packed, pou.routine, instance.base, instance.offset});
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     if (arguments[index].is == Syntax::output) put_output(arguments[index], place_for(*parameters[index], instance));
   }

@@ -87,8 +87,8 @@ plc::Program Compiler::finish() && {
     for (const Node& path : declaration.names) configure(declaration, path);
   }
   export_variables();
-  export_stretches();
   allocate(8);  // A string that has lost its terminator in an image ends here at the latest.
+  export_stretches();
   return std::move(program_);
 }
 

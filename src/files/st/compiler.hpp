@@ -197,7 +197,7 @@ class Compiler : Emitter {
   void assignment(const Node& node);
   void if_chain(const Node& node);
   void case_of(const Node& node);
-  std::vector<std::size_t> case_labels(const Node& labels, const Value& selector, std::map<Cell, Cell>& taken);
+  std::vector<std::size_t> case_labels(const Node& labels, const Value& selector, Branches& taken);
   void loop(const Node& node);
   std::size_t for_test(const Node& node);
   std::size_t skip_unless(const Node& condition);

@@ -19,6 +19,33 @@ Op access_to(const Place& place, Op any, Op bit, Op word) {
   return size_of(place.type->kind) == 2 ? word : any;
 }
 
+/// The one that does the same and stores its result in a bit, if there is one.
+std::optional<Op> with_bit_result(Op op) {
+  switch (op) {
+    case Op::min: return Op::min_to_bit;
+    case Op::max: return Op::max_to_bit;
+    case Op::equal: return Op::equal_to_bit;
+    case Op::unequal: return Op::unequal_to_bit;
+    default: return std::nullopt;
+  }
+}
+
+bool is_jump(Op op) { return op >= Op::jump_by && op <= Op::jump_unless_at_most; }
+
+/// Null for those of `to`, `a` and `b` that are a number or a place in the code.
+std::array<Operand*, 3> operands_of(plc::Instruction& each) {
+  const bool has_b = each.op < Op::math || each.op > Op::copy;
+  return {each.op < Op::require_reference ? &each.to : nullptr, &each.a,
+          has_b && each.op != Op::jump_by && each.op != Op::call ? &each.b : nullptr};
+}
+
+/// Whether it uses its instance in other ways than through cells. The tables of natives and arrays may do so.
+bool needs_frame(plc::Instruction each) {
+  return each.op == Op::native || each.op == Op::index ||
+         std::ranges::any_of(operands_of(each),
+                             [](const Operand* operand) { return operand != nullptr && *operand == plc::frame_cell; });
+}
+
 }  // namespace
 
 std::uint32_t Emitter::allocate(std::size_t size) {
@@ -52,7 +79,7 @@ std::uint32_t Emitter::scratch(std::uint32_t size) {
 }
 
 std::size_t Emitter::emit(const plc::Instruction& instruction) {
-  if (program_.positions.size() == most_instructions)
+  if (program_.positions.size() == most_instructions + copied_instructions_)
     refuse(at_, "the program has more than the limit of {} instructions", most_instructions);
   last_is_computed_ = false;
   program_.code.instructions.push_back(instruction);
@@ -111,13 +138,55 @@ void Emitter::land(const std::vector<std::size_t>& jumps) {
   for (const std::size_t each : jumps) land(each);
 }
 
+void Emitter::jump_by_table(std::uint32_t first_test, Operand selector, const Branches& branches, std::uint32_t other) {
+  constexpr std::uint64_t most_values_for_each = 16;
+  if (branches.size() < 3) return;
+  const Cell low = branches.begin()->second.low;
+  const auto entry_of = [&](Cell value) { return static_cast<std::uint64_t>(value) - static_cast<std::uint64_t>(low); };
+  const std::uint64_t last = entry_of(branches.rbegin()->first);
+  if (last >= most_values_for_each * branches.size()) return;
+  plc::JumpTable table{low, std::vector(last + 1, other - first_test)};
+  for (const auto& [high, branch] : branches) {
+    for (std::uint64_t entry = entry_of(branch.low); entry <= entry_of(high); ++entry)
+      table.distances[entry] = branch.first - first_test;
+  }
+  const auto index = static_cast<Operand>(program_.code.jump_tables.size());
+  program_.code.jump_tables.push_back(std::move(table));
+  program_.code.instructions[first_test] = {Op::jump_by, Kind::int64, plc::packed, other, selector, index};
+}
+
 // From the end, so that the jumps further on are short already.
 void Emitter::shorten_jumps(std::uint32_t first) {
   auto& instructions = program_.code.instructions;
   for (plc::Instruction& each : std::span(instructions).subspan(first) | std::views::reverse) {
-    const bool goes_forward = each.op >= Op::jump && each.op <= Op::jump_unless_at_most && each.op != Op::loop;
+    const bool goes_forward = is_jump(each.op) && each.op != Op::loop;
     if (goes_forward && instructions[each.to].op == Op::jump) each.to = instructions[each.to].to;
   }
+}
+
+bool Emitter::copy_routine(std::uint32_t routine, std::uint32_t instance) {
+  constexpr std::uint32_t longest_copy = 200;
+  constexpr std::size_t most_copied = 8000;  // More would crowd the processor's cache.
+  const auto [first, size, has_frame] = program_.code.routines[routine];
+  if (size == 0 || size > longest_copy || copied_instructions_ + size > most_copied) return false;
+  if (has_frame && std::ranges::any_of(std::span(program_.code.instructions).subspan(first, size), needs_frame))
+    return false;
+
+  const std::uint32_t start = label();
+  const std::uint32_t last = first + size - 1;  // It only leaves.
+  for (std::uint32_t index = first; index < last; ++index) {
+    plc::Instruction each = program_.code.instructions[index];
+    if (each.op == Op::leave) each = {.op = Op::jump, .to = last};
+    if (is_jump(each.op)) each.to += start - first;
+    for (Operand* const operand : operands_of(each)) {
+      if (operand != nullptr && *operand % 2 != 0) *operand += instance - 1;
+    }
+    ++copied_instructions_;
+    emit(each);
+    // Within a standard block, the user's own call is the place to look.
+    if (program_.positions[index].file > 0) program_.positions.back() = program_.positions[index];
+  }
+  return true;
 }
 
 Operand Emitter::address_of(const Place& place) { return reference_to({.base = place.base, .offset = place.offset}); }
@@ -158,8 +227,14 @@ void Emitter::store(const Place& place, const Value& value) {
   } else if (const auto cell = cell_at(place)) {
     move(*cell, value.operand);
   } else {
-    emit({access_to(place, Op::store, Op::store_bit, Op::store_word), type.kind, place.form, value.operand, place.base,
-          place.offset});
+    const Op op = access_to(place, Op::store, Op::store_bit, Op::store_word);
+    plc::Instruction* const maker = op == Op::store_bit ? maker_of(value.operand) : nullptr;
+    if (const auto both = maker != nullptr ? with_bit_result(maker->op) : std::nullopt) {
+      *maker = {*both, type.kind, place.form, place.offset, maker->a, maker->b};
+      last_is_computed_ = false;
+    } else {
+      emit({op, type.kind, place.form, value.operand, place.base, place.offset});
+    }
   }
 }
 

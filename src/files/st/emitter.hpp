@@ -34,6 +34,14 @@ struct Place {
   std::string why_read_only;
 };
 
+/// One label of a CASE.
+struct Branch {
+  Cell low = 0;
+  std::uint32_t first = 0;  ///< Its first instruction.
+};
+/// By the labels' highest values.
+using Branches = std::map<Cell, Branch>;
+
 /// The lower half of the compiler: a program's memory and instructions, with no knowledge of the language.
 class Emitter : Pinned {
  public:
@@ -69,8 +77,12 @@ class Emitter : Pinned {
   std::uint32_t label();
   void land(std::size_t jump) { program_.code.instructions[jump].to = label(); }
   void land(const std::vector<std::size_t>& jumps);
+  /// If the labels of a finished CASE lie close together, one jump takes the place of its first test.
+  void jump_by_table(std::uint32_t first_test, Operand selector, const Branches& branches, std::uint32_t other);
   /// In a finished routine, a jump to a jump goes straight on.
   void shorten_jumps(std::uint32_t first);
+  /// Puts a copy of a short, finished routine in the place of its call, which is faster. False if it cannot be copied.
+  bool copy_routine(std::uint32_t routine, std::uint32_t instance);
 
   // Places
   Operand address_of(const Place& place);
@@ -98,6 +110,7 @@ class Emitter : Pinned {
 
   std::map<Cell, Operand> constants_{{0, plc::zero_cell}};
   bool last_is_computed_ = false;
+  std::size_t copied_instructions_ = 0;  ///< They do not count against the limit.
 };
 
 }  // namespace crevisim::st

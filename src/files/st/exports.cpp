@@ -134,7 +134,11 @@ void Compiler::export_stretches() {
       stretches.push_back({location.area, location.byte, 0, address});
     stretches.back().size = std::max(stretches.back().size, end - stretches.back().address);
   }
-  for (plc::Stretch& each : stretches) each.as_read = allocate(each.size);
+  // The second copies are ours, and do not count against the program's limit.
+  for (plc::Stretch& each : stretches) {
+    each.as_read = static_cast<std::uint32_t>(program_.memory.size());
+    program_.memory.resize(each.as_read + each.size);
+  }
 }
 
 }  // namespace crevisim::st

@@ -132,7 +132,8 @@ void Compiler::case_of(const Node& node) {
   const Value selector = value_of(node.parts[0]);
   if (!selector.type->is_integer())
     refuse(node.parts[0].at, "CASE takes an integer or an enumeration, and this is {}", selector.type->name);
-  std::map<Cell, Cell> taken;
+  const std::uint32_t first_test = label();
+  Branches taken;
   std::vector<std::size_t> done;
   std::span<const Node> rest = std::span(node.parts).subspan(1);
   for (; rest.size() > 1; rest = rest.subspan(2)) {
@@ -141,14 +142,16 @@ void Compiler::case_of(const Node& node) {
     if (rest.size() > 2) done.push_back(jump());
     land(other);
   }
+  jump_by_table(first_test, selector.operand, taken, label());
   if (!rest.empty()) statements(rest[0]);
   land(done);
 }
 
 /// Returns the jumps that are taken if none of the labels matches.
-std::vector<std::size_t> Compiler::case_labels(const Node& labels, const Value& selector, std::map<Cell, Cell>& taken) {
+std::vector<std::size_t> Compiler::case_labels(const Node& labels, const Value& selector, Branches& taken) {
   std::vector<std::size_t> matches;
   std::vector<std::size_t> misses;
+  std::vector<Branch*> added;
   const auto unless = [&](Op op, Operand a, Operand b) {
     misses.push_back(emit({op, Kind::int64, plc::packed, 0, a, b}));
   };
@@ -157,15 +160,16 @@ std::vector<std::size_t> Compiler::case_labels(const Node& labels, const Value& 
     const Cell low = constant_of(range.parts.front(), type);
     const Cell high = constant_of(range.parts.back(), type);
     if (low > high) refuse(range.at, "the range {}..{} is empty", low, high);
-    if (const auto other = taken.lower_bound(low); other != taken.end() && other->second <= high)
-      refuse(range.at, "this CASE has a branch for {} already", std::max(low, other->second));
-    taken[high] = low;
+    if (const auto other = taken.lower_bound(low); other != taken.end() && other->second.low <= high)
+      refuse(range.at, "this CASE has a branch for {} already", std::max(low, other->second.low));
+    added.push_back(&(taken[high] = {low}));
     if (!misses.empty()) matches.push_back(jump());
     land(std::exchange(misses, {}));
     unless(low == high ? Op::jump_unless_equal : Op::jump_unless_at_most, constant(low), selector.operand);
     if (low != high) unless(Op::jump_unless_at_most, selector.operand, constant(high));
   }
   land(matches);
+  for (Branch* const each : added) each->first = label();
   return misses;
 }
 

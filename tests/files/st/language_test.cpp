@@ -169,6 +169,55 @@ TEST(Language, RunsLoopsAndBranches) {
   EXPECT_EQ(result_of("r, other : BOOL;", "r S= TRUE; r R= other; r S= FALSE;"), "1");
 }
 
+TEST(Language, FindsTheBranchOfACaseWhereverItsLabelsLie) {
+  const auto digits = [](std::string_view first, std::string_view branches) {
+    return result_of(
+        "r : DINT; i : INT; n : LINT;",
+        formatted("FOR i := 0 TO 7 DO n := {}; r := r * 10; CASE n + i OF {} END_CASE END_FOR", first, branches));
+  };
+  EXPECT_EQ(digits("-3", "2: r := r + 1; -2..-1: r := r + 2; 3, 0: r := r + 3; ELSE r := r + 9;"), "92239139");
+  EXPECT_EQ(digits("0", "0: r := r + 1; 2: r := r + 2; 3: ; 6: r := r + 3;"), "10200030");
+  EXPECT_EQ(digits("0", "0: r := r + 1; 2: r := r + 2; 7..1000000: r := r + 3;"), "10200003");
+  EXPECT_EQ(
+      digits("9223372036854775800",
+             "9223372036854775800: r := r + 1; 9223372036854775802: r := r + 2; 9223372036854775807: r := r + 3;"),
+      "10200003");
+  EXPECT_EQ(digits("0", "-9223372036854775807: r := r + 1; 0: r := r + 2; 9223372036854775807: r := r + 3;"),
+            "20000000");
+  EXPECT_EQ(digits("0", "0: r := r + 1; 1..3: CASE i OF 1: r := r + 4; 2: r := r + 5; 4: ; END_CASE 4: EXIT;"),
+            "14500");
+}
+
+// Outside a loop, the compiler puts a copy of a short block in the place of its call.
+TEST(Language, RunsABlockAlikeWhereverItIsCalledAndDeclared) {
+  const std::string blocks = R"(
+    FUNCTION Twice : INT VAR_INPUT n : INT; END_VAR Twice := n; IF n > 50 THEN RETURN; END_IF Twice := 2 * n; END_FUNCTION
+    FUNCTION_BLOCK Sum VAR_INPUT n : INT; END_VAR VAR_IN_OUT calls : INT; END_VAR VAR_OUTPUT all : INT; END_VAR VAR i : INT; END_VAR
+      calls := calls + 1;
+      CASE n OF 0: RETURN; 1: all := all + 1; 2: all := all + Twice(10); ELSE FOR i := 1 TO n DO all := all + 100; END_FOR END_CASE
+      all := all + 1000;
+    END_FUNCTION_BLOCK )";
+  const std::string calls =
+      "a(n := 0, calls := c); a(n := 1, calls := c); b(n := 2, calls := c); a(n := 3, calls := c);";
+  for (const std::string& body : {calls, "FOR i := 1 TO 1 DO " + calls + " END_FOR"}) {
+    const std::string program = main_program("a, b : Sum; i, c, r : INT;", body + " r := Twice(Twice(30)) + Twice(1);");
+    for (const std::string& source : {blocks + program, program + blocks}) {
+      Plc plc(source);
+      EXPECT_EQ(formatted("{} {} {} {}", plc.get("plc.main.a.all"), plc.get("plc.main.b.all"), plc.get("plc.main.c"),
+                          plc.get("plc.main.r")),
+                "2301 1020 4 62")
+          << source;
+    }
+  }
+}
+
+TEST(Language, StoresAConditionInOneBitOfAnImage) {
+  Plc plc(main_program("yes : BOOL := TRUE; no : BOOL; n : INT := -1;", R"(%QB0 := 16#0F;
+      %QX0.0 := yes AND no; %QX0.1 := no OR no; %QX0.2 := n = 1; %QX0.3 := yes XOR yes;
+      %QX0.4 := yes AND yes; %QX0.5 := no OR yes; %QX0.6 := n = -1; %QX1.7 := %QX0.7 := n <> 1;)"));
+  plc.expect("03 0800 0001 -> 03 02 80F0");
+}
+
 TEST(Language, BuildsTypesFromTypesInAnyOrder) {
   constexpr std::string_view types = R"(
     TYPE Line : STRUCT ends : ARRAY[1..ENDS] OF Point := [(x := 1), (y := 5)]; name : STRING(8) := 'line'; END_STRUCT

@@ -151,6 +151,14 @@ TEST(Mistakes, OfRecursionAndSizeMeetAStatedLimit) {
   EXPECT_EQ(Plc(main_program("r : INT := 1;", "r := r" + times(990, " + 1") + ";")).get("plc.main.r"), "991");
 }
 
+TEST(Mistakes, DoNotIncludeMemoryThatOnlyTheEngineNeeds) {
+  // With the 24 KiB of the images, this leaves 4 KiB of the limit.
+  Plc plc(
+      main_program(formatted("a : ARRAY[1..{}] OF BYTE; m AT %MW0 : ARRAY[1..8000] OF WORD;", (16 << 20) - (28 << 10)),
+                   "m[8000] := 7;"));
+  plc.expect("03 5F3F 0001 -> 03 02 0007");
+}
+
 TEST(Mistakes, ThatAreAllowedGetAWarning) {
   const auto warnings = [](const std::string& text) {
     return joined(rack_of(Plc::description(SourceFile(text))).warnings(), "\n");
