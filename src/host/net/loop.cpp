@@ -9,6 +9,8 @@ namespace {
 
 /// Longer than any usual polling cycle, so that a steady client keeps the loop awake.
 constexpr Duration spin_time = 200ms;
+/// With fewer, a client is woken too often. With more, it falls asleep while it waits.
+constexpr std::size_t senders_in_a_group = 5;
 
 }  // namespace
 
@@ -57,13 +59,21 @@ void Loop::Core::flush_soon(std::shared_ptr<Sender> sender) {
     sender->flush();
     return sender->read();
   }
-  unflushed_.push_back(std::move(sender));
-  if (unflushed_.size() > 1) return;
-  asio::post(io_, [this] {
-    for (const auto& each : unflushed_) each->flush();
-    for (const auto& each : unflushed_) each->read();
-    unflushed_.clear();
-  });
+  in_this_round_.push_back(std::move(sender));
+  if (in_this_round_.size() == 1) asio::post(io_, [this] { end_round(); });
+  if (in_this_round_.size() % senders_in_a_group != 0) return;
+  for (const auto& each : std::span(in_this_round_).last(senders_in_a_group)) each->flush();
+}
+
+void Loop::Core::end_round() {
+  std::swap(in_this_round_, in_the_last_round_);
+  for (const auto& each : std::span(in_the_last_round_).last(in_the_last_round_.size() % senders_in_a_group))
+    each->flush();
+  // While the later replies left, the first clients have had time to ask again.
+  for (const auto& each : in_the_last_round_) {
+    if (in_the_last_round_.size() == 1 || !each->read_at_once()) each->read();
+  }
+  in_the_last_round_.clear();
 }
 
 void Loop::Core::keep_spinning() {

@@ -21,6 +21,8 @@ class Sender : Pinned {
   virtual ~Sender() = default;
   virtual void flush() = 0;
   virtual void read() = 0;
+  /// Serves what has arrived already, inside the call. False if nothing has.
+  virtual bool read_at_once() = 0;
 };
 
 class Loop::Core {
@@ -42,8 +44,8 @@ class Loop::Core {
     if (busy_polling_) keep_spinning();
   }
 
-  /// Waking a client costs more than serving it. So while several take turns, all that have asked are served first,
-  /// and their replies then leave back to back. Each then reads on.
+  /// Waking a client costs more than serving it. So while several take turns, a few are served first, and their replies
+  /// then leave back to back. Once all that have asked are served, each reads on.
   void flush_soon(std::shared_ptr<Sender> sender);
 
  private:
@@ -63,16 +65,18 @@ class Loop::Core {
                                            : timers_.next_deadline();
   }
 
+  void end_round();
   void set_alarm();
   void keep_spinning();
   void spin();
 
   Scheduler timers_;  // These two before io_, whose pending handlers may own timers.
   Scheduler stopwatch_;
-  asio::io_context io_{1};
+  asio::io_context io_{ASIO_CONCURRENCY_HINT_UNSAFE_IO};  // Other threads only post to it.
   asio::steady_timer alarm_{io_};
   std::optional<asio::signal_set> signals_;
-  std::vector<std::shared_ptr<Sender>> unflushed_;
+  std::vector<std::shared_ptr<Sender>> in_this_round_;
+  std::vector<std::shared_ptr<Sender>> in_the_last_round_;
   const Sender* last_sender_ = nullptr;
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
   Time alarm_due_ = never;

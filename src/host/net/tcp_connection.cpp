@@ -31,8 +31,22 @@ void TcpConnection::start(const Accept& accept) {
   read();
 }
 
+bool TcpConnection::may_read() const {
+  return !reading_ && !awaiting_room_ && state_ != State::shut && !(held_ && state_ == State::open);
+}
+
+bool TcpConnection::read_at_once() {
+  if (!may_read()) return false;
+  std::error_code problem;
+  const std::size_t size = socket_.read_some(asio::buffer(input_), problem);
+  if (problem == asio::error::would_block) return false;
+  reading_ = true;
+  loop_.turn([&] { received(problem, size); });
+  return true;
+}
+
 void TcpConnection::read() {
-  if (reading_ || awaiting_room_ || state_ == State::shut || (held_ && state_ == State::open)) return;
+  if (!may_read()) return;
   reading_ = true;
   socket_.async_read_some(asio::buffer(input_),
                           [self = shared_from_this()](const std::error_code& problem, std::size_t size) {
@@ -62,7 +76,7 @@ void TcpConnection::send(ByteView bytes) {
   if (state_ != State::open) return;
   if (!gathering_ && unsent_ == 0) bytes = bytes.subspan(write_at_once(bytes));
   if (unsent_ + bytes.size() > output_.size()) output_.resize(unsent_ + bytes.size());
-  copy_bytes(bytes, output_.data() + std::exchange(unsent_, unsent_ + bytes.size()));
+  std::copy_n(bytes.data(), bytes.size(), output_.data() + std::exchange(unsent_, unsent_ + bytes.size()));
   if (!gathering_) flush();
 }
 

@@ -30,7 +30,9 @@ class TcpConnection final : public Wire, public Sender, public std::enable_share
  private:
   enum class State : std::uint8_t { open, ending, shut };
 
+  [[nodiscard]] bool may_read() const;
   void read() override;
+  bool read_at_once() override;
   void received(const std::error_code& problem, std::size_t size);
   std::size_t write_at_once(ByteView bytes);
   void flush() override;
