@@ -19,21 +19,7 @@ Words pack_words(ByteView bytes) {
 
 void unpack_words(WordView words, ByteSpan bytes) {
   assert(bytes.size() <= words.size_bytes());
-  copy_bytes({reinterpret_cast<const std::uint8_t*>(words.data()), bytes.size()}, bytes.data());
-}
-
-void put_big_endian(WordView words, ByteSpan bytes) {
-  std::array<std::uint16_t, 8> block{};  // Of a fixed size, so that the compiler turns it in one step.
-  std::size_t at = 0;
-  for (; at + block.size() <= words.size(); at += block.size()) {
-    std::memcpy(block.data(), &words[at], sizeof block);
-    for (std::uint16_t& word : block) word = make_word(low_byte(word), high_byte(word));
-    std::memcpy(&bytes[2 * at], block.data(), sizeof block);
-  }
-  for (; at < words.size(); ++at) {
-    bytes[2 * at] = high_byte(words[at]);
-    bytes[2 * at + 1] = low_byte(words[at]);
-  }
+  copy_bytes(image_of(words).first(bytes.size()), bytes.data());
 }
 
 std::string hex(ByteView bytes) {

@@ -54,18 +54,40 @@ constexpr void put_bit(ByteSpan bytes, std::size_t bit, bool on) {
 
 /// For frames and images, which are short: a call of memcpy would cost more than the copy. Returns the copy's end.
 inline std::uint8_t* copy_bytes(ByteView bytes, std::uint8_t* to) {
-  constexpr std::size_t block = 16;
   const std::size_t size = bytes.size();
-  if (size < 4) {
-    for (std::size_t at = 0; at < size; ++at) to[at] = bytes[at];
-  } else if (size < block) {
-    for (std::size_t at = 0; at < size - 4; at += 4) std::memcpy(to + at, &bytes[at], 4);
-    std::memcpy(to + size - 4, &bytes[size - 4], 4);
-  } else {
-    for (std::size_t at = 0; at < size - block; at += block) std::memcpy(to + at, &bytes[at], block);
+  const auto copy_ends = [&](std::size_t block) {
+    std::memcpy(to, bytes.data(), block);
     std::memcpy(to + size - block, &bytes[size - block], block);
+  };
+  if (size > 64) {
+    std::memcpy(to, bytes.data(), size);
+  } else if (size >= 32) {
+    copy_ends(32);
+  } else if (size >= 16) {
+    copy_ends(16);
+  } else if (size >= 8) {
+    copy_ends(8);
+  } else if (size >= 4) {
+    copy_ends(4);
+  } else if (size >= 2) {
+    copy_ends(2);
+  } else if (size == 1) {
+    *to = bytes[0];
   }
   return to + size;
+}
+
+/// Likewise for memcmp.
+inline bool same_bytes(ByteView bytes, const std::uint8_t* other) {
+  const std::size_t size = bytes.size();
+  const auto same_ends = [&](std::size_t block) {
+    return std::memcmp(other, bytes.data(), block) == 0 &&
+           std::memcmp(other + size - block, &bytes[size - block], block) == 0;
+  };
+  if (size < 2) return size == 0 || *other == bytes[0];
+  if (size <= 4) return same_ends(2);
+  if (size <= 8) return same_ends(4);
+  return size <= 16 ? same_ends(8) : std::memcmp(other, bytes.data(), size) == 0;
 }
 
 /// Puts the earlier byte in each word's low half. Words past the end of `bytes` become zero.
@@ -73,8 +95,25 @@ void pack_words(ByteView bytes, WordSpan words);
 Words pack_words(ByteView bytes);
 /// The reverse of pack_words, for as many bytes as `bytes` holds.
 void unpack_words(WordView words, ByteSpan bytes);
-/// As on the wire: each word's high byte first.
-void put_big_endian(WordView words, ByteSpan bytes);
+/// Words as they lie in memory and in the images, low byte first.
+inline ByteView image_of(WordView words) {
+  return {reinterpret_cast<const std::uint8_t*>(words.data()), words.size_bytes()};
+}
+
+/// Copies such words as the wire has them, high byte first.
+inline void put_big_endian(ByteView image, std::uint8_t* to) {
+  std::array<std::uint16_t, 8> block{};  // Of a fixed size, so that the compiler turns it in one step.
+  std::size_t at = 0;
+  for (; at + sizeof block <= image.size(); at += sizeof block) {
+    std::memcpy(block.data(), &image[at], sizeof block);
+    for (std::uint16_t& word : block) word = make_word(low_byte(word), high_byte(word));
+    std::memcpy(to + at, block.data(), sizeof block);
+  }
+  for (; at < image.size(); at += 2) {
+    to[at] = image[at + 1];
+    to[at + 1] = image[at];
+  }
+}
 
 inline ByteView as_bytes(std::string_view text) {
   return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};

@@ -19,12 +19,23 @@ void Adapter::factory_reset(Time now) {
   firmware_.power_cycle(now);
 }
 
-void Adapter::answer(const Query& query, Time now, Answer& answer) {
-  Counters& counters = firmware_.counters();
-  ++counters.bus_messages;
-  ++counters.own_messages;
-  if (query.broadcast) ++counters.unanswered;
+// Most requests read a stretch of an image, and need none of the register map's other knowledge.
+[[gnu::flatten]] void Adapter::answer(const Query& query, Time now, Answer& answer) {
+  ++firmware_.counters().bus_messages;
+  ++firmware_.counters().own_messages;
+  const ByteView image = query.broadcast || firmware_.has_failed() ? ByteView() : image_read_by(firmware_, query.pdu);
+  if (image.empty()) return answer_by_the_map(query, now, answer);
+  firmware_.rack().refresh(now);
+  answer.pdu.clear();
+  answer.pdu.push(query.pdu[0]);
+  modbus::put_registers(answer.pdu, image);
+  firmware_.request_done(query.transport, now);
+  answer.is_routine = !firmware_.has_effects();
+}
 
+[[gnu::noinline]] void Adapter::answer_by_the_map(const Query& query, Time now, Answer& answer) {
+  Counters& counters = firmware_.counters();
+  if (query.broadcast) ++counters.unanswered;
   RegisterMap map(firmware_, query.transport, now);
   const modbus::Refused refused = [&]() -> modbus::Refused {
     if (firmware_.has_failed()) {
@@ -43,6 +54,7 @@ void Adapter::answer(const Query& query, Time now, Answer& answer) {
   }
   firmware_.request_done(query.transport, now);
   if (map.wants_restart()) firmware_.restart(Effect::close_connections, now);
+  answer.is_routine = !refused && !firmware_.has_effects();
 }
 
 bool Adapter::has_any(modbus::Table table, modbus::Addresses addresses, bool to_write) const {

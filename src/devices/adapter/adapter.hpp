@@ -61,6 +61,8 @@ class Adapter final : public Device {
   Effects take_effects() override { return firmware_.take_effects(); }
 
  private:
+  void answer_by_the_map(const Query& query, Time now, Answer& answer);
+
   Firmware firmware_;
 };
 

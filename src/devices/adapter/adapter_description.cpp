@@ -38,7 +38,7 @@ std::vector<Description::Fact> facts_of(const Firmware& firmware, Time now) {
   return facts;
 }
 
-Description::Image image_of(const rack::Rack& rack, rack::Direction direction) {
+Description::Image described(const rack::Rack& rack, rack::Direction direction) {
   return {direction == rack::Direction::in ? "input" : "output", rack::first_register(direction),
           pack_words(rack.image(direction).first(2 * rack.words(direction)))};
 }
@@ -55,7 +55,7 @@ Description Adapter::describe(Time now) {
                           .has_ethernet = profile.ethernet,
                           .facts = facts_of(firmware_, now),
                           .troubles = troubles_of(firmware_, now),
-                          .images = {image_of(rack, rack::Direction::in), image_of(rack, rack::Direction::out)}};
+                          .images = {described(rack, rack::Direction::in), described(rack, rack::Direction::out)}};
   if (firmware_.fieldbus_state() != FieldbusState::offline) {
     description.master = name_of(firmware_.fieldbus_state(), fieldbus_state_names);
     description.facts.push_back({"fieldbus_state", description.master});

@@ -242,9 +242,12 @@ void Firmware::settle(Time now) {
 }
 
 void Firmware::request_done(Transport transport, Time now) {
-  if (recovers_ && (watchdog_.tripped() || checksum_error_)) raise(Effect::signals_changed);
-  watchdog_.feed(recovers_, now);
-  checksum_error_ = checksum_error_ && !recovers_;
+  if ((watchdog_.tripped() || checksum_error_) && recovers_) {
+    raise(Effect::signals_changed);
+    watchdog_.recover();
+    checksum_error_ = false;
+  }
+  watchdog_.feed(now);
   if (!is_serial(transport)) note_traffic(now);
 }
 

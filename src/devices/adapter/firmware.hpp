@@ -95,6 +95,7 @@ class Firmware : Pinned {
   /// Brings everything that follows from the switches, the faults and the settings up to date.
   void settle(Time now);
   void raise(Effect effect) { effects_.add(effect); }
+  [[nodiscard]] bool has_effects() const { return !effects_.empty(); }
   Effects take_effects() { return std::exchange(effects_, {}); }
 
  private:

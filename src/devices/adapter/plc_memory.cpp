@@ -1,7 +1,5 @@
 #include "devices/adapter/plc_memory.hpp"
 
-#include <cstring>
-
 namespace crevisim::adapter {
 
 void PlcMemory::read(std::size_t first, WordSpan words) const {
@@ -30,15 +28,15 @@ Words PlcMemory::retained_part(Words words) const {
 // A word's low byte comes first, as it does on every processor that a program runs on.
 void PlcMemory::read_bytes(std::size_t first, ByteSpan bytes) const {
   const std::size_t held = std::min(bytes.size(), 2 * words_.size() - std::min(first, 2 * words_.size()));
-  if (held > 0) copy_bytes({reinterpret_cast<const std::uint8_t*>(words_.data()) + first, held}, bytes.data());
+  if (held > 0) copy_bytes(image_of(words_).subspan(first, held), bytes.data());
   std::ranges::fill(bytes.subspan(held), 0);
 }
 
 bool PlcMemory::write_bytes(std::size_t first, ByteView bytes) {
   to_change().resize(std::max(words_.size(), words_for_bytes(first + bytes.size())));
   std::uint8_t* const target = reinterpret_cast<std::uint8_t*>(words_.data()) + first;
-  if (std::memcmp(target, bytes.data(), bytes.size()) == 0) return false;
-  std::memcpy(target, bytes.data(), bytes.size());
+  if (same_bytes(bytes, target)) return false;
+  copy_bytes(bytes, target);
   return true;
 }
 

@@ -2,6 +2,7 @@
 
 #include "devices/adapter/diagnostics.hpp"
 #include "devices/adapter/special_registers.hpp"
+#include "wire/modbus/request.hpp"
 
 namespace crevisim::adapter {
 namespace {
@@ -36,6 +37,19 @@ bool has_any_special(const Firmware& firmware, modbus::Addresses addresses, bool
 }
 
 }  // namespace
+
+ByteView image_read_by(const Firmware& firmware, ByteView pdu) {
+  const modbus::Range range = modbus::registers_read_by(pdu);
+  const auto function = static_cast<modbus::Function>(pdu[0]);
+  if (range.count == 0 || !firmware.presence().functions.has(function)) return {};
+  const auto stretch_of = [&](Direction direction) {
+    const std::size_t word = range.first - rack::first_register(direction);
+    if (word + range.count > firmware.rack().words(direction)) return ByteView();
+    return firmware.rack().image(direction).subspan(2 * word, 2 * std::size_t{range.count});
+  };
+  if (range.first < rack::first_output_register) return stretch_of(Direction::in);
+  return function == modbus::Function::read_holding_registers ? stretch_of(Direction::out) : ByteView();
+}
 
 bool has_any_address(const Firmware& firmware, Table table, modbus::Addresses addresses, bool to_write) {
   const auto in_image = [&](Direction direction) {

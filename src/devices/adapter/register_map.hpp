@@ -37,6 +37,9 @@ class RegisterMap final : public modbus::DataModel {
   bool wants_restart_ = false;
 };
 
+/// What a request reads, if it is a sound read of registers that the modules fill. Or else empty.
+ByteView image_read_by(const Firmware& firmware, ByteView pdu);
+
 /// See Responder::has_any.
 bool has_any_address(const Firmware& firmware, modbus::Table table, modbus::Addresses addresses, bool to_write);
 

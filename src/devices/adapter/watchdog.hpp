@@ -17,13 +17,13 @@ class Watchdog {
   void set_time(std::uint16_t ticks, Time now) {
     *this = {};
     time_ = ticks * tick;
-    feed(false, now);
+    feed(now);
   }
 
-  void feed(bool recover, Time now) {
-    tripped_ = tripped_ && !recover;
-    deadline_ = tripped_ || time_ == 0s ? never : now + time_;
+  void feed(Time now) {
+    if (!tripped_ && time_ != 0s) deadline_ = now + time_;
   }
+  void recover() { tripped_ = false; }
 
   /// Whether it trips just now.
   bool expire(Time now) {

@@ -58,8 +58,9 @@ struct Query {
 
 struct Answer {
   modbus::Pdu pdu;
-  std::string why;     ///< The reason for an exception, or for a reply that the client will not expect.
-  bool later = false;  ///< The asker will be called instead.
+  std::string why;          ///< The reason for an exception, or for a reply that the client will not expect.
+  bool later = false;       ///< The asker will be called instead.
+  bool is_routine = false;  ///< It has no `why`, and the device has no effects to be taken.
 };
 
 /// What a serial port hears beside requests to its own station.

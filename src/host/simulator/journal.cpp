@@ -29,18 +29,16 @@ struct Journal::Head {
   Head(const harness::Client& from, Moment at) : client(from), moment(at) {}
 
   harness::Client client;
+  Moment moment;
+  fault::Kinds faults;
+  modbus::Header header;
   Is is = Is::exchange;
   std::uint8_t outcome = 0;
-  modbus::Header header;
-  fault::Kinds faults;
-  std::optional<BusWrite> write;
   std::array<std::uint16_t, 3> sizes{};
-  Moment moment;
+  std::optional<BusWrite> write;
 
-  /// With its parts, and up to where the next head can stand.
-  [[nodiscard]] std::size_t entry_size() const {
-    return (sizeof(Head) + sizes[0] + sizes[1] + sizes[2] + alignof(Head) - 1) / alignof(Head) * alignof(Head);
-  }
+  /// Where a head can stand, after so many bytes of a page.
+  static std::size_t next_place(std::size_t used) { return (used + alignof(Head) - 1) / alignof(Head) * alignof(Head); }
 };
 
 Journal::Journal(harness::Stage& stage, std::size_t devices)
@@ -48,71 +46,82 @@ Journal::Journal(harness::Stage& stage, std::size_t devices)
       books_(devices),
       subscription_(stage.observers, *this) {}
 
-Journal::Book& Journal::book_of(harness::Harness& harness) {
-  Book& book = books_[harness.number()];
-  if (book.device == nullptr) open_book(harness);
-  return book;
-}
-
-[[gnu::noinline]] void Journal::open_book(harness::Harness& harness) {
+[[gnu::noinline]] void Journal::turn_page(harness::Harness& harness) {
   Book& book = books_[harness.number()];
   book.device = &harness;
-  for (Page* const page : {&book.older, &book.newer})
-    page->bytes = std::make_unique_for_overwrite<std::uint8_t[]>(page_bytes_);  // NOLINT(*-avoid-c-arrays)
+  book.lost_until = std::exchange(book.last_in_older, book.last);
+  std::swap(book.older, book.newer);
+  // NOLINTNEXTLINE(*-avoid-c-arrays)
+  if (!book.newer.bytes) book.newer.bytes = std::make_unique_for_overwrite<std::uint8_t[]>(page_bytes_);
+  book.newer.used = 0;
+  book.full_at = page_bytes_ - sizeof(Head) - 3 * longest_part + 1;
 }
 
-Journal::Head& Journal::write(harness::Harness& harness, const harness::Client& client, ByteView first, ByteView second,
-                              ByteView third) {
-  Book& book = book_of(harness);
-  if (book.newer.used + sizeof(Head) + 3 * longest_part > page_bytes_) {
-    book.lost_until = std::exchange(book.last_in_older, book.last);
-    std::swap(book.older, book.newer);
-    book.newer.used = 0;
+/// Writes one entry. The caller says in its head what it is, and adds up to three parts.
+class Journal::Pen : crevisim::Pinned {
+ public:
+  Pen(Journal& journal, harness::Harness& harness, const harness::Client& client) {
+    Book& book = journal.books_[harness.number()];
+    if (book.newer.used >= book.full_at) journal.turn_page(harness);
+    page_ = &book.newer;
+    std::uint8_t* const start = &page_->bytes[page_->used];
+    head_ = new (start) Head(client, {book.last = ++journal.entries_, harness.now()});
+    end_ = start + sizeof(Head);
   }
-  std::uint8_t* const start = &book.newer.bytes[book.newer.used];
-  std::uint8_t* end = start + sizeof(Head);
-  const auto add = [&](ByteView part) {
-    if (part.empty()) return std::uint16_t{0};
+  ~Pen() { page_->used = Head::next_place(static_cast<std::size_t>(end_ - page_->bytes.get())); }
+
+  [[nodiscard]] Head& head() const { return *head_; }
+  void add(ByteView part) {
+    std::uint16_t& size = head_->sizes[parts_++];
+    if (part.empty()) return;
     part = part.first(std::min(part.size(), longest_part));
-    end = copy_bytes(part, end);
-    return low_word(part.size());
-  };
-  Head& head = *new (start) Head(client, {book.last = ++entries_, harness.now()});
-  head.sizes = {add(first), add(second), add(third)};
-  book.newer.used += head.entry_size();
-  return head;
-}
+    size = low_word(part.size());
+    end_ = copy_bytes(part, end_);
+  }
+
+ private:
+  Page* page_ = nullptr;
+  Head* head_ = nullptr;
+  std::uint8_t* end_ = nullptr;
+  std::size_t parts_ = 0;
+};
 
 [[gnu::flatten]] void Journal::exchanged(harness::Harness& harness, const harness::Client& client,
                                          const harness::Exchange& exchange) {
-  Head& head = write(harness, client, exchange.request, exchange.reply, as_bytes(exchange.why));
-  head.outcome = static_cast<std::uint8_t>(exchange.fate);
-  head.header = exchange.header;
-  head.faults = exchange.faults;
+  Pen pen(*this, harness, client);
+  pen.head().outcome = static_cast<std::uint8_t>(exchange.fate);
+  pen.head().header = exchange.header;
+  pen.head().faults = exchange.faults;
+  pen.add(exchange.request);
+  pen.add(exchange.reply);
+  pen.add(as_bytes(exchange.why));
 }
 
 void Journal::bus_exchanged(harness::Harness& harness, const harness::Client& client,
                             const harness::BusExchange& exchange) {
-  const BusOutcome& outcome = exchange.outcome;
-  Head& head = write(harness, client, exchange.message, as_bytes(outcome.asked), as_bytes(outcome.answer));
-  head.is = Head::Is::bus_exchange;
-  head.outcome = static_cast<std::uint8_t>(outcome.kind);
-  head.faults = exchange.faults;
-  head.write = exchange.write;
+  Pen pen(*this, harness, client);
+  pen.head().is = Head::Is::bus_exchange;
+  pen.head().outcome = static_cast<std::uint8_t>(exchange.outcome.kind);
+  pen.head().faults = exchange.faults;
+  pen.head().write = exchange.write;
+  pen.add(exchange.message);
+  pen.add(as_bytes(exchange.outcome.asked));
+  pen.add(as_bytes(exchange.outcome.answer));
 }
 
 void Journal::connection(harness::Harness& harness, const harness::Client& client, harness::ConnectionEvent event,
                          std::string_view why) {
-  Head& head = write(harness, client, as_bytes(why));
-  head.is = Head::Is::connection;
-  head.outcome = static_cast<std::uint8_t>(event);
+  Pen pen(*this, harness, client);
+  pen.head().is = Head::Is::connection;
+  pen.head().outcome = static_cast<std::uint8_t>(event);
+  pen.add(as_bytes(why));
 }
 
 void Journal::shared_connection(harness::Harness& harness, const harness::Client& client,
                                 harness::ConnectionEvent event) {
-  Head& head = write(harness, client, {});
-  head.is = Head::Is::shared_connection;
-  head.outcome = static_cast<std::uint8_t>(event);
+  const Pen pen(*this, harness, client);
+  pen.head().is = Head::Is::shared_connection;
+  pen.head().outcome = static_cast<std::uint8_t>(event);
 }
 
 std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
@@ -124,7 +133,7 @@ std::vector<Journal::Entry> Journal::traffic(harness::Harness& device) const {
       const std::uint8_t* next = &page->bytes[at + sizeof head];
       const auto take = [&](std::size_t size) { return ByteView(std::exchange(next, next + size), size); };
       const std::array parts{take(head.sizes[0]), take(head.sizes[1]), take(head.sizes[2])};
-      at += head.entry_size();
+      at = Head::next_place(static_cast<std::size_t>(next - page->bytes.get()));
       Entry& entry = entries.emplace_back(Entry{head.moment, &device, head.client});
       if (head.is == Head::Is::exchange) {
         entry.what = harness::Exchange{head.header, parts[0], parts[1], as_text(parts[2]), harness::Fate{head.outcome},
@@ -158,8 +167,8 @@ void Journal::note(const harness::Harness& device, std::string event) {
 void Journal::fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) {
   if (event != fault::Event::fired)
     note(harness, formatted("fault {}: {}", name_of(event, fault::event_names), fault.spec.json.substr(0, 200)));
-  if (event == fault::Event::added) book_of(harness).faults[fault.id] = events_.back().moment;
-  if (event == fault::Event::removed) book_of(harness).faults.erase(fault.id);
+  if (event == fault::Event::added) books_[harness.number()].faults[fault.id] = events_.back().moment;
+  if (event == fault::Event::removed) books_[harness.number()].faults.erase(fault.id);
 }
 
 void Journal::notice(harness::Harness& harness, Severity severity, std::string_view text) {

@@ -54,6 +54,7 @@ class Journal final : private harness::Observer {
 
  private:
   struct Head;
+  class Pen;
   struct Page {
     // NOLINTNEXTLINE(*-avoid-c-arrays): a vector would touch all of its memory at once
     std::unique_ptr<std::uint8_t[]> bytes;
@@ -61,7 +62,8 @@ class Journal final : private harness::Observer {
   };
   /// When the newer page is full, the older is dropped. So nothing is allocated once both exist.
   struct Book {
-    harness::Harness* device = nullptr;  ///< Null until the book is opened.
+    harness::Harness* device = nullptr;  ///< Null until the first entry.
+    std::size_t full_at = 0;             ///< The longest entry no longer fits on a page of which so much is used.
     Page older;
     Page newer;
     std::uint64_t last_in_older = 0;
@@ -80,11 +82,7 @@ class Journal final : private harness::Observer {
   void fault_event(harness::Harness& harness, const fault::Fault& fault, fault::Event event) override;
   void notice(harness::Harness& harness, Severity severity, std::string_view text) override;
   void was_reset(harness::Harness& harness) override;
-  Book& book_of(harness::Harness& harness);
-  void open_book(harness::Harness& harness);
-  /// Returns the entry's head, for the caller to say what it is.
-  Head& write(harness::Harness& harness, const harness::Client& client, ByteView first, ByteView second = {},
-              ByteView third = {});
+  void turn_page(harness::Harness& harness);
 
   std::size_t page_bytes_;
   std::vector<Book> books_;  ///< By the devices' numbers.

@@ -1,6 +1,7 @@
 // A request's way through a session.
 #include "rig/harness/session.hpp"
 
+#include "wire/modbus/mbap.hpp"
 #include "wire/modbus/request.hpp"
 #include "wire/modbus/rtu.hpp"
 
@@ -8,6 +9,8 @@ namespace crevisim::harness {
 namespace {
 
 using Status = modbus::Frame::Status;
+
+constexpr std::size_t most_bytes_in_a_row = 4096;
 
 std::string first_bytes(ByteView bytes) {
   constexpr std::size_t shown = 16;
@@ -21,7 +24,9 @@ std::string_view likely_sender(ByteView bytes) {
 
 /// Many RTU requests make a plausible header, with their checksum as the function. A real request has one that exists.
 bool is_rtu_in_disguise(ByteView bytes) {
-  if (!modbus::starts_with_rtu_request(bytes)) return false;
+  // Every Modbus/TCP frame is asked, and in most of them the second byte is no function.
+  if (bytes.size() < 2 || bytes[1] > modbus::last_public_function || !modbus::starts_with_rtu_request(bytes))
+    return false;
   modbus::Request request;
   const std::size_t size = modbus::mbap_size - 1 + (bytes.size() > modbus::mbap_size ? big_endian16(bytes, 4) : 0);
   return size <= modbus::mbap_size || size > bytes.size() || big_endian16(bytes, 2) != 0 ||
@@ -54,15 +59,14 @@ void Session::receive(ByteView bytes) {
   if (client_.transport == Transport::udp) framer_->reset();  // No frame spans two datagrams.
 }
 
-// The ordinary way of a request is compiled as one piece, and all other ways are kept out of it.
-[[gnu::flatten]] void Session::take_frames(ByteView bytes) {
+void Session::take_frames(ByteView bytes) {
   while (is_open()) {
     const auto frame = framer_->next(bytes);
     if (!frame) break;
     if (!has_mbap(client_.transport)) {
       route_serial(*frame);
     } else {
-      route(*frame);
+      route(*frame, bytes);
       if (frame->status == Status::hopeless) break;
     }
   }
@@ -72,14 +76,63 @@ void Session::receive(ByteView bytes) {
   silence_timer_.set(patience ? stage_.line_time->now() + *patience : never);
 }
 
-void Session::route(const modbus::Frame& frame) {
+void Session::route(const modbus::Frame& frame, ByteView& rest) {
   const bool disguised = is_rtu_in_disguise(frame.raw);
   if (frame.status != Status::good || disguised) return reject(frame, disguised);
   if (client_.transport == Transport::tcp_gateway) return route_through_gateway(frame);
-  serve(first_station(), frame, false);
+  Harness& harness = first_station();
+  if (!is_clear(harness) || harness.device().presence().response_time != 0s) return serve(harness, frame, false);
+  rest = serve_in_a_row(harness, frame.raw, rest);
 }
 
-[[gnu::noinline]] void Session::reject(const modbus::Frame& frame, bool disguised) {
+bool Session::is_clear(const Harness& harness) const {
+  return harness.device().presence().reachable_over(client_.transport) && harness.faults().empty() && outbox_.empty();
+}
+
+// No time passes within one read. So the way stays clear while the answers are routine, and is not checked again.
+[[gnu::flatten]] ByteView Session::serve_in_a_row(Harness& harness, ByteView frame, ByteView rest) {
+  TrafficGate& gate = harness.gate();
+  Responder& device = gate.responder();
+  Statistics& tally = gate.tally();
+  gate.refresh();
+  last_request_ = harness.now();
+
+  const Transport transport = client_.transport;
+  SmallBytes<most_bytes_in_a_row> replies;
+  const std::size_t enough = has_connections(transport) ? replies.room() - modbus::max_mbap_size : 0;
+  Query query{.transport = transport, .asker = this};
+  Answer answer;
+  Exchange exchange;
+  for (;;) {
+    exchange.header = modbus::mbap_header_of(frame);
+    const ByteView request = frame.subspan(modbus::mbap_size);
+    query.pdu = request;
+    exchange.request = request;
+    query.ticket = ++last_ticket_;
+    device.answer(query, last_request_, answer);
+    if (answer.later) break;
+
+    exchange.reply = answer.pdu.view();
+    exchange.why = answer.why;
+    tally.count(transport, {.request = request, .reply = answer.pdu.view()});
+    stage_.observers.tell(&Observer::exchanged, harness, client_, exchange);
+    const ByteSpan reply = replies.grow(modbus::mbap_size + answer.pdu.size());
+    modbus::put_mbap_frame(reply, exchange.header, answer.pdu.view());
+    stage_.taps.tell(&Tap::carried, harness, client_, Flow::to_client, ByteView(reply));
+
+    frame = rest.first(modbus::size_of_good_frame(rest));
+    if (!std::exchange(answer.is_routine, false) || replies.size() > enough || frame.empty() ||
+        is_rtu_in_disguise(frame))
+      break;
+    rest = rest.subspan(frame.size());
+  }
+  if (!replies.empty()) wire_.send(replies.view());
+  if (answer.later) queue_reply(harness, {.header = exchange.header, .pdu = query.pdu}, {}, answer, query.ticket);
+  gate.react();
+  return rest;
+}
+
+void Session::reject(const modbus::Frame& frame, bool disguised) {
   Harness& harness = first_station();
   if (!harness.device().presence().reachable_over(client_.transport)) return;
   ++harness.gate().tally().bad_frames;
@@ -111,7 +164,7 @@ bool Session::pass_to_stations(const modbus::Frame& frame) {
   return addressed;
 }
 
-[[gnu::noinline]] void Session::route_through_gateway(const modbus::Frame& frame) {
+void Session::route_through_gateway(const modbus::Frame& frame) {
   // A client that is used to Modbus/TCP reads with unit 0, and silence would not tell it what is wrong.
   const bool reads_from_all = frame.header.unit == modbus::broadcast_station && !modbus::is_write(frame.pdu[0]);
   if (!reads_from_all && pass_to_stations(frame)) return;
@@ -130,7 +183,7 @@ void Session::answer_for_the_gateway(const modbus::Frame& frame) {
   outbox_.fill(last_ticket_, fault::damaged_frame({}, client_.transport, frame.header, refusal.view()));
 }
 
-[[gnu::noinline]] void Session::route_serial(const modbus::Frame& frame) {
+void Session::route_serial(const modbus::Frame& frame) {
   stage_.taps.tell(&Tap::carried, first_station(), client_, Flow::to_device, frame.raw);
   const bool addressed = pass_to_stations(frame);
   if (!is_open()) return;
@@ -144,8 +197,7 @@ void Session::answer_for_the_gateway(const modbus::Frame& frame) {
   }
 }
 
-[[gnu::noinline]] bool Session::judge(Harness& harness, const modbus::Frame& frame, bool broadcast,
-                                      fault::Verdict& verdict) {
+bool Session::judge(Harness& harness, const modbus::Frame& frame, bool broadcast, fault::Verdict& verdict) {
   const Transport transport = client_.transport;
   const auto give_up = [&](Fate fate) {
     report(harness, {.header = frame.header, .request = frame.pdu, .fate = fate, .faults = verdict.fired});
@@ -168,11 +220,9 @@ void Session::answer_for_the_gateway(const modbus::Frame& frame) {
 }
 
 void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast) {
-  const Presence& presence = harness.device().presence();
-  const bool is_clear = presence.reachable_over(client_.transport) && harness.faults().empty() && outbox_.empty();
   fault::Verdict verdict;
-  if (!is_clear && !judge(harness, frame, broadcast, verdict)) return;
-  verdict.delay += presence.response_time;
+  if (!is_clear(harness) && !judge(harness, frame, broadcast, verdict)) return;
+  verdict.delay += harness.device().presence().response_time;
 
   last_request_ = harness.now();
   const std::uint64_t ticket = ++last_ticket_;
@@ -181,15 +231,13 @@ void Session::serve(Harness& harness, const modbus::Frame& frame, bool broadcast
     modbus::put_exception(answer.pdu, frame.pdu[0], verdict.exception);
   } else {
     harness.gate().refresh();
-    // The framer has only just written the view. Copying it whole would stall the processor.
-    const ByteView pdu(frame.pdu.data(), frame.pdu.size());
-    harness.gate().responder().answer({client_.transport, pdu, broadcast, this, ticket}, last_request_, answer);
+    harness.gate().responder().answer({client_.transport, frame.pdu, broadcast, this, ticket}, last_request_, answer);
   }
 
   if (broadcast) {
     report(harness, {frame.header, frame.pdu, {}, answer.why, Fate::broadcast, verdict.fired});
   } else if (!answer.later && verdict.fired.empty() && verdict.delay == 0s && outbox_.empty()) {
-    // The ordinary case, which allocates nothing.
+    // This way allocates nothing.
     modbus::FrameBytes reply;
     modbus::put_frame(reply, client_.framing(), frame.header, answer.pdu.view());
     report(harness, {frame.header, frame.pdu, answer.pdu.view(), answer.why});

@@ -65,13 +65,19 @@ class Session final : public Receiver, private Asker {
   void watch_idleness();
 
   void take_frames(ByteView bytes);
-  void route(const modbus::Frame& frame);
+  /// It may take further frames from the front of `rest`.
+  void route(const modbus::Frame& frame, ByteView& rest);
   void route_serial(const modbus::Frame& frame);
   void route_through_gateway(const modbus::Frame& frame);
   /// Returns whether any of them was addressed.
   bool pass_to_stations(const modbus::Frame& frame);
   void answer_for_the_gateway(const modbus::Frame& frame);
   void reject(const modbus::Frame& frame, bool disguised);
+  /// Nothing stands between this client and the device.
+  [[nodiscard]] bool is_clear(const Harness& harness) const;
+  /// The ordinary way of Modbus/TCP: serves `frame`, and those of `rest` up to the first that is out of the ordinary.
+  /// Returns what it has left.
+  ByteView serve_in_a_row(Harness& harness, ByteView frame, ByteView rest);
   /// The caller settles the harness afterwards.
   void serve(Harness& harness, const modbus::Frame& frame, bool broadcast);
   /// What the faults do to a request. Returns false if it does not reach the device, which has been reported.

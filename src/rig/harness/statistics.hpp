@@ -32,10 +32,9 @@ struct Statistics {
   void count(Transport transport, const Exchange& exchange) {
     ++requests[static_cast<int>(transport)][modbus::function_indexes[exchange.request[0]]];
     ++fates[static_cast<int>(exchange.fate)];
-    if (const auto exception = modbus::exception_in(exchange.reply)) {
-      const auto code = static_cast<std::size_t>(*exception);
-      ++exceptions[code < exceptions.size() ? code : 0];
-    }
+    if (exchange.reply.size() != 2 || (exchange.reply[0] & modbus::exception_flag) == 0) return;
+    const std::size_t code = exchange.reply[1];
+    ++exceptions[code < exceptions.size() ? code : 0];
   }
 };
 

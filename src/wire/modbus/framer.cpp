@@ -14,7 +14,7 @@ std::unique_ptr<Framer> make_framer(Transport transport) {
 
 void put_frame(FrameBytes& frame, Transport transport, Header header, ByteView pdu) {
   if (has_mbap(transport)) {
-    put_mbap_frame(frame, header, pdu);
+    put_mbap_frame(frame.grow(mbap_size + pdu.size()), header, pdu);
   } else if (transport == Transport::ascii) {
     put_ascii_frame(frame, header.unit, pdu);
   } else {

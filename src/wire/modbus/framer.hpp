@@ -10,12 +10,13 @@
 namespace crevisim::modbus {
 
 inline constexpr std::size_t mbap_size = 7;
+inline constexpr std::size_t max_mbap_size = mbap_size + max_pdu_size;
 inline constexpr std::size_t max_rtu_size = 1 + max_pdu_size + 2;
 inline constexpr std::size_t max_ascii_size = 1 + 2 * (1 + max_pdu_size + 1) + 2;
 
 using FrameBytes = SmallBytes<max_ascii_size>;
 
-struct Header {
+struct alignas(4) Header {
   std::uint16_t transaction = 0;  ///< TCP and UDP only.
   std::uint8_t unit = 0;          ///< The station number on a serial line.
 };

@@ -5,14 +5,6 @@
 namespace crevisim::modbus {
 namespace {
 
-/// Transaction, protocol and length; the length counts what follows.
-constexpr std::size_t mbap_prefix_size = 6;
-
-bool has_possible_length(ByteView bytes) {
-  const std::size_t length = big_endian16(bytes, 4);
-  return length >= 2 && length <= 1 + max_pdu_size;
-}
-
 /// How many bytes it takes to say something about the frame that starts with `bytes`.
 std::size_t mbap_size_needed(ByteView bytes) {
   if (bytes.size() < mbap_prefix_size || !has_possible_length(bytes)) return mbap_prefix_size;
@@ -25,7 +17,7 @@ inline std::optional<Frame> mbap_frame_of(ByteView bytes) {
   found->raw = bytes;
   if (has_possible_length(bytes)) {
     found->status = big_endian16(bytes, 2) == 0 ? Frame::Status::good : Frame::Status::other_protocol;
-    found->header = {big_endian16(bytes, 0), bytes[6]};
+    found->header = mbap_header_of(bytes);
     found->pdu = bytes.subspan(mbap_size);
   } else {
     found->status = Frame::Status::hopeless;
@@ -63,18 +55,6 @@ std::optional<Frame> MbapFramer::next(ByteView& input) {
 void MbapFramer::reset() {
   partial_.clear();
   partial_was_delivered_ = false;
-}
-
-void put_mbap_frame(FrameBytes& frame, Header header, ByteView pdu) {
-  const std::size_t length = 1 + pdu.size();
-  const ByteSpan head = frame.grow(mbap_size + pdu.size());
-  head[0] = high_byte(header.transaction);
-  head[1] = low_byte(header.transaction);
-  head[2] = head[3] = 0;
-  head[4] = high_byte(length);
-  head[5] = low_byte(length);
-  head[6] = header.unit;
-  copy_bytes(pdu, head.data() + mbap_size);
 }
 
 }  // namespace crevisim::modbus

@@ -3,8 +3,6 @@
 namespace crevisim::modbus {
 namespace {
 
-Range range_at(ByteView pdu, std::size_t at) { return {big_endian16(pdu, at), big_endian16(pdu, at + 2)}; }
-
 [[gnu::cold, gnu::noinline]] Refusal wrong_length(ByteView pdu, std::size_t right, std::string_view qualifier = "") {
   return refuse(Exception::illegal_value, "the request has {}, but should have {}{}", counted(pdu.size(), "byte"),
                 qualifier, right);

@@ -30,6 +30,17 @@ constexpr bool is_write(std::uint8_t code) {
          function == Function::read_write_registers;
 }
 
+constexpr Range range_at(ByteView pdu, std::size_t at) { return {big_endian16(pdu, at), big_endian16(pdu, at + 2)}; }
+
+/// What a well-formed request of function 3 or 4 reads. Empty for any other.
+constexpr Range registers_read_by(ByteView pdu) {
+  const auto function = static_cast<Function>(pdu[0]);
+  if (pdu.size() != 5 || (function != Function::read_holding_registers && function != Function::read_input_registers))
+    return {};
+  const Range range = range_at(pdu, 1);
+  return range.count <= max_registers_read ? range : Range();
+}
+
 /// Checks the function, then length, quantity, byte count and value. Addresses are left to the device.
 /// `pdu` holds at least the function code.
 Refused parse_request(ByteView pdu, Request& request);

@@ -6,7 +6,6 @@ namespace crevisim::modbus {
 namespace {
 
 constexpr std::size_t min_rtu_size = 4;
-constexpr std::uint8_t last_public_function = 43;
 
 bool has_good_crc(ByteView bytes) {
   return bytes.size() >= min_rtu_size && bytes.size() <= max_rtu_size && crc16(bytes) == 0;
@@ -56,8 +55,7 @@ std::size_t request_size(ByteView bytes) {
 }  // namespace
 
 bool starts_with_rtu_request(ByteView bytes) {
-  // Every Modbus/TCP frame is asked, and in most of them this byte is no function.
-  if (bytes.size() < min_rtu_size || bytes[1] > last_public_function) return false;
+  if (bytes.size() < min_rtu_size) return false;
   const std::size_t size = request_size(bytes);
   return size <= bytes.size() && has_good_crc(bytes.first(size));
 }

@@ -29,6 +29,8 @@ class RtuFramer final : public Framer {
   Quiet quiet_ = Quiet::no;
 };
 
+inline constexpr std::uint8_t last_public_function = 43;
+
 bool starts_with_rtu_request(ByteView bytes);
 void put_rtu_frame(FrameBytes& frame, std::uint8_t station, ByteView pdu);
 /// The frame that `bytes` are as a whole: good if their checksum holds.

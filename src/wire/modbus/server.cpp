@@ -18,8 +18,7 @@ Refused serve_read_registers(Table table, const Request& request, DataModel& mod
   RegisterBuffer buffer;
   const WordSpan values = WordSpan(buffer).first(request.read.count);
   if (auto refused = model.read_registers(table, request.read.first, values)) return refused;
-  reply.push(low_byte(2 * values.size()));
-  put_big_endian(values, reply.grow(2 * values.size()));
+  put_registers(reply, image_of(values));
   return std::nullopt;
 }
 

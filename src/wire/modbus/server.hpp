@@ -22,6 +22,13 @@ class DataModel : Pinned {
   static Refused lacking() { return refuse(Exception::illegal_function, "this device has only registers"); }
 };
 
+/// Appends a reply's byte count and registers. In `image`, each has its low byte first.
+inline void put_registers(Pdu& reply, ByteView image) {
+  std::uint8_t* const count = reply.grow(1 + image.size()).data();
+  *count = low_byte(image.size());
+  put_big_endian(image, count + 1);
+}
+
 /// Carries out one request. `reply` gets the normal reply or the exception.
 Refused serve(ByteView pdu, Functions supported, DataModel& model, Pdu& reply);
 
