@@ -12,7 +12,7 @@ class PlainImages final : public plc::Host {
     for (std::size_t area = 0; area < areas_.size(); ++area) areas_[area].assign(setting.image_bytes[area], 0xA5);
   }
 
-  std::uint64_t begin_scan(Time /*now*/) override { return writes_; }
+  Images begin_scan(Time /*now*/) override { return {areas_[0].data(), writes_}; }
   void read(plc::Area area, std::size_t byte, ByteSpan bytes) const override {
     std::ranges::copy(ByteView(areas_[static_cast<int>(area)]).subspan(byte, bytes.size()), bytes.begin());
   }

@@ -3,24 +3,22 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/core/footprint.hpp"
+
 namespace crevisim {
 namespace {
 
 // A timer lies in its owner, between the members that its action needs. In a large plant those have left the
 // processor's cache since the last time, so they are fetched while another timer runs.
-void fetch_around([[maybe_unused]] const Timer* timer) {
-#ifdef __GNUC__
-  constexpr std::uintptr_t line = 64;
-  const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(timer) - 4 * line;
+void fetch_around(const Timer* timer, std::uintptr_t lines_before, std::uintptr_t lines) {
+  const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(timer) - lines_before * cache_line_bytes;
 #pragma GCC unroll 16
-  for (std::uintptr_t lines = 0; lines < 12; ++lines)
-    __builtin_prefetch(reinterpret_cast<const void*>(first + lines * line));  // NOLINT(performance-no-int-to-ptr)
-#endif
+  for (std::uintptr_t line = 0; line < lines; ++line) fetch_ahead(first + line * cache_line_bytes);
 }
 
 }  // namespace
 
-bool Scheduler::advance_to(Time target, std::size_t most_timers) {
+[[gnu::flatten]] bool Scheduler::advance_to(Time target, std::size_t most_timers) {
   target_ = target;
   for (const std::size_t before = timers_run_;; ++timers_run_) {
     const Entry* const next = earliest();
@@ -30,12 +28,25 @@ bool Scheduler::advance_to(Time target, std::size_t most_timers) {
     now_ = std::max(now_, next->due);
     Timer& timer = *next->timer;
     timer.cancel();
-    if (const Entry* const after = earliest()) fetch_around(after->timer);
+    if (const Entry* const after = earliest()) prepare(*after);
     timer.action_();
   }
   now_ = std::max(now_, target);
   turn_ = Timer::last_turn;
   return true;
+}
+
+void Scheduler::prepare(const Entry& entry) {
+  const Timer& next = *entry.timer;
+  if (entry.ticket != Timer::in_queue) return fetch_around(&next, 4, 12);
+  if (next.footprint_ == nullptr) return;
+  fetch_around(next.after_, 2, 8);  // A footprint lies beside its timer, so those two have to come a turn earlier.
+  next.footprint_->fetch_first_half();
+}
+
+void Scheduler::prepare_further() const {
+  if (first_in_queue_ != nullptr && first_in_queue_->footprint_ != nullptr)
+    first_in_queue_->footprint_->fetch_second_half();
 }
 
 void Scheduler::insert(Timer& timer) {
@@ -47,11 +58,15 @@ void Scheduler::insert(Timer& timer) {
     timer.before_ = std::exchange(last_in_queue_, &timer);
     (timer.before_ != nullptr ? timer.before_->after_ : first_in_queue_) = &timer;
   } else {
-    if (free_ticket_ == places_.size()) places_.push_back(free_ticket_ + 1);
-    timer.entry_.ticket = std::exchange(free_ticket_, places_[free_ticket_]);
-    heap_.emplace_back();
-    place(timer.entry_, heap_.size() - 1);
+    add_to_heap(timer.entry_);
   }
+}
+
+[[gnu::noinline]] void Scheduler::add_to_heap(Entry& entry) {
+  if (free_ticket_ == places_.size()) places_.push_back(free_ticket_ + 1);
+  entry.ticket = std::exchange(free_ticket_, places_[free_ticket_]);
+  heap_.emplace_back();
+  place(entry, heap_.size() - 1);
 }
 
 void Scheduler::remove(Timer& timer) {
@@ -59,15 +74,19 @@ void Scheduler::remove(Timer& timer) {
     (timer.before_ != nullptr ? timer.before_->after_ : first_in_queue_) = timer.after_;
     (timer.after_ != nullptr ? timer.after_->before_ : last_in_queue_) = timer.before_;
   } else {
-    const std::size_t index = places_[timer.entry_.ticket];
-    places_[timer.entry_.ticket] = std::exchange(free_ticket_, timer.entry_.ticket);
-    const Entry last = heap_.back();
-    heap_.pop_back();
-    if (index < heap_.size()) place(last, index);
+    take_from_heap(timer.entry_.ticket);
   }
 }
 
-void Scheduler::place(Entry entry, std::size_t index) {
+[[gnu::noinline]] void Scheduler::take_from_heap(std::uint32_t ticket) {
+  const std::size_t index = places_[ticket];
+  places_[ticket] = std::exchange(free_ticket_, ticket);
+  const Entry last = heap_.back();
+  heap_.pop_back();
+  if (index < heap_.size()) place(last, index);
+}
+
+[[gnu::noinline]] void Scheduler::place(Entry entry, std::size_t index) {
   constexpr std::size_t children = 4;  // Half as many timers move as with two.
   const auto put = [&](const Entry& here) {
     heap_[index] = here;
@@ -90,7 +109,7 @@ void Scheduler::place(Entry entry, std::size_t index) {
   put(entry);
 }
 
-void Timer::set(Time due) {
+[[gnu::flatten]] void Timer::set(Time due) {
   if (running()) scheduler_.remove(*this);
   entry_.due = due;
   if (running()) scheduler_.insert(*this);

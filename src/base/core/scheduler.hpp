@@ -11,6 +11,7 @@
 
 namespace crevisim {
 
+class Footprint;
 class Timer;
 
 /// A clock that somebody else winds, and the timers that wait on it.
@@ -27,6 +28,8 @@ class Scheduler : Pinned {
   /// The running timer has done as much work as so many more.
   void charge(std::size_t timers) { timers_run_ += timers; }
   [[nodiscard]] std::size_t timers_run() const { return timers_run_; }
+  /// Called in the midst of a long action, it fetches the second half of the next one's footprint.
+  void prepare_further() const;
 
  private:
   friend class Timer;
@@ -46,8 +49,12 @@ class Scheduler : Pinned {
 
   /// Null if none is running.
   [[nodiscard]] const Entry* earliest() const;
+  /// Brings what the next timer will touch into the processor's cache.
+  static void prepare(const Entry& entry);
   void insert(Timer& timer);
   void remove(Timer& timer);
+  void add_to_heap(Entry& entry);
+  void take_from_heap(std::uint32_t ticket);
   /// From `index`, which is vacant, up or down to where it belongs.
   void place(Entry entry, std::size_t index);
 
@@ -83,6 +90,8 @@ class Timer : Pinned {
     if (due < entry_.due) set(due);
   }
   void cancel() { set(never); }
+  /// For a timer that takes turns with many others.
+  void set_footprint(const Footprint& of_its_action) { footprint_ = &of_its_action; }
 
   [[nodiscard]] bool running() const { return entry_.due != never; }
   /// Whether it would have run by now, had it been set for this instant.
@@ -98,6 +107,7 @@ class Timer : Pinned {
   Scheduler::Entry entry_;
   Timer* before_ = nullptr;
   Timer* after_ = nullptr;
+  const Footprint* footprint_ = nullptr;
 };
 
 inline const Scheduler::Entry* Scheduler::earliest() const {

@@ -40,9 +40,16 @@ void Controller::keep() {
   if (!changes.empty()) std::ignore = eeprom.write(std::move(changes));
 }
 
-std::uint64_t Controller::begin_scan(Time now) {
+plc::Host::Images Controller::begin_scan(Time now) {
   firmware_.rack().refresh(now, input_bytes_);
-  return firmware_.rack().output_revision() + firmware_.memory().revision();
+  return {firmware_.rack().image(rack::Direction::in).data(),
+          firmware_.rack().output_revision() + firmware_.memory().revision()};
+}
+
+void Controller::trace_scan(Footprint& footprint) const {
+  footprint.add(*this);
+  firmware_.trace(footprint);
+  firmware_.rack().trace_inputs(footprint, input_bytes_);
 }
 
 void Controller::failed(Time now) { firmware_.settle(now); }

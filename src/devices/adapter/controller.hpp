@@ -20,13 +20,14 @@ class Controller final : private plc::Host {
   void abandon() { is_live_ = false; }
 
  private:
-  std::uint64_t begin_scan(Time now) override;
+  Images begin_scan(Time now) override;
   void read(plc::Area area, std::size_t byte, ByteSpan bytes) const override;
   bool write(plc::Area area, std::size_t byte, ByteView bytes, Time now) override;
   [[nodiscard]] bool comes_from_a_module(const plc::Location& location) const override;
   [[nodiscard]] ChannelAddress address_of(const plc::Location& location, std::uint32_t bits) const override;
   void failed(Time now) override;
   void keep() override;
+  void trace_scan(Footprint& footprint) const override;
 
   Firmware& firmware_;
   std::shared_ptr<plc::Runtime> runtime_;

@@ -91,6 +91,11 @@ class Firmware : Pinned {
 
   [[nodiscard]] Time next_deadline() const;
   void advance(Time now);
+  /// Adds what every event touches.
+  void trace(Footprint& footprint) const {
+    footprint.add(spec_);
+    footprint.add(rack_, memory_);
+  }
 
   /// Brings everything that follows from the switches, the faults and the settings up to date.
   void settle(Time now);

@@ -114,9 +114,9 @@ void Runtime::skip_to(Time now) {
   next_due_ = never;
   for (std::size_t task = 0; task < due_.size(); ++task) {
     const Duration interval = program_->tasks[task].interval;
-    if (due_[task] == now) due_[task] += interval;
-    if (due_[task] < now) due_[task] = now + interval - (now - first_scan_) % interval;
-    next_due_ = std::min(next_due_, due_[task]);
+    Time& due = due_[task];
+    if (due <= now) due = now + interval - (due == now ? 0s : (now - first_scan_) % interval);
+    next_due_ = std::min(next_due_, due);
   }
 }
 
@@ -126,13 +126,19 @@ void Runtime::wake(Time now, bool after_scans) {
 }
 
 void Runtime::read_images(Time now) {
-  const std::uint64_t revision = host_->begin_scan(now);
+  const auto [inputs, revision] = host_->begin_scan(now);
   const bool is_stale = std::exchange(revision_read_, revision) != revision;
-  for (const Stretch& each : program_->stretches) {
-    if (each.area != Area::input && !is_stale) continue;
-    const ByteSpan bytes = ByteSpan(memory_).subspan(each.address, each.size);
-    host_->read(each.area, each.byte, bytes);
-    copy_bytes(bytes, &memory_[each.as_read]);
+  std::uint8_t* const memory = memory_.data();
+  for (const auto [area, byte, size, address, as_read] : program_->stretches) {
+    if (area == Area::input) {
+      copy_bytes({inputs + byte, size}, memory + address);
+      copy_bytes({inputs + byte, size}, memory + as_read);
+    } else if (is_stale) {
+      host_->read(area, byte, {memory + address, size});
+      copy_bytes({memory + address, size}, memory + as_read);
+    } else {
+      break;  // The inputs come first.
+    }
   }
 }
 
@@ -140,13 +146,12 @@ bool Runtime::write_images(Time now) {
   bool changed = false;
   for (const Stretch& each : program_->stretches) {
     const ByteView bytes = ByteView(memory_).subspan(each.address, each.size);
-    if (std::memcmp(bytes.data(), &memory_[each.as_read], each.size) != 0)
-      changed = host_->write(each.area, each.byte, bytes, now) || changed;
+    if (!same_bytes(bytes, &memory_[each.as_read])) changed = host_->write(each.area, each.byte, bytes, now) || changed;
   }
   return changed;
 }
 
-ScanResult Runtime::scan(Time now) {
+[[gnu::flatten]] ScanResult Runtime::scan(Time now) {
   if (host_ != nullptr) read_images(now);
   const ByteSpan memory(memory_);
   const ByteView variables = memory.subspan(program_->first_variable);
@@ -176,6 +181,14 @@ ScanResult Runtime::scan(Time now) {
   return {changed, steps};
 }
 
+void Runtime::trace_scan(Footprint& footprint) const {
+  constexpr std::size_t most_memory = 768;
+  footprint.add(program_, failure_);
+  footprint.add_first_of(due_);
+  footprint.add_first_of(memory_, most_memory);
+  if (host_ != nullptr) host_->trace_scan(footprint);
+}
+
 // It sleeps once every task has run without changing anything.
 void Runtime::judge_quiet(bool changed, Time now) {
   quiet_since_ = changed ? never : std::min(quiet_since_, now);
@@ -189,7 +202,7 @@ void Runtime::fail(Position at, std::string_view why) {
   running_ = false;
 }
 
-void Runtime::fail(const Trap& trap) {
+[[gnu::noinline]] void Runtime::fail(const Trap& trap) {
   std::string why = formatted("this scan has not ended after the limit of {} steps", Code::most_steps);
   if (trap.cause == Trap::Cause::division_by_zero) why = "division by zero";
   if (trap.cause == Trap::Cause::no_reference) why = "this VAR_IN_OUT is used before its block has been called";

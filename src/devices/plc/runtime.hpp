@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/core/footprint.hpp"
 #include "devices/device/signal_bank.hpp"
 #include "devices/plc/program.hpp"
 
@@ -12,8 +13,12 @@ class Host : Pinned {
  public:
   virtual ~Host() = default;
 
-  /// Returns a number that rises whenever %Q or %M changes.
-  virtual std::uint64_t begin_scan(Time now) = 0;
+  struct Images {
+    const std::uint8_t* inputs = nullptr;
+    std::uint64_t revision = 0;  ///< It rises whenever %Q or %M changes.
+  };
+
+  virtual Images begin_scan(Time now) = 0;
   virtual void read(Area area, std::size_t byte, ByteSpan bytes) const = 0;
   /// Returns whether anything changed. What a module supplies stays as it is.
   virtual bool write(Area area, std::size_t byte, ByteView bytes, Time now) = 0;
@@ -22,6 +27,8 @@ class Host : Pinned {
   virtual void failed(Time now) = 0;
   /// Stores what is retained.
   virtual void keep() = 0;
+  /// Adds what begin_scan() and the inputs touch.
+  virtual void trace_scan(Footprint& /*footprint*/) const {}
 };
 
 struct ScanResult {
@@ -53,6 +60,8 @@ class Runtime final : public SignalBank {
   void wake(Time now, bool after_scans);
   /// Runs the tasks that are due.
   ScanResult scan(Time now);
+  /// Adds what a scan touches.
+  void trace_scan(Footprint& footprint) const;
   /// Stops it until the next restart.
   void fail(Position at, std::string_view why);
   /// The file, the line and the cause; empty if it has not failed.

@@ -60,7 +60,7 @@ Reading field_reading_at(const Field& field, Level level) {
   return {std::llround(std::clamp(level.value, limits.low, limits.high))};
 }
 
-void set_field(Rack& rack, FieldRef where, Level level, Time now) {
+[[gnu::noinline]] void set_field(Rack& rack, FieldRef where, Level level, Time now) {
   const Field& field = *where.field;
   const auto value = static_cast<std::uint64_t>(field_reading_at(field, level).raw);
   if (field.pin != nullptr) return rack.set_pin(where.slot, field, Bytes{low_byte(value)}, now);

@@ -50,7 +50,7 @@ void Module::set_level(std::size_t channel, Level level, Time now) {
   levels_[channel] = level;
 }
 
-Reading Module::read_input(std::size_t channel, Time now) const {
+[[gnu::flatten]] Reading Module::read_input(std::size_t channel, Time now) const {
   Reading reading = reading_at(channel, levels_[channel]);
   if (const std::int64_t own = own_bits(channel); own != 0)
     reading.raw = (reading.raw & ~own) | (own_value(channel, now) & own);

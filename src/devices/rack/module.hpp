@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "base/core/bytes.hpp"
+#include "base/core/footprint.hpp"
 #include "base/core/pinned.hpp"
 #include "base/core/time.hpp"
 #include "devices/device/signal.hpp"
@@ -43,6 +44,12 @@ class Module : Pinned {
   /// Writes the module's part of the input image.
   void sample(ByteSpan data, bool field_power, Time now);
   void sample_channel(std::size_t channel, ByteSpan data, bool field_power, Time now);
+  /// Adds what setting its first input touches.
+  void trace(Footprint& footprint) const {
+    footprint.add(*this);
+    footprint.add_first_of(parameters_);
+    footprint.add_first_of(levels_);
+  }
 
   /// Of a word channel. Nothing where the scaling is not public.
   [[nodiscard]] virtual std::optional<Scale> scale(Direction /*direction*/, std::size_t /*channel*/) const {

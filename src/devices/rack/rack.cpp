@@ -45,7 +45,7 @@ void Rack::set_parameters(std::size_t slot, ByteView parameters, Time now) {
   sample(slot, now);
 }
 
-void Rack::sample(std::size_t slot, Time now) {
+[[gnu::noinline]] void Rack::sample(std::size_t slot, Time now) {
   if (frozen_) return;
   Module& module = slots_[slot].found();
   const ByteSpan bytes = ByteSpan(inputs_).subspan(slots_[slot].input_offset, module.spec().input_bytes);
@@ -71,6 +71,15 @@ void Rack::advance(Time now) {
 
 bool Rack::drifting() const {
   return std::ranges::any_of(active_slots_, [&](std::size_t slot) { return module(slot).drifting(); });
+}
+
+void Rack::trace_inputs(Footprint& footprint, std::size_t first_bytes) const {
+  footprint.add_first_of(inputs_);
+  for (const Slot& slot : slots_) {
+    if (slot.input_offset >= first_bytes || slot.wired->spec().kind->input != Channel::Type::word) continue;
+    footprint.add(slot);
+    slot.wired->trace(footprint);
+  }
 }
 
 void Rack::command_modules(Time now) {

@@ -70,6 +70,8 @@ class Rack {
   [[nodiscard]] Time next_deadline() const { return next_edge_; }
   void advance(Time now);
   [[nodiscard]] bool drifting() const;
+  /// Adds the image's start, and the modules there whose inputs may be sampled all the time.
+  void trace_inputs(Footprint& footprint, std::size_t first_bytes) const;
 
  private:
   struct Slot {

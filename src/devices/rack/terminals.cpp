@@ -154,7 +154,7 @@ Level Terminals::level(SignalId signal, const Rack& rack) const {
   return rack.wired(std::get<ChannelRef>(where).slot).level(std::get<ChannelRef>(where).channel);
 }
 
-void Terminals::set(SignalId signal, Rack& rack, Level level, Time now) const {
+[[gnu::flatten]] void Terminals::set(SignalId signal, Rack& rack, Level level, Time now) const {
   const auto where = locate(signal);
   if (const auto* own = std::get_if<FieldRef>(&where)) return set_field(rack, *own, level, now);
   rack.set_level(std::get<ChannelRef>(where), level, now);

@@ -48,7 +48,8 @@ EventStream::EventStream(simulator::Simulator& simulator, const EventFilter& fil
                    output_ += ":\n\n";
                    flush();
                  }),
-      subscription_(simulator.stage().observers, *this) {
+      subscription_(simulator.stage().observers, *this),
+      watch_(simulator.stage().watchers, *this) {
   ++open_streams_;
   for (std::size_t index = 0;
        filter_.types.has_any({EventType::signal, EventType::led}) && index < simulator.device_count(); ++index) {

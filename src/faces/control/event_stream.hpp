@@ -23,7 +23,7 @@ struct EventFilter {
 EventFilter read_event_filter(const http::Query& query, const simulator::Simulator& simulator);
 
 /// One client's server-sent events.
-class EventStream final : public Receiver, private harness::Observer {
+class EventStream final : public Receiver, private harness::Observer, private harness::Watcher {
  public:
   static constexpr std::size_t most_streams = 32;
   /// A reader that falls this far behind is cut off.
@@ -75,6 +75,7 @@ class EventStream final : public Receiver, private harness::Observer {
   Timer flush_;
   Timer heartbeat_;
   harness::Observers::Subscription subscription_;
+  harness::Watchers::Subscription watch_;
 };
 
 }  // namespace crevisim::control

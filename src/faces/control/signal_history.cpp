@@ -3,7 +3,7 @@
 namespace crevisim::control {
 
 SignalHistory::SignalHistory(simulator::Simulator& simulator)
-    : tick_(simulator.loop().timers(), [this] { tick(); }), subscription_(simulator.stage().observers, *this) {
+    : tick_(simulator.loop().timers(), [this] { tick(); }), subscription_(simulator.stage().watchers, *this) {
   for (std::size_t device = 0; device < simulator.device_count() && room_ > 0; ++device)
     open(simulator.device(device), books_[&simulator.device(device)]);
   tick();

@@ -8,7 +8,7 @@
 namespace crevisim::control {
 
 /// The recent past of signals, for a plot that is opened later. It takes samples in real time, while something moves.
-class SignalHistory final : private harness::Observer {
+class SignalHistory final : private harness::Watcher {
  public:
   static constexpr Duration sampling_time = 100ms;
   /// Of one signal. Only changes are kept, so they cover half a minute at least.
@@ -47,7 +47,7 @@ class SignalHistory final : private harness::Observer {
   std::size_t room_ = signals_from_the_start;
   bool ticking_ = false;
   Timer tick_;
-  harness::Observers::Subscription subscription_;
+  harness::Watchers::Subscription subscription_;
 };
 
 }  // namespace crevisim::control

@@ -52,6 +52,7 @@ Player::Player(simulator::Simulator& simulator, const Scenario& scenario, Compan
         done_(failure_);
       }) {
   subscription_.emplace(simulator.stage().observers, static_cast<harness::Observer&>(*this));
+  watch_.emplace(simulator.stage().watchers, static_cast<harness::Watcher&>(*this));
   for (const Step& step : scenario.steps) {
     if (const Caller* const caller = caller_of(step)) simulator.device(caller->device).serves(caller->transport);
   }
@@ -60,6 +61,7 @@ Player::Player(simulator::Simulator& simulator, const Scenario& scenario, Compan
 Player::~Player() {
   finished_ = true;
   subscription_.reset();
+  watch_.reset();
   clients_.clear();
 }
 

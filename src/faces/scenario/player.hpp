@@ -17,7 +17,7 @@ enum class Company : std::uint8_t {
 };
 
 /// Plays a scenario's steps against a simulator, on its device time. Both must outlive it.
-class Player final : private harness::Observer {
+class Player final : private harness::Observer, private harness::Watcher {
  public:
   /// `done` is called once, from a timer.
   Player(simulator::Simulator& simulator, const Scenario& scenario, Company company,
@@ -101,6 +101,7 @@ class Player final : private harness::Observer {
   Timer stirred_in_advance_;
   Timer report_;
   std::optional<harness::Observers::Subscription> subscription_;
+  std::optional<harness::Watchers::Subscription> watch_;
 };
 
 }  // namespace crevisim::scenario

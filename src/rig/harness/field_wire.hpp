@@ -44,9 +44,11 @@ class FieldWire final : public Follower {
   void head_for(const stimulus::Source& target);
   void drive(const stimulus::Source& source);
 
+  // First what is touched whenever its source may have changed.
   Harness& from_;
   Harness& to_;
   stimulus::WireSpec spec_;
+  Time rests_until_;
   bool is_on_ = false;                      ///< Its threshold.
   std::optional<Level> latest_;             ///< The target after all changes under way, unless that moves.
   std::optional<stimulus::Course> course_;  ///< The source's, when it was last looked at.
@@ -55,7 +57,6 @@ class FieldWire final : public Follower {
 
   std::uint64_t last_cascade_ = 0;
   Time last_look_;
-  Time rests_until_;
   int in_one_cascade_ = 0;
   int quick_looks_ = 0;
   bool has_warned_ = false;

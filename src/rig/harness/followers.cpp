@@ -7,6 +7,12 @@ namespace {
 
 constexpr auto kind_count = static_cast<std::size_t>(std::popcount(machine::from_anywhere));
 
+/// In a large plant they have left the processor's cache, and come faster all at once.
+void fetch_start_of(const Follower* follower) {
+  for (std::uintptr_t line = 0; line < 4; ++line)
+    fetch_ahead(reinterpret_cast<std::uintptr_t>(follower) + line * cache_line_bytes);
+}
+
 }  // namespace
 
 void Followers::add(Follower& follower, const machine::Origin& sources) {
@@ -28,6 +34,12 @@ void Followers::forget_the_gone() {
   gone_.clear();
 }
 
+void Followers::trace(Footprint& footprint) const {
+  footprint.add_first_of(lists_, 14);
+  footprint.add_first_of(chosen_, 8);
+  for (const Entries& list : lists_) footprint.add_first_of(list, 8);
+}
+
 void Followers::choose(const machine::Changes& changes) {
   chosen_.clear();
   if (lists_.empty()) return;
@@ -41,6 +53,7 @@ void Followers::choose(const machine::Changes& changes) {
   for (unsigned kinds = changes.kinds() & kinds_; kinds != 0; kinds &= kinds - 1)
     take(static_cast<std::size_t>(std::countr_zero(kinds)));
   for (const machine::Piece piece : changes.pieces()) take(kind_count + piece);
+  for (const Entry& entry : chosen_) fetch_start_of(entry.follower);
   if (lists < 2) return;
   std::ranges::sort(chosen_, {}, &Entry::number);
   chosen_.erase(std::ranges::unique(chosen_, {}, &Entry::number).begin(), chosen_.end());

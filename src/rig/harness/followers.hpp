@@ -19,6 +19,8 @@ class Followers {
   void tell_the_chosen() const {
     for (const Entry& entry : chosen_) entry.follower->follow();
   }
+  /// Adds what choose() touches.
+  void trace(Footprint& footprint) const;
 
  private:
   struct Entry {

@@ -61,6 +61,8 @@ class WireGate : Pinned {
   /// Before and after a scan.
   virtual void refresh_exactly() = 0;
   virtual void scan_changed_variables() = 0;
+  /// Adds what those two touch.
+  virtual void trace_scan(Footprint& footprint) const = 0;
 };
 
 }  // namespace crevisim::harness

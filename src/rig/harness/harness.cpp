@@ -136,8 +136,16 @@ void Harness::scan_changed_variables() {
     signals_->changes().add({machine::from_scans});
     return settle();
   }
-  stage_.observers.tell(&Observer::changed, *this);
+  stage_.watchers.tell(&Watcher::changed, *this);
   if (sources_.drifting()) timer_.set_no_later_than(device_->next_deadline());
+}
+
+void Harness::trace_scan(Footprint& footprint) const {
+  footprint.add(static_cast<const Surroundings&>(*this), has_more_to_set_);
+  footprint.add(hooks_.keep);
+  footprint.add(static_cast<const LifeCycle&>(*device_));
+  signals_->trace_scan(footprint);
+  sources_.trace(footprint);
 }
 
 void Harness::disconnect(Follower& follower) {
@@ -253,11 +261,21 @@ void Harness::react() {
 [[gnu::noinline]] void Harness::cascade() {
   settling_ = true;
   if (stage_.cascade_depth++ == 0) ++stage_.cascades;
+  if (stage_.outgrows_the_cache() && outgoing_.any_follow(machine::from_anywhere)) fetch_for_a_change();
   do {
     carry_out(std::exchange(pending_, {}));
   } while (gather_effects());
   --stage_.cascade_depth;
   settling_ = false;
+}
+
+void Harness::fetch_for_a_change() {
+  if (of_a_change_.start_over_if_due()) {
+    signals_->trace_change(of_a_change_);
+    outgoing_.trace(of_a_change_);
+  }
+  of_a_change_.fetch_first_half();
+  of_a_change_.fetch_second_half();
 }
 
 void Harness::settle() {
@@ -293,7 +311,7 @@ void Harness::carry_out(Effects effects) {
   }
   if (changes == 0) return;
   outgoing_.tell_the_chosen();
-  if (!has_more_to_set_) stage_.observers.tell(&Observer::changed, *this);
+  if (!has_more_to_set_) stage_.watchers.tell(&Watcher::changed, *this);
 }
 
 }  // namespace crevisim::harness

@@ -113,6 +113,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void drive(SignalId signal, const stimulus::Source& source) override;
   void refresh_exactly() override { refresh_to(stimulus::Precision::exact); }
   void scan_changed_variables() override;
+  void trace_scan(Footprint& footprint) const override;
 
   void refresh_to(stimulus::Precision precision) {
     if (sources_.drifting()) refresh_sources(precision);
@@ -124,6 +125,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void faults_ended();
   bool gather_effects();
   void cascade();
+  void fetch_for_a_change();
   void carry_out(Effects effects);
 
   // First what every scan and every request touches, so that a large plant stays in the processor's cache.
@@ -139,6 +141,7 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   Timer timer_;
   fault::Injector injector_;
   stimulus::Sources sources_;
+  Footprint of_a_change_;
   Defects defects_;
   std::string name_;
   std::vector<stimulus::Assignment> file_signals_;

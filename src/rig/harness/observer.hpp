@@ -81,8 +81,6 @@ class Observer : Pinned {
                           std::string_view /*why*/) {}
   /// The same for each further station of a gateway. The connection belongs to them all, and is announced by the first.
   virtual void shared_connection(Harness& /*harness*/, const Client& /*client*/, ConnectionEvent /*event*/) {}
-  /// Some signal may have changed. Smooth generators and counters move without this.
-  virtual void changed(Harness& /*harness*/) {}
   virtual void fault_event(Harness& /*harness*/, const fault::Fault& /*fault*/, fault::Event /*event*/) {}
   virtual void notice(Harness& /*harness*/, Severity /*severity*/, std::string_view /*text*/) {}
   virtual void announcement(Harness& harness, Severity severity, std::string_view text) {
@@ -96,6 +94,15 @@ class Observer : Pinned {
   virtual void program_failed(Scanner& /*scanner*/) {}
   /// One of the simulator's own limits has been passed, so what follows is not what the machine would do.
   virtual void limit_passed(Harness& harness, std::string_view text) { notice(harness, Severity::error, text); }
+};
+
+/// Watches the signals, likewise. Every scan tells these, so they are apart from the observers.
+class Watcher : Pinned {
+ public:
+  virtual ~Watcher() = default;
+
+  /// Some signal may have changed. Smooth generators and counters move without this.
+  virtual void changed(Harness& harness) = 0;
 };
 
 /// Watches the bytes as they are on the wire.
@@ -130,6 +137,7 @@ class Audience {
 };
 
 using Observers = Audience<Observer>;
+using Watchers = Audience<Watcher>;
 using Taps = Audience<Tap>;
 
 }  // namespace crevisim::harness

@@ -9,7 +9,7 @@ namespace {
 
 /// A program may change what is retained in every scan, and a disk cannot follow that.
 constexpr Duration time_between_stores = 1s;
-constexpr std::int64_t steps_like_a_timer = 200;
+constexpr std::size_t steps_like_a_timer = 200;
 constexpr double largest_quantity = 1e9;
 
 }  // namespace
@@ -82,10 +82,11 @@ void Scanner::scan() {
   home_.wire_gate().refresh_exactly();
   for (Port& port : ports_) latch(port);
   const plc::ScanResult result = runtime_->scan(now);
+  home_.stage().device_time->prepare_further();
   // Inputs that move without an event keep it awake, and a variable in %I moves with them.
   const bool drifts = !result.changed && std::ranges::any_of(devices_, &Harness::drifting);
   if (drifts) runtime_->wake(now, true);
-  home_.stage().device_time->charge(static_cast<std::size_t>(result.steps / steps_like_a_timer));
+  home_.stage().device_time->charge(static_cast<std::size_t>(result.steps) / steps_like_a_timer);
   for (Port& port : ports_) drive(port);
   if (!runtime_->failure().empty()) {
     is_failure_accepted_ = false;
@@ -98,7 +99,14 @@ void Scanner::scan() {
     plan_to_keep();
   }
   is_scanning_ = false;
+  if (home_.stage().outgrows_the_cache() && footprint_.start_over_if_due()) trace();
   timer_.set(runtime_->next_scan());
+}
+
+void Scanner::trace() {
+  home_.wire_gate().trace_scan(footprint_);
+  runtime_->trace_scan(footprint_);
+  timer_.set_footprint(footprint_);
 }
 
 // A variable that the logic writes keeps its own value, so that neither a channel's steps nor a fault reach it.

@@ -40,6 +40,7 @@ class Scanner final : public Follower {
   void plan();
   void plan_to_keep();
   void scan();
+  void trace();
   void latch(Port& port);
   void drive(Port& port);
 
@@ -50,6 +51,7 @@ class Scanner final : public Follower {
   bool is_scanning_ = false;
   bool is_failure_accepted_ = false;
   Timer timer_;
+  Footprint footprint_;
   std::vector<Harness*> devices_;
   Time last_kept_ = Time() - 1h;
   Timer keeper_;

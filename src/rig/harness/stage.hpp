@@ -15,6 +15,7 @@ struct Stage {
   Random random{1};
   std::chrono::sys_seconds calendar;  ///< The date and time of day at Time zero.
   Observers observers;
+  Watchers watchers;
   Taps taps;
   std::uint32_t devices_seen = 0;
   std::uint64_t clients_seen = 0;
@@ -23,6 +24,9 @@ struct Stage {
   /// A cascade is all that follows from one change in no time, from device to device.
   std::uint64_t cascades = 0;
   std::size_t cascade_depth = 0;
+
+  /// Footprints are then worth their cost.
+  [[nodiscard]] bool outgrows_the_cache() const { return devices_seen > 100; }
 };
 
 }  // namespace crevisim::harness

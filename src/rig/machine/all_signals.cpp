@@ -95,6 +95,17 @@ void AllSignals::has_changed(std::size_t part) {
   changes_.add(of_part(part));
 }
 
+void AllSignals::trace_change(Footprint& footprint) const {
+  footprint.add(changes_, owns_);
+  footprint.add_first_of(changes_.pieces());
+  footprint.add_first_of(parts_, 4);
+  footprint.add_first_of(owns_, 16);
+  for (const Member& each : parts_) {
+    if (each.part) footprint.add(*each.part);
+    footprint.add(each.spec->signals);
+  }
+}
+
 void AllSignals::start(Time now) {
   for (std::size_t index = 0; index < parts_.size(); ++index) {
     parts_[index].part = part(index).make(part(index));

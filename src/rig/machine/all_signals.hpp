@@ -49,6 +49,9 @@ class AllSignals final : public SignalBank {
   [[nodiscard]] Changes& changes() { return changes_; }
   /// While smooth generators are sampled, what is set on the device is no change.
   void set_sampling(bool on) { is_sampling_ = on; }
+  /// These two add what every scan touches, and what most changes do.
+  void trace_scan(Footprint& footprint) const { footprint.add(static_cast<const SignalBank&>(*this), is_sampling_); }
+  void trace_change(Footprint& footprint) const;
   /// The limit that a part has passed since the last call, if any.
   std::string take_complaint() { return std::exchange(complaint_, {}); }
 

@@ -36,6 +36,12 @@ class Sources : Pinned {
   [[nodiscard]] bool drifting() const { return next_refresh_ != never; }
   [[nodiscard]] Time next_deadline() const { return std::min(agenda_.next(), troubles_.next_step()); }
   void advance(Time now);
+  /// Adds what refresh() touches.
+  void trace(Footprint& footprint) const {
+    footprint.add(next_refresh_, sampled_);
+    footprint.add(random_, drives_);
+    troubles_.trace(footprint);
+  }
 
  private:
   struct Drive {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/core/agenda.hpp"
+#include "base/core/footprint.hpp"
 #include "devices/device/signal_bank.hpp"
 #include "rig/stimulus/interference.hpp"
 
@@ -30,6 +31,8 @@ class Troubles {
 
   [[nodiscard]] Time next_step() const { return agenda_.next(); }
   void advance(Time now);
+  /// Adds what set() touches while there are no faults.
+  void trace(Footprint& footprint) const { footprint.add(bank_, troubled_); }
 
  private:
   struct Troubled {

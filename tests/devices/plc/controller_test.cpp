@@ -57,6 +57,10 @@ TEST(Controller, SeesAllThatOthersDoToItsOutputsAndFlags) {
   plc.set("plc.main.own", 9);
   EXPECT_EQ(seen(), "18 3 9");
   plc.expect("03 4000 0003 -> 03 06 0003 0009 0007");
+  plc.firmware().rack().apply_fault_actions(plc.harness().now());  // As when its EtherCAT master goes.
+  EXPECT_EQ(seen(), "0 3 9");
+  plc.expect("06 0800 0010 -> 06 0800 0010");
+  EXPECT_EQ(seen(), "16 3 9");
   plc.harness().act(Action::reset);
   EXPECT_EQ(seen(), "0 0 0");
 }
@@ -148,6 +152,12 @@ TEST(Controller, StopsAtAnErrorAndGoesOnAnswering) {
   }
 }
 
+TEST(Controller, NamesThePlaceOfAnErrorWithinACalledFunction) {
+  Plc plc("FUNCTION Share : INT VAR_INPUT n : INT; END_VAR\nShare := 1 / n; END_FUNCTION " +
+          main_program("n : INT;", "n := Share(n);"));
+  EXPECT_THAT(plc.firmware().runtime()->failure(), HasSubstr(":2:12: division by zero"));
+}
+
 TEST(Controller, MeetsFaults) {
   Plc plc(counting_program);
   const auto fault = plc.fault(R"({"kind": "program_error"})");
@@ -217,6 +227,20 @@ TEST(Controller, DoesTheSameWhetherOrNotItSleeps) {
   Plc idle(main_program(variables, body));
   idle.advance(1s);
   EXPECT_EQ(idle.firmware().runtime()->next_scan(), never);
+}
+
+// From 101 racks on, scans and changes fetch their memory ahead.
+TEST(Controller, DoesTheSameInALargePlant) {
+  const SourceFile file(
+      main_program("strokes : INT; out : R_TRIG;",
+                   "out(CLK := start); IF out.Q THEN strokes := strokes + 1; END_IF lamp := NOT start;"));
+  const std::string plant = formatted(R"({{"devices": [{{"name": "r", "count": 101, "adapter": "GN-9482", "program": {},
+      "modules": [{{"model": "GT-12DF", "tags": {{"in0": "start"}}}}, {{"model": "GT-226F", "tags": {{"out0": "lamp"}}}}],
+      "parts": [{{"name": "c", "kind": "cylinder", "extend": "lamp", "stroke_ms": 95, "extended": "start"}}]}}]}})",
+                                      file.json());
+  const std::string one_stroke =
+      R"({"wait": "95ms"}, {"expect": {"r-101/plc.main.strokes": 0}}, {"wait": "5ms"}, {"expect": {"r-101/plc.main.strokes": 1}})";
+  EXPECT_EQ(play(one_stroke + R"(, {"action": "reset", "device": "r-101"}, )" + one_stroke, plant).report(), "ok");
 }
 
 TEST(Controller, FailsAScenarioByAnErrorUnlessThatExpectsIt) {

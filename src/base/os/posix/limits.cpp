@@ -1,12 +1,15 @@
 #include "base/os/limits.hpp"
 
 #include <linux/capability.h>
+#include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <memory>
 
 namespace crevisim::os {
 
@@ -28,5 +31,15 @@ void use_permitted_capabilities() {
 }
 
 void sharpen_timers() {}  // They are so already.
+
+void use_large_pages() {
+#ifdef __GLIBC__
+  constexpr int collapse = 25;  // MADV_COLLAPSE of Linux 6.1, which older headers lack.
+  constexpr std::size_t large_page = std::size_t{2} << 20;
+  std::size_t size = ::mallinfo2().arena;
+  void* heap = static_cast<char*>(::sbrk(0)) - size;
+  if (std::align(large_page, large_page, heap, size) != nullptr) ::madvise(heap, size - size % large_page, collapse);
+#endif
+}
 
 }  // namespace crevisim::os

@@ -12,6 +12,8 @@ std::size_t raise_open_file_limit() { return std::size_t{1} << 24; }  // The han
 
 void use_permitted_capabilities() {}  // Any user may listen on any port.
 
+void use_large_pages() {}  // They would need a privilege.
+
 void sharpen_timers() {
   static std::once_flag once;
   std::call_once(once, [] {
