@@ -32,7 +32,7 @@ void TcpConnection::start(const Accept& accept) {
 }
 
 bool TcpConnection::may_read() const {
-  return !reading_ && !awaiting_room_ && state_ != State::shut && !(held_ && state_ == State::open);
+  return !reading_ && !awaiting_room_ && state_ != State::shut && (!held_ || state_ != State::open);
 }
 
 bool TcpConnection::read_at_once() {
