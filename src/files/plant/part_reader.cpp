@@ -204,7 +204,7 @@ PartPlan read_part(const json::Field& field) {
   PartReader reader(field);
   machine::PartSpec spec = (reader.*part_readers[field["kind"].choice<std::size_t>(part_kind_names, "kind of part")])();
   spec.name = profile::read_tag(field["name"]);
-  return {std::move(spec), std::move(reader.connections)};
+  return {std::make_shared<machine::PartSpec>(std::move(spec)), std::move(reader.connections)};
 }
 
 stimulus::WireSpec wire_for(const Connection& connection, const FoundSignal& own, const FoundSignal& other) {

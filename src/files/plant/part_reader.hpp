@@ -27,7 +27,7 @@ struct Connection {
 };
 
 struct PartPlan {
-  machine::PartSpec spec;
+  std::shared_ptr<machine::PartSpec> spec;
   std::vector<Connection> connections;
 };
 

@@ -80,7 +80,7 @@ struct Plant::Pattern {
   std::size_t fingerprint = 0;
   // These come with the first copy.
   std::shared_ptr<const machine::Meanings> meanings;
-  std::vector<PartPlan> parts;
+  PartPlans parts;
   std::shared_ptr<const plc::Program> logic;
   std::vector<stimulus::Assignment> signals;
 };
@@ -105,7 +105,7 @@ Plant::Plant(const json::Field& root, const profile::Catalogue& catalogue, Repla
   Work work;
   for (const json::Field& rack : racks) add_rack(rack, catalogue, is_plant, work);
   root.blame([&] { check_module_ports(devices_); });
-  if (std::vector<PartPlan> plans; is_plant) add_parts(root, std::nullopt, plans, work);
+  if (PartPlans plans; is_plant) add_parts(root, std::nullopt, plans, work);
   if (is_plant && root.has("logic")) {
     const std::size_t digest = files_->digest();
     add_logic(root["logic"], read_logic(root["logic"], std::nullopt), std::nullopt, work);

@@ -81,11 +81,12 @@ class Plant {
 
  private:
   /// A part whose wires are still to be made.
+  /// The copies of a rack share them.
+  using PartPlans = std::vector<std::shared_ptr<const PartPlan>>;
   struct Unwired {
     std::size_t device = 0;
     std::optional<std::size_t> home;  ///< Nothing for a part of the whole plant.
-    std::string name;
-    std::vector<Connection> connections;
+    std::shared_ptr<const PartPlan> plan;
   };
   /// The devices that have a name or a tag which starts so, up to its first point.
   using DevicesByStem = std::map<std::string, std::vector<std::size_t>>;
@@ -110,12 +111,12 @@ class Plant {
   void add_device(PlannedDevice planned, Pattern& pattern, const Identity& identity, Work& work);
   // In plant_machine.cpp
   /// `plans` keeps what has been read, for the next copy of the rack.
-  void add_parts(const json::Field& owner, std::optional<std::size_t> home, std::vector<PartPlan>& plans, Work& work);
+  void add_parts(const json::Field& owner, std::optional<std::size_t> home, PartPlans& plans, Work& work);
   [[nodiscard]] std::size_t home_for(const PartPlan& plan) const;
   void connect(const Unwired& part, Work& work);
   stimulus::WireSpec hand_over(const FoundSignal& passed, const json::Field& to, std::optional<std::size_t> home);
   void add_wires(const json::Field& owner, std::optional<std::size_t> home, Work& work);
-  void add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work);
+  void add_wire(const stimulus::WireSpec& wire, const json::Field& field, Driver driver, Work& work);
   void claim(stimulus::SignalRef signal, const json::Field& field, Driver driver, Work& work) const;
   void check_has_no_generator(stimulus::SignalRef signal, const json::Field& field, const Driver& driver) const;
   // In plant_programs.cpp

@@ -11,25 +11,24 @@ constexpr std::size_t most_parts_of_a_rack = 1000;
 
 }  // namespace
 
-void Plant::add_parts(const json::Field& owner, std::optional<std::size_t> home, std::vector<PartPlan>& plans,
-                      Work& work) {
+void Plant::add_parts(const json::Field& owner, std::optional<std::size_t> home, PartPlans& plans, Work& work) {
   const auto list = owner.find("parts");
   if (!list) return;
   std::size_t count = 0;
   for (const json::Field& field : list->items(0, most_parts)) {
     if (work.parts.size() == most_parts) field.reject("the plant has more than the limit of {} parts", most_parts);
-    if (count == plans.size()) plans.push_back(read_part(field));
-    PartPlan plan = plans[count++];
-    const std::size_t device = home ? *home : home_for(plan);
-    const std::string name = plan.spec.name;
+    if (count == plans.size()) plans.push_back(std::make_shared<PartPlan>(read_part(field)));
+    const std::shared_ptr<const PartPlan>& plan = plans[count++];
+    const std::size_t device = home ? *home : home_for(*plan);
+    const std::string& name = plan->spec->name;
     machine::AllSignals& signals = *devices_[device].all_signals;
     if (signals.part_count() == most_parts_of_a_rack)
       field.reject("{} has more than the limit of {} parts", devices_[device].name, most_parts_of_a_rack);
     if (!home && !own_parts_.emplace(lower(name), device).second)
       field["name"].reject(R"(two parts are called {}; give each its own "name")", quote(name));
-    field["name"].blame([&] { return signals.add_part(std::move(plan.spec)); });
+    field["name"].blame([&] { return signals.add_part(plan->spec); });
     if (!home) devices_[device].depends_on(field.dump());
-    work.parts.push_back({device, home, name, std::move(plan.connections)});
+    work.parts.push_back({device, home, plan});
   }
 }
 
@@ -43,18 +42,19 @@ std::size_t Plant::home_for(const PartPlan& plan) const {
 }
 
 void Plant::connect(const Unwired& part, Work& work) {
-  for (const Connection& connection : part.connections) {
+  const std::string& name = part.plan->spec->name;
+  for (const Connection& connection : part.plan->connections) {
     const json::Field field = connection.name();
-    const FoundSignal own = find_signal(part.name + '.' + connection.own, part.device);
-    const std::string driver = formatted("the part {} at {}", quote(part.name), field.place());
+    const FoundSignal own = find_signal(name + '.' + connection.own, part.device);
+    const auto driver = [&] { return formatted("the part {} at {}", quote(name), connection.name().place()); };
     if (connection.kind == Connection::Kind::handover) {
       add_wire(hand_over(own, field, part.home), field, driver, work);
       continue;
     }
-    const FoundSignal other = field.blame([&, name = field.text()] { return find_signal(name, part.home); });
+    const FoundSignal other = field.blame([&, text = field.text()] { return find_signal(text, part.home); });
     add_wire(wire_for(connection, own, other), field, driver, work);
     if (wires_.back().to == other.ref)
-      check_has_no_generator(other.ref, field, [&] { return "the part " + quote(part.name); });
+      check_has_no_generator(other.ref, field, [&] { return "the part " + quote(name); });
   }
 }
 
@@ -93,15 +93,15 @@ void Plant::add_wires(const json::Field& owner, std::optional<std::size_t> home,
     if (!list) continue;
     for (const json::Field& field : list->items(0, room)) {
       const stimulus::WireSpec wire = read_wire(field, [&](std::string_view name) { return find_signal(name, home); });
-      add_wire(wire, field["to"], "the wire at " + field.place(), work);
+      add_wire(wire, field["to"], [field] { return "the wire at " + field.place(); }, work);
       --room;
     }
   }
 }
 
-void Plant::add_wire(const stimulus::WireSpec& wire, const json::Field& field, std::string driver, Work& work) {
+void Plant::add_wire(const stimulus::WireSpec& wire, const json::Field& field, Driver driver, Work& work) {
   if (wires_.size() == most_wires) field.reject("the plant has more than the limit of {} wires", most_wires);
-  claim(wire.to, field, [text = std::move(driver)] { return text; }, work);
+  claim(wire.to, field, std::move(driver), work);
   wires_.push_back(wire);
 }
 

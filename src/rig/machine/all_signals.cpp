@@ -16,20 +16,21 @@ Origin of_part(std::size_t index) { return {from_a_part, static_cast<Piece>(2 * 
 AllSignals::AllSignals(SignalBank& device, std::shared_ptr<const Meanings> meanings)
     : device_(&device), meanings_(std::move(meanings)), first_own_(static_cast<SignalId>(device.signal_count())) {}
 
-std::size_t AllSignals::add_part(PartSpec spec) {
-  if (find_part(spec.name)) fail(R"(two parts are called {}; give each its own "name")", quote(spec.name));
+std::size_t AllSignals::add_part(std::shared_ptr<PartSpec> spec) {
+  if (find_part(spec->name)) fail(R"(two parts are called {}; give each its own "name")", quote(spec->name));
   const std::size_t index = parts_.size();
-  parts_by_name_[lower(trim(spec.name))] = index;
-  parts_.push_back({std::make_unique<PartSpec>(std::move(spec))});
+  parts_by_name_[lower(trim(spec->name))] = index;
+  parts_.push_back({std::move(spec)});
   agenda_.add(index, never);
   for (std::size_t own = 0; own < part(index).signals.size(); ++own) number_signal({index, own});
   return index;
 }
 
 SignalId AllSignals::add_signal(std::size_t part, OwnSignal signal) {
-  std::vector<OwnSignal>& signals = parts_[part].spec->signals;
-  signals.push_back(std::move(signal));
-  return number_signal({part, signals.size() - 1});
+  std::shared_ptr<PartSpec>& spec = parts_[part].spec;
+  if (spec.use_count() > 1) spec = std::make_shared<PartSpec>(*spec);
+  spec->signals.push_back(std::move(signal));
+  return number_signal({part, spec->signals.size() - 1});
 }
 
 void AllSignals::add_variables(std::shared_ptr<plc::Runtime> program, bool is_logic) {
@@ -102,7 +103,6 @@ void AllSignals::trace_change(Footprint& footprint) const {
   footprint.add_first_of(owns_, 16);
   for (const Member& each : parts_) {
     if (each.part) footprint.add(*each.part);
-    footprint.add(each.spec->signals);
   }
 }
 

@@ -18,8 +18,8 @@ class AllSignals final : public SignalBank {
   /// `meanings` may be null.
   explicit AllSignals(SignalBank& device, std::shared_ptr<const Meanings> meanings = nullptr);
 
-  // Before start(). The first two throw an Error if a name is taken.
-  std::size_t add_part(PartSpec spec);
+  // Before start(). The first two throw an Error if a name is taken. Other racks may share `spec`.
+  std::size_t add_part(std::shared_ptr<PartSpec> spec);
   SignalId add_signal(std::size_t part, OwnSignal signal);
   /// A machine's logic starts with the parts, and a controller's program with its device.
   void add_variables(std::shared_ptr<plc::Runtime> program, bool is_logic);
@@ -68,7 +68,7 @@ class AllSignals final : public SignalBank {
 
  private:
   struct Member {
-    std::unique_ptr<PartSpec> spec;
+    std::shared_ptr<PartSpec> spec;
     std::unique_ptr<Part> part;
     // As last seen.
     Time deadline = never;

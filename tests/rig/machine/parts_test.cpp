@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "support/cell.hpp"
+#include "support/played.hpp"
 
 namespace crevisim::test {
 namespace {
@@ -163,6 +164,31 @@ TEST(Conveyor, HandsItsItemsOn) {
   EXPECT_EQ(cell.raw("b.delivered"), 1);
   cell.harness().act(Action::reset);
   EXPECT_EQ(cell.raw("a.delivered") + cell.raw("b.delivered") + cell.raw("b.items"), 0);
+}
+
+TEST(Parts, NameBothDriversOfOneInput) {
+  const std::string first = R"({"name": "a", "kind": "cylinder", "extend": "Y0", "stroke_ms": 9, "extended": "B0"})";
+  const std::string second = R"({"name": "b", "kind": "cylinder", "extend": "Y0", "stroke_ms": 9, "retracted": "B0"})";
+  const auto refusal = [](const std::string& keys) { return error_of([&] { const Cell cell(keys); }); };
+  EXPECT_THAT(refusal(R"("parts": [)" + first + ", " + second + "]"),
+              testing::AllOf(testing::HasSubstr(R"(already driven by the part "a" at )"),
+                             testing::HasSubstr(R"(parts[0].extended, so the part "b" at )"),
+                             testing::HasSubstr("parts[1].retracted cannot drive")));
+  EXPECT_THAT(refusal(R"("wires": [{"from": "Y1", "to": "B0"}], "parts": [)" + first + "]"),
+              testing::AllOf(testing::HasSubstr(R"(the part "a" at )"), testing::HasSubstr("the wire at ")));
+}
+
+// The copies of a rack share their parts' descriptions, and a handover adds a signal to one.
+TEST(Conveyor, HandsItsItemsOnInEachCopyOfARack) {
+  const std::string_view plant = R"({"devices": [{"name": "r", "count": 3, "adapter": "GN-9289", "modules": ["GT-226F"],
+      "parts": [{"name": "a", "kind": "conveyor", "run": "slot1.out0", "length_mm": 500, "speed_mm_s": 500, "to": "b"},
+                {"name": "b", "kind": "conveyor", "run": "slot1.out1", "length_mm": 500, "speed_mm_s": 500}]}]})";
+  EXPECT_EQ(
+      play(R"({"set": {"r-2/a.feed": 1}}, {"write": {"coil": "0x1000", "value": 1}, "device": "r-2"}, {"wait": "2s"},
+                    {"expect": {"r-1/b.items": 0, "r-2/b.items": 1, "r-2/b.inlet1": 1, "r-3/b.items": 0}})",
+           plant)
+          .report(),
+      "ok");
 }
 
 TEST(Motor, AnswersAfterItsStartAndTripsWhenItIsHeld) {
