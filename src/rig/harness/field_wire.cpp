@@ -84,8 +84,8 @@ void FieldWire::follow() {
 void FieldWire::follow_switching(Level target, bool course_is_new) {
   if (!course_is_new && !spec_.has_hidden_course && latest_ == target) return;
   const auto side_of = [&](const Reading& reading) { return spec_.side_of(reading, is_on_, target); };
-  look_.set(from_.drifting() ? from_.next_crossing(spec_.from.signal, side_of, spec_.from_range.unit != Unit::raw).time
-                             : never);
+  const bool moves = course_ || (spec_.has_hidden_course && from_.drifting());
+  look_.set(moves ? from_.next_crossing(spec_.from.signal, side_of, spec_.from_range.unit != Unit::raw).time : never);
 }
 
 void FieldWire::follow_course(stimulus::Course course) {

@@ -16,8 +16,10 @@ Duration high_time(const Generator& square) {
 }
 
 Level unlimited_level(const Generator& wave, Duration elapsed, Random random) {
-  const auto cycle = static_cast<std::uint64_t>(elapsed / wave.period);
-  const double phase = to_seconds(elapsed % wave.period) / to_seconds(wave.period);
+  // A part's course has only one cycle, and a division is slow.
+  const bool is_first = elapsed >= 0s && elapsed < wave.period;
+  const auto cycle = static_cast<std::uint64_t>(is_first ? 0 : elapsed / wave.period);
+  const double phase = to_seconds(is_first ? elapsed : elapsed % wave.period) / to_seconds(wave.period);
   switch (wave.shape) {
     case Shape::sine: return wave.range.at(0.5 + 0.5 * std::sin(2 * std::numbers::pi * phase));
     case Shape::ramp: return wave.range.at(wave.repeats || cycle == 0 ? phase : 1);
