@@ -14,8 +14,8 @@ void use_permitted_capabilities();
 /// From now on, timers are good to about a millisecond or better.
 void sharpen_timers();
 
-/// Moves what has been allocated so far into large pages, where the system can. That takes a moment, and pays if all of
-/// it is then touched over and over.
+/// Puts what is allocated from now on into large pages, where the system can, and never gives memory back. A large
+/// plant then starts and runs faster.
 void use_large_pages();
 
 }  // namespace crevisim::os

@@ -1,3 +1,4 @@
+#include "base/os/limits.hpp"
 #include "faces/cli/junit.hpp"
 #include "faces/cli/run_options.hpp"
 #include "faces/cli/suite.hpp"
@@ -135,6 +136,7 @@ int test(const TestOptions& options, Report& report) {
   report.open(options.junit);
   report.begins("crevisim test", "", false);
   check_client_options(options);
+  if (!options.client.present()) os::use_large_pages();
   const std::optional<os::OutputFile> capture = capture_output(options.capture);
   Suite suite;
   std::vector<Trial> trials = read_trials(options, suite, report);

@@ -1,6 +1,5 @@
 #include "faces/cli/trial.hpp"
 
-#include "base/os/limits.hpp"
 #include "faces/cli/bench.hpp"
 #include "host/net/serial_port.hpp"
 
@@ -14,7 +13,6 @@ Outcome run_alone(Trial trial) {
       bench.simulator.device(index).serves(static_cast<Transport>(transport));
     }
   }
-  if (bench.simulator.stage().outgrows_the_cache()) os::use_large_pages();
   scenario::Player player(bench.simulator, trial.scenario, scenario::Company::alone,
                           [&](const auto& failure) { bench.conclude(failure); });
   player.start();

@@ -34,11 +34,13 @@ void sharpen_timers() {}  // They are so already.
 
 void use_large_pages() {
 #ifdef __GLIBC__
-  constexpr int collapse = 25;  // MADV_COLLAPSE of Linux 6.1, which older headers lack.
   constexpr std::size_t large_page = std::size_t{2} << 20;
-  std::size_t size = ::mallinfo2().arena;
-  void* heap = static_cast<char*>(::sbrk(0)) - size;
-  if (std::align(large_page, large_page, heap, size) != nullptr) ::madvise(heap, size - size % large_page, collapse);
+  // The heap grows once, by addresses that cost nothing until they are used, and keeps them.
+  if (::mallopt(M_MMAP_MAX, 0) != 1 || ::mallopt(M_TRIM_THRESHOLD, -1) != 1) return;
+  std::size_t size = std::size_t{1} << 30;
+  const std::unique_ptr<char[]> room(new (std::nothrow) char[size]);  // NOLINT(*-avoid-c-arrays)
+  void* start = room.get();
+  if (room && std::align(large_page, large_page, start, size) != nullptr) ::madvise(start, size, MADV_HUGEPAGE);
 #endif
 }
 
