@@ -12,13 +12,12 @@ class PlainImages final : public plc::Host {
     for (std::size_t area = 0; area < areas_.size(); ++area) areas_[area].assign(setting.image_bytes[area], 0xA5);
   }
 
-  Images begin_scan(Time /*now*/) override { return {areas_[0].data(), writes_}; }
+  Inputs begin_scan(Time /*now*/) override { return {areas_[0].data()}; }
   void read(plc::Area area, std::size_t byte, ByteSpan bytes) const override {
     std::ranges::copy(ByteView(areas_[static_cast<int>(area)]).subspan(byte, bytes.size()), bytes.begin());
   }
   bool write(plc::Area area, std::size_t byte, ByteView bytes, Time /*now*/) override {
     std::ranges::copy(bytes, ByteSpan(areas_[static_cast<int>(area)]).subspan(byte, bytes.size()).begin());
-    ++writes_;
     return true;
   }
   [[nodiscard]] bool comes_from_a_module(const plc::Location& /*location*/) const override { return false; }
@@ -30,7 +29,6 @@ class PlainImages final : public plc::Host {
 
  private:
   std::array<Bytes, 3> areas_;
-  std::uint64_t writes_ = 0;
 };
 
 void run_program(const std::shared_ptr<const plc::Program>& program, ByteView noise) {

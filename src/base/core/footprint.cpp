@@ -12,10 +12,15 @@ void Footprint::add_lines(std::uintptr_t first, std::uintptr_t end) {
   }
 }
 
-void Footprint::fetch_half(std::size_t first) const {
-#pragma GCC unroll 20
-  for (const std::int32_t distance : std::span(lines_).subspan(first, lines_.size() / 2))
-    fetch_ahead(address_of(this) + distance);
+void Footprint::fetch_first_half() const {
+#pragma GCC unroll 32
+  for (const std::int32_t distance : std::span(lines_).first(first_half)) fetch_ahead(address_of(this) + distance);
+}
+
+void Footprint::fetch_second_half() const {
+  if (!needs_second_half_) return;
+#pragma GCC unroll 32
+  for (const std::int32_t distance : std::span(lines_).subspan(first_half)) fetch_ahead(address_of(this) + distance);
 }
 
 }  // namespace crevisim

@@ -13,6 +13,7 @@ inline constexpr std::uintptr_t cache_line_bytes = 64;
 inline void fetch_ahead([[maybe_unused]] std::uintptr_t address) {
 #ifdef __GNUC__
   __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  __asm__ volatile("");  // Otherwise GCC finds that the caller has no effect, and drops calls of it.
 #endif
 }
 
@@ -44,23 +45,29 @@ class Footprint {
     if (!items.empty()) add(items.front(), items[std::min(items.size(), most) - 1]);
   }
 
+  /// For a job that often does without all that is added from now on.
+  void begin_second_half() { count_ = std::max(count_, first_half); }
+  void needs_second_half(bool needs) { needs_second_half_ = needs; }
+
   /// The processor stalls if it is asked for all at once. So other work should lie between the halves.
-  void fetch_first_half() const { fetch_half(0); }
-  void fetch_second_half() const { fetch_half(lines_.size() / 2); }
+  void fetch_first_half() const;
+  void fetch_second_half() const;
 
  private:
+  static constexpr std::uint16_t first_half = 18;
+
   template <class Object>
   static std::uintptr_t address_of(const Object* place) {
     return reinterpret_cast<std::uintptr_t>(place);
   }
 
   void add_lines(std::uintptr_t first, std::uintptr_t end);
-  void fetch_half(std::size_t first) const;
 
   std::uint32_t runs_ = 0;
   std::uint32_t due_ = 0;
-  std::uint32_t count_ = 0;
-  std::array<std::int32_t, 40> lines_{};  ///< Counted from here, to keep it small.
+  std::uint16_t count_ = 0;
+  bool needs_second_half_ = true;
+  std::array<std::int32_t, 47> lines_{};  ///< Counted from here, to keep it small.
 };
 
 }  // namespace crevisim

@@ -40,10 +40,11 @@ void Controller::keep() {
   if (!changes.empty()) std::ignore = eeprom.write(std::move(changes));
 }
 
-plc::Host::Images Controller::begin_scan(Time now) {
-  firmware_.rack().refresh(now, input_bytes_);
-  return {firmware_.rack().image(rack::Direction::in).data(),
-          firmware_.rack().output_revision() + firmware_.memory().revision()};
+plc::Host::Inputs Controller::begin_scan(Time now) {
+  rack::Rack& rack = firmware_.rack();
+  const bool may_drift = rack.may_drift_within(input_bytes_);
+  if (may_drift) rack.refresh(now);
+  return {rack.image(rack::Direction::in).data(), may_drift};
 }
 
 void Controller::trace_scan(Footprint& footprint) const {

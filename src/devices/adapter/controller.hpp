@@ -20,7 +20,7 @@ class Controller final : private plc::Host {
   void abandon() { is_live_ = false; }
 
  private:
-  Images begin_scan(Time now) override;
+  Inputs begin_scan(Time now) override;
   void read(plc::Area area, std::size_t byte, ByteSpan bytes) const override;
   bool write(plc::Area area, std::size_t byte, ByteView bytes, Time now) override;
   [[nodiscard]] bool comes_from_a_module(const plc::Location& location) const override;

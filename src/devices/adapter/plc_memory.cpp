@@ -16,7 +16,7 @@ bool PlcMemory::write(std::size_t first, WordView words) {
     overlay(kept);
     if (!eeprom_->write(Eeprom::retained_memory, retained_part(std::move(kept)))) return false;
   }
-  overlay(to_change());
+  overlay(words_);
   return true;
 }
 
@@ -33,7 +33,7 @@ void PlcMemory::read_bytes(std::size_t first, ByteSpan bytes) const {
 }
 
 bool PlcMemory::write_bytes(std::size_t first, ByteView bytes) {
-  to_change().resize(std::max(words_.size(), words_for_bytes(first + bytes.size())));
+  words_.resize(std::max(words_.size(), words_for_bytes(first + bytes.size())));
   std::uint8_t* const target = reinterpret_cast<std::uint8_t*>(words_.data()) + first;
   if (same_bytes(bytes, target)) return false;
   copy_bytes(bytes, target);
@@ -42,7 +42,7 @@ bool PlcMemory::write_bytes(std::size_t first, ByteView bytes) {
 
 void PlcMemory::recall() {
   const WordView retained = eeprom_->read(Eeprom::retained_memory);
-  to_change().assign(retained.begin(), retained.end());
+  words_.assign(retained.begin(), retained.end());
 }
 
 }  // namespace crevisim::adapter

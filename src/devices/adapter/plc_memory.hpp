@@ -17,23 +17,16 @@ class PlcMemory {
   void read_bytes(std::size_t first, ByteSpan bytes) const;
   bool write_bytes(std::size_t first, ByteView bytes);
   [[nodiscard]] Words retained() const { return retained_part(words_); }
-  /// Rises with every change.
-  [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
   /// Takes up what the EEPROM has retained.
   void recall();
-  void keep_only_retained() { to_change().resize(std::min(words_.size(), retained_words_)); }
+  void keep_only_retained() { words_.resize(std::min(words_.size(), retained_words_)); }
   /// Leaves the EEPROM alone.
-  void clear() { to_change().clear(); }
+  void clear() { words_.clear(); }
 
  private:
-  Words& to_change() {
-    ++revision_;
-    return words_;
-  }
   [[nodiscard]] Words retained_part(Words words) const;
 
-  std::uint64_t revision_ = 0;
   Eeprom* eeprom_;
   std::size_t retained_words_;
   Words words_;

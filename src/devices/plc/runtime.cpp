@@ -40,17 +40,23 @@ Cell Runtime::get(const Leaf& leaf) const {
   return load(memory_.data(), leaf.reference, leaf.kind);
 }
 
+void Runtime::pass_on(const Leaf& leaf, ByteView bytes, Time now) {
+  if (!leaf.location) return;
+  host_->write(leaf.location->area, leaf.location->byte, bytes, now);
+  stale_ = Stale::all;
+}
+
 void Runtime::put(const Leaf& leaf, Cell value, Time now) {
   const ByteView bytes = fetch(leaf);
   store(memory_.data(), leaf.reference, leaf.kind, value);
-  if (leaf.location) host_->write(leaf.location->area, leaf.location->byte, bytes, now);
+  pass_on(leaf, bytes, now);
 }
 
 void Runtime::put_bytes(const Leaf& leaf, ByteView bytes, Time now) {
   const ByteSpan target = fetch(leaf);
   std::ranges::fill(target, 0);
   std::ranges::copy(bytes.first(std::min<std::size_t>(bytes.size(), leaf.capacity)), target.begin());
-  if (leaf.location) host_->write(leaf.location->area, leaf.location->byte, target, now);
+  pass_on(leaf, target, now);
 }
 
 void Runtime::take_from(const std::uint8_t* memory, Cell reference, const Leaf& leaf, Time now) {
@@ -84,7 +90,7 @@ void Runtime::restart(ByteView retained, Time now) {
     retained = retained.subspan(record_head + values.size());
   }
   memory_ = program_->memory;
-  revision_read_.reset();
+  stale_ = Stale::all;
   for (const Preset& preset : program_->presets) {
     if (!preset.unless_retained || !records.contains(program_->retained[*preset.unless_retained].key))
       take_from(program_->memory.data(), preset.leaf.reference, preset.leaf, now);
@@ -121,19 +127,24 @@ void Runtime::skip_to(Time now) {
 }
 
 void Runtime::wake(Time now, bool after_scans) {
+  stale_ = Stale::all;
+  stay_awake(after_scans ? now : now - 1ns);
+}
+
+void Runtime::stay_awake(Time now) {
   quiet_since_ = never;
-  if (std::exchange(asleep_, false)) skip_to(after_scans ? now : now - 1ns);
+  if (std::exchange(asleep_, false)) skip_to(now);
 }
 
 void Runtime::read_images(Time now) {
-  const auto [inputs, revision] = host_->begin_scan(now);
-  const bool is_stale = std::exchange(revision_read_, revision) != revision;
+  const auto [inputs, may_drift] = host_->begin_scan(now);
+  const bool reads_all = std::exchange(stale_, may_drift ? Stale::inputs : Stale::none) == Stale::all;
   std::uint8_t* const memory = memory_.data();
   for (const auto [area, byte, size, address, as_read] : program_->stretches) {
     if (area == Area::input) {
       copy_bytes({inputs + byte, size}, memory + address);
       copy_bytes({inputs + byte, size}, memory + as_read);
-    } else if (is_stale) {
+    } else if (reads_all) {
       host_->read(area, byte, {memory + address, size});
       copy_bytes({memory + address, size}, memory + as_read);
     } else {
@@ -146,13 +157,17 @@ bool Runtime::write_images(Time now) {
   bool changed = false;
   for (const Stretch& each : program_->stretches) {
     const ByteView bytes = ByteView(memory_).subspan(each.address, each.size);
-    if (!same_bytes(bytes, &memory_[each.as_read])) changed = host_->write(each.area, each.byte, bytes, now) || changed;
+    if (same_bytes(bytes, &memory_[each.as_read])) continue;
+    changed = host_->write(each.area, each.byte, bytes, now) || changed;
+    touched_the_host_ = true;
+    stale_ = Stale::all;
   }
   return changed;
 }
 
 [[gnu::flatten]] ScanResult Runtime::scan(Time now) {
-  if (host_ != nullptr) read_images(now);
+  touched_the_host_ = host_ != nullptr && stale_ != Stale::none;
+  if (touched_the_host_) read_images(now);
   const ByteSpan memory(memory_);
   const ByteView variables = memory.subspan(program_->first_variable);
   const bool compares = scans_until_comparing_ == 0;
@@ -167,6 +182,7 @@ bool Runtime::write_images(Time now) {
   if (run.trap) {
     fail(*run.trap);
     if (host_ != nullptr) host_->failed(now);
+    touched_the_host_ = true;
     return {true, steps};
   }
   const bool changed =
@@ -182,10 +198,11 @@ bool Runtime::write_images(Time now) {
 }
 
 void Runtime::trace_scan(Footprint& footprint) const {
-  constexpr std::size_t most_memory = 768;
+  constexpr std::size_t most_memory = 640;
   footprint.add(program_, failure_);
   footprint.add_first_of(due_);
   footprint.add_first_of(memory_, most_memory);
+  footprint.begin_second_half();
   if (host_ != nullptr) host_->trace_scan(footprint);
 }
 

@@ -13,12 +13,12 @@ class Host : Pinned {
  public:
   virtual ~Host() = default;
 
-  struct Images {
-    const std::uint8_t* inputs = nullptr;
-    std::uint64_t revision = 0;  ///< It rises whenever %Q or %M changes.
+  struct Inputs {
+    const std::uint8_t* image = nullptr;
+    bool may_drift = false;  ///< They can change without the program being woken.
   };
 
-  virtual Images begin_scan(Time now) = 0;
+  virtual Inputs begin_scan(Time now) = 0;
   virtual void read(Area area, std::size_t byte, ByteSpan bytes) const = 0;
   /// Returns whether anything changed. What a module supplies stays as it is.
   virtual bool write(Area area, std::size_t byte, ByteView bytes, Time now) = 0;
@@ -58,9 +58,14 @@ class Runtime final : public SignalBank {
   [[nodiscard]] Time next_scan() const { return asleep_ || !running_ || is_replaced_ ? never : next_due_; }
   /// Something that it reads may have changed, before or after the scans of this instant.
   void wake(Time now, bool after_scans);
+  /// These two are for inputs that move smoothly, which wakes nobody: before a scan, and after it.
+  void doubt_inputs() { stale_ = std::max(stale_, Stale::inputs); }
+  void stay_awake(Time now);
   /// Runs the tasks that are due.
   ScanResult scan(Time now);
-  /// Adds what a scan touches.
+  /// Whether the last scan has read or written the images, or has failed.
+  [[nodiscard]] bool touched_the_host() const { return touched_the_host_; }
+  /// Adds what every scan touches, and then what only those touch that have news.
   void trace_scan(Footprint& footprint) const;
   /// Stops it until the next restart.
   void fail(Position at, std::string_view why);
@@ -84,8 +89,13 @@ class Runtime final : public SignalBank {
   [[nodiscard]] bool drifting() const override { return false; }
 
  private:
+  /// Which of its copies of the images the next scan must renew.
+  enum class Stale : std::uint8_t { none, inputs, all };
+
   /// Its bytes, brought up to date if it lies in an image.
   ByteSpan fetch(const Leaf& leaf) const;
+  /// Writes them to the image, if it lies in one.
+  void pass_on(const Leaf& leaf, ByteView bytes, Time now);
   void put(const Leaf& leaf, Cell value, Time now);
   void put_bytes(const Leaf& leaf, ByteView bytes, Time now);
   void take_from(const std::uint8_t* memory, Cell reference, const Leaf& leaf, Time now);
@@ -102,9 +112,10 @@ class Runtime final : public SignalBank {
   Host* host_;
   mutable Bytes memory_;  ///< Its copy of the images is a cache.
   std::vector<Time> due_;
-  std::optional<std::uint64_t> revision_read_;  ///< Of the host's %Q and %M.
   Time next_due_ = never;
   Time started_;
+  Stale stale_ = Stale::all;
+  bool touched_the_host_ = false;
   bool running_ = false;
   bool is_replaced_ = false;
 

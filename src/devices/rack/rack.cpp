@@ -29,7 +29,7 @@ void Rack::pack() {
   first_active_input_ = active_slots_.empty() ? SIZE_MAX : slots_[active_slots_.front()].input_offset;
   words_ = {words_for_bytes(input_bytes), words_for_bytes(output_bytes)};
   inputs_.assign(std::max(2 * words(Direction::in), least_image_bytes_), 0);
-  outputs_to_change().assign(std::max(2 * words(Direction::out), least_image_bytes_), 0);
+  outputs_.assign(std::max(2 * words(Direction::out), least_image_bytes_), 0);
 }
 
 std::size_t Rack::offset(std::size_t slot, Direction direction) const {
@@ -101,7 +101,7 @@ bool Rack::write_spare_inputs(std::size_t offset, ByteView bytes) {
 }
 
 bool Rack::write_outputs(std::size_t offset, ByteView bytes, Time now) {
-  const ByteSpan target = ByteSpan(outputs_to_change()).subspan(offset, bytes.size());
+  const ByteSpan target = ByteSpan(outputs_).subspan(offset, bytes.size());
   if (std::ranges::equal(bytes, target)) return false;
   std::ranges::copy(bytes, target.begin());
   command_modules(now);
@@ -112,7 +112,7 @@ bool Rack::write_output_bits(std::size_t first, std::size_t count, ByteView pack
   bool changed = false;
   for (std::size_t i = 0; i < count; ++i) {
     changed = changed || bit_at(outputs_, first + i) != bit_at(packed, i);
-    put_bit(outputs_to_change(), first + i, bit_at(packed, i));
+    put_bit(outputs_, first + i, bit_at(packed, i));
   }
   if (changed) command_modules(now);
   return changed;
@@ -126,7 +126,7 @@ void Rack::apply_fault_actions_to(ByteSpan image) const {
 }
 
 void Rack::apply_fault_actions(Time now) {
-  apply_fault_actions_to(outputs_to_change());
+  apply_fault_actions_to(outputs_);
   command_modules(now);
 }
 
@@ -222,7 +222,7 @@ void Rack::restart(std::span<const ModulePtr> found, Time now) {
 
 void Rack::power_off(Time now) {
   powered_ = false;
-  std::ranges::fill(outputs_to_change(), 0);
+  std::ranges::fill(outputs_, 0);
   if (held_terminals_) held_terminals_ = outputs_;
   command_modules(now);
 }

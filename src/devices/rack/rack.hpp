@@ -34,12 +34,12 @@ class Rack {
 
   /// Both images have whole words. Call refresh() before reading the inputs.
   [[nodiscard]] ByteView image(Direction direction) const { return direction == Direction::in ? inputs_ : outputs_; }
-  /// Rises with every change of the output image.
-  [[nodiscard]] std::uint64_t output_revision() const { return output_revision_; }
   [[nodiscard]] ByteView data(std::size_t slot, Direction direction) const;
-  void refresh(Time now, std::size_t first_bytes = SIZE_MAX) {
-    if (first_active_input_ < first_bytes) sample_drifting(now);
+  void refresh(Time now) {
+    if (!active_slots_.empty()) sample_drifting(now);
   }
+  /// Whether refresh() can ever change the first bytes of the inputs.
+  [[nodiscard]] bool may_drift_within(std::size_t bytes) const { return first_active_input_ < bytes; }
 
   /// These three return whether anything changed. The first leaves out what the modules fill.
   bool write_spare_inputs(std::size_t offset, ByteView bytes);
@@ -86,10 +86,6 @@ class Rack {
     [[nodiscard]] bool connects(Direction direction, std::size_t channel) const;
   };
 
-  Bytes& outputs_to_change() {
-    ++output_revision_;
-    return outputs_;
-  }
   void pack();
   void sample(std::size_t slot, Time now);
   void sample_all(Time now);
@@ -102,7 +98,6 @@ class Rack {
   std::size_t least_image_bytes_;
   std::array<std::size_t, 2> words_{};
   std::size_t first_active_input_ = SIZE_MAX;
-  std::uint64_t output_revision_ = 0;
   Bytes inputs_;
   Bytes outputs_;
   std::optional<Bytes> held_terminals_;

@@ -58,11 +58,12 @@ class WireGate : Pinned {
   virtual void connect_to(Follower& follower) = 0;
   virtual void disconnect(Follower& follower) = 0;
   virtual void drive(SignalId signal, const stimulus::Source& source) = 0;
-  /// Before and after a scan.
-  virtual void refresh_exactly() = 0;
-  virtual void scan_changed_variables() = 0;
-  /// Adds what those two touch.
+  /// Before and after a scan. The first returns whether any signal moves smoothly.
+  virtual bool refresh_exactly() = 0;
+  virtual void scan_changed_variables(bool touched_the_device) = 0;
+  /// Adds what those two touch: always, or only with the device.
   virtual void trace_scan(Footprint& footprint) const = 0;
+  virtual void trace_device(Footprint& footprint) const = 0;
 };
 
 }  // namespace crevisim::harness

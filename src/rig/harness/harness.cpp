@@ -130,9 +130,15 @@ void Harness::drive(SignalId signal, const stimulus::Source& source) {
   settle();
 }
 
+bool Harness::refresh_exactly() {
+  if (!sources_.drifting()) return false;
+  refresh_sources(stimulus::Precision::exact);
+  return true;
+}
+
 // Most scans change only variables that no wire follows, and so can move no deadline.
-void Harness::scan_changed_variables() {
-  if (settling_ || gather_effects() || outgoing_.any_follow(machine::from_scans)) {
+void Harness::scan_changed_variables(bool touched_the_device) {
+  if (settling_ || (touched_the_device && gather_effects()) || outgoing_.any_follow(machine::from_scans)) {
     signals_->changes().add({machine::from_scans});
     return settle();
   }
@@ -143,9 +149,13 @@ void Harness::scan_changed_variables() {
 void Harness::trace_scan(Footprint& footprint) const {
   footprint.add(static_cast<const Surroundings&>(*this), has_more_to_set_);
   footprint.add(hooks_.keep);
+  sources_.trace_drifting(footprint);
+}
+
+void Harness::trace_device(Footprint& footprint) const {
   footprint.add(static_cast<const LifeCycle&>(*device_));
   signals_->trace_scan(footprint);
-  sources_.trace(footprint);
+  sources_.trace_refresh(footprint);
 }
 
 void Harness::disconnect(Follower& follower) {

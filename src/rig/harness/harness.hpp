@@ -111,9 +111,10 @@ class Harness final : private Surroundings, private TrafficGate, private WireGat
   void connect_to(Follower& follower) override { incoming_.push_back(&follower); }
   void disconnect(Follower& follower) override;
   void drive(SignalId signal, const stimulus::Source& source) override;
-  void refresh_exactly() override { refresh_to(stimulus::Precision::exact); }
-  void scan_changed_variables() override;
+  bool refresh_exactly() override;
+  void scan_changed_variables(bool touched_the_device) override;
   void trace_scan(Footprint& footprint) const override;
+  void trace_device(Footprint& footprint) const override;
 
   void refresh_to(stimulus::Precision precision) {
     if (sources_.drifting()) refresh_sources(precision);

@@ -79,13 +79,14 @@ void Scanner::scan() {
   const Time now = home_.now();
   if (runtime_->next_scan() > now) return timer_.set(runtime_->next_scan());
   is_scanning_ = true;
-  home_.wire_gate().refresh_exactly();
+  const bool has_sampled = home_.wire_gate().refresh_exactly();
+  if (has_sampled) runtime_->doubt_inputs();
   for (Port& port : ports_) latch(port);
   const plc::ScanResult result = runtime_->scan(now);
   home_.stage().device_time->prepare_further();
   // Inputs that move without an event keep it awake, and a variable in %I moves with them.
   const bool drifts = !result.changed && std::ranges::any_of(devices_, &Harness::drifting);
-  if (drifts) runtime_->wake(now, true);
+  if (drifts) runtime_->stay_awake(now);
   home_.stage().device_time->charge(static_cast<std::size_t>(result.steps) / steps_like_a_timer);
   for (Port& port : ports_) drive(port);
   if (!runtime_->failure().empty()) {
@@ -95,17 +96,19 @@ void Scanner::scan() {
     home_.stage().observers.tell(&Observer::program_failed, *this);
   }
   if (result.changed || (drifts && !is_logic_)) {
-    home_.wire_gate().scan_changed_variables();
+    home_.wire_gate().scan_changed_variables(has_sampled || runtime_->touched_the_host());
     plan_to_keep();
   }
   is_scanning_ = false;
   if (home_.stage().outgrows_the_cache() && footprint_.start_over_if_due()) trace();
+  footprint_.needs_second_half(runtime_->touched_the_host());
   timer_.set(runtime_->next_scan());
 }
 
 void Scanner::trace() {
   home_.wire_gate().trace_scan(footprint_);
   runtime_->trace_scan(footprint_);
+  home_.wire_gate().trace_device(footprint_);
   timer_.set_footprint(footprint_);
 }
 

@@ -36,10 +36,11 @@ class Sources : Pinned {
   [[nodiscard]] bool drifting() const { return next_refresh_ != never; }
   [[nodiscard]] Time next_deadline() const { return std::min(agenda_.next(), troubles_.next_step()); }
   void advance(Time now);
-  /// Adds what refresh() touches.
-  void trace(Footprint& footprint) const {
-    footprint.add(next_refresh_, sampled_);
+  /// These two add what drifting() touches, and what refresh() does.
+  void trace_drifting(Footprint& footprint) const { footprint.add(next_refresh_, sampled_); }
+  void trace_refresh(Footprint& footprint) const {
     footprint.add(random_, drives_);
+    if (!drives_.empty()) footprint.add(*drives_.begin());
     troubles_.trace(footprint);
   }
 

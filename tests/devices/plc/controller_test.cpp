@@ -1,5 +1,6 @@
 // A program inside a GN-948x. The switches and the LED are as in sections 2.4.4 and 2.5.3 of its manual.
 #include "base/core/random.hpp"
+#include "buses/station/station.hpp"
 #include "support/played.hpp"
 #include "support/programs.hpp"
 
@@ -57,12 +58,71 @@ TEST(Controller, SeesAllThatOthersDoToItsOutputsAndFlags) {
   plc.set("plc.main.own", 9);
   EXPECT_EQ(seen(), "18 3 9");
   plc.expect("03 4000 0003 -> 03 06 0003 0009 0007");
-  plc.firmware().rack().apply_fault_actions(plc.harness().now());  // As when its EtherCAT master goes.
+  station::Station(plc.firmware()).apply_fault_actions(plc.harness().now());  // As when its EtherCAT master goes.
+  plc.harness().gate().settle();
   EXPECT_EQ(seen(), "0 3 9");
   plc.expect("06 0800 0010 -> 06 0800 0010");
   EXPECT_EQ(seen(), "16 3 9");
   plc.harness().act(Action::reset);
   EXPECT_EQ(seen(), "0 0 0");
+}
+
+void disturb(TestRack& rack, Random& random) {
+  constexpr auto settings = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"slot1.in0", "1"},
+      {"slot1.in0", R"({"square": {"period_ms": 34}})"},
+      {"slot3.in0", "3000"},
+      {"slot3.in0", R"({"sine": {"period_ms": 90}})"},
+      {"slot4.in0", R"("700 Hz")"},
+      {"slot4.in0", R"("0 Hz")"},
+      {"field_power", "0"},
+      {"field_power", "1"},
+      {"plc.main.cleared", "7"},
+      {"plc.main.cleared", R"({"sine": {"period_ms": 70, "min": 1, "max": 900}})"},
+  });
+  constexpr auto faults = std::to_array<std::string_view>({
+      R"({"kind": "noise", "signal": "slot3.in0", "amplitude": 50})",
+      R"({"kind": "drift", "signal": "slot3.in0", "per_s": 900})",
+      R"({"kind": "wire_break", "signal": "slot3.in0"})",
+      R"({"kind": "bounce", "signal": "slot1.in0"})",
+      R"({"kind": "stuck", "signal": "slot1.in0", "value": 1})",
+  });
+  constexpr auto writes = std::to_array<std::string_view>({"06 0800 00", "06 4000 00", "06 4001 00"});
+  const std::uint64_t choice = random.below(12);
+  if (const auto& [signal, value] = settings[random.below(settings.size())]; choice < 4) rack.set(signal, value);
+  if (choice == 4) rack.fault(faults[random.below(faults.size())]);
+  if (choice == 5) rack.harness().clear_faults();
+  if (choice == 6) rack.ask(formatted("{}{:02X}", writes[random.below(writes.size())], random.below(256)));
+  if (choice == 7) rack.harness().act(random.below(4) == 0 ? Action::power_cycle : Action::reset);
+}
+
+// A scan copies the images only if they may have changed. The second program reaches as far as the counter.
+TEST(Controller, BeginsEveryScanWithTheImagesAsTheyAre) {
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    const std::size_t last = seed % 2 == 0 ? 1 : 5;
+    const SourceFile file(
+        main_program("first, last, out, flag, blink : WORD; cleared AT %MW1 : INT;",
+                     formatted("first := %IW0; last := %IW{}; out := %QW0; flag := %MW0; cleared := 0;"
+                               "blink := NOT blink; %MW2 := blink;",
+                               last)));
+    TestRack rack(formatted(R"(GN-9482 GT-12DF GT-226F GT-3114 GT-5102 {{"program": {}}})", file.json()), seed);
+    Random random(seed);
+    for (int step = 0; step < 300; ++step) {
+      disturb(rack, random);
+      rack.advance(10ms);
+      std::vector<std::int64_t> seen;
+      for (const char* const name : {"first", "last", "out", "flag", "blink"})
+        seen.push_back(rack.raw(formatted("plc.main.{}", name)));
+      Words flags(3);
+      rack.firmware().memory().read(0, flags);
+      rack.firmware().rack().refresh(rack.harness().now());
+      const Words in = pack_words(rack.firmware().rack().image(rack::Direction::in).first(12));
+      const Words out = pack_words(rack.firmware().rack().image(rack::Direction::out).first(2));
+      ASSERT_THAT(seen, testing::ElementsAre(in[0], in[last], out[0], flags[0], flags[2]))
+          << "seed " << seed << ", step " << step;
+      ASSERT_EQ(flags[1], 0) << "seed " << seed << ", step " << step;
+    }
+  }
 }
 
 TEST(Controller, ScansAtZeroAndThenOnceInEachCycle) {
