@@ -75,7 +75,7 @@ std::string describe_reply(ByteView request, ByteView reply) {
   if (const auto code = exception_in(reply)) return describe(*code);
   Request asked;
   if (reply.size() < 3 || reply[0] != request[0] || parse_request(request, asked)) return hex(reply);
-  if (asked.function == Function::diagnostics) return words_text(reply.subspan(3));
+  if (asked.function == Function::diagnostics) return reply.size() > 3 ? words_text(reply.subspan(3)) : hex(reply);
   if (asked.read.count == 0) return "ok";
   const ByteView data = reply.subspan(2);
   return has_bits(table_of(asked.function)) ? bits_text(data, asked.read.count) : words_text(data);
